@@ -1,0 +1,10 @@
+install_headers(
+  'shadowmatch/core.h',
+  'shadowmatch/device.h',
+  'shadowmatch/edgefile.h',
+  'shadowmatch/matcher.h',
+  'shadowmatch/options.h',
+  'shadowmatch/output.h',
+  'shadowmatch/shadowmatch.h',
+  'shadowmatch/source.h',
+  subdir: 'shadowmatch')

@@ -1,0 +1,31 @@
+/* Writing, describing and verifying edge files. To read one, open it as a source. */
+#ifndef SHADOWMATCH_EDGEFILE_H
+#define SHADOWMATCH_EDGEFILE_H
+
+#include <shadowmatch/output.h>
+
+/* Writes a whole edge file from a source that has not been read from. The caller commits the
+ * output. A terminal is refused with SM_BAD_USAGE. */
+SM_API sm_status sm_write_edge_file(sm_output *output, sm_source *source, sm_error *error);
+
+/* Later versions may add fields at the end, so functions that fill it take its size. */
+typedef struct sm_file_info {
+    uint64_t version, bytes, checksum;
+    uint64_t vertices, edges;
+    uint64_t bipartite, labelled; /* 0 or 1 */
+    uint64_t blocks;              /* of edges and of labels */
+    uint64_t constant_blocks, decimal_blocks, f32_blocks, f64_blocks;
+} sm_file_info;
+
+/* Reads and checks the two ends of an edge file. A pipe or a compressed file has to be read
+ * through. Pass sizeof *info. */
+SM_API sm_status sm_describe(const char *path, const sm_options *options, sm_file_info *info,
+                             size_t info_size, sm_error *error);
+
+/* Checks every byte of an edge file. Goes on past damage, gives each fault to the notice callback
+ * and then returns SM_BAD_DATA. Unless `matching_path` is NULL, also checks in the same pass that
+ * its lines are disjoint edges of the graph with those weights. Fills `info` on success. */
+SM_API sm_status sm_verify(const char *path, const char *matching_path, const sm_options *options,
+                           sm_file_info *info, size_t info_size, sm_error *error);
+
+#endif

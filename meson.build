@@ -1,0 +1,24 @@
+project('shadowmatch', 'c',
+  version: '1.0.0',
+  meson_version: '>= 1.0.0',
+  default_options: ['c_std=c11', 'warning_level=3', 'buildtype=release'])
+
+cc = meson.get_compiler('c')
+
+# No fused multiply-add, so that every machine computes the same matching.
+add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', '-Wshadow', '-Wconversion',
+  '-Wformat=2', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla', language: 'c')
+
+libm = cc.find_library('m', required: false)
+public_headers = include_directories('include')
+
+subdir('include')
+subdir('src')
+subdir('tools')
+
+program = executable('shadowmatch', cli_sources,
+  dependencies: libm,
+  include_directories: public_headers,
+  install: true,
+  link_with: core)
+meson.override_find_program('shadowmatch', program)

@@ -1,0 +1,95 @@
+/* Little-endian bytes, bit patterns and small arithmetic. */
+#ifndef SM_BASE_BITS_H
+#define SM_BASE_BITS_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && sizeof(size_t) == 8,
+               "shadowmatch needs a 64-bit little-endian machine");
+
+#define SM_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define SM_KIB ((size_t)1 << 10)
+#define SM_MIB ((size_t)1 << 20)
+
+__extension__ typedef unsigned __int128 sm_uint128;
+
+static inline uint32_t sm_load32(const void *bytes)
+{
+    uint32_t value;
+    memcpy(&value, bytes, sizeof value);
+    return value;
+}
+
+static inline uint64_t sm_load64(const void *bytes)
+{
+    uint64_t value;
+    memcpy(&value, bytes, sizeof value);
+    return value;
+}
+
+static inline float sm_load_float(const void *bytes)
+{
+    float value;
+    memcpy(&value, bytes, sizeof value);
+    return value;
+}
+
+static inline void sm_store32(void *bytes, uint32_t value)
+{
+    memcpy(bytes, &value, sizeof value);
+}
+
+static inline void sm_store64(void *bytes, uint64_t value)
+{
+    memcpy(bytes, &value, sizeof value);
+}
+
+static inline uint64_t sm_bits_of(double value)
+{
+    return sm_load64(&value);
+}
+
+static inline double sm_double_of(uint64_t bits)
+{
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+static inline unsigned sm_bit_length(uint64_t value)
+{
+    return value ? 64 - (unsigned)__builtin_clzll(value) : 0;
+}
+
+static inline uint64_t sm_min(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline uint64_t sm_max(uint64_t a, uint64_t b)
+{
+    return a > b ? a : b;
+}
+
+static inline uint64_t sm_round_up(uint64_t value, uint64_t step)
+{
+    return (value + step - 1) / step * step;
+}
+
+/* The SplitMix64 finaliser: a bijection that spreads every bit over the word. */
+static inline uint64_t sm_mix(uint64_t value)
+{
+    value = (value ^ value >> 30) * 0xBF58476D1CE4E5B9U;
+    value = (value ^ value >> 27) * 0x94D049BB133111EBU;
+    return value ^ value >> 31;
+}
+
+/* SplitMix64. */
+static inline uint64_t sm_random(uint64_t *state)
+{
+    return sm_mix(*state += 0x9E3779B97F4A7C15U);
+}
+
+#endif

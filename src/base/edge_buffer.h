@@ -1,0 +1,36 @@
+/* A batch of edges being filled. */
+#ifndef SM_BASE_EDGE_BUFFER_H
+#define SM_BASE_EDGE_BUFFER_H
+
+#include "base/options.h"
+
+enum { SM_BUFFER_EDGES = SM_MAX_BLOCK_EDGES };
+
+typedef struct sm_edge_buffer {
+    uint32_t u[SM_BUFFER_EDGES], v[SM_BUFFER_EDGES];
+    double weight[SM_BUFFER_EDGES];
+    size_t count;
+} sm_edge_buffer;
+
+static inline sm_batch sm_batch_of(const sm_edge_buffer *buffer)
+{
+    return (sm_batch){buffer->count, buffer->u, buffer->v, buffer->weight};
+}
+
+static inline sm_batch sm_batch_slice(const sm_batch *batch, size_t first, size_t count)
+{
+    return (sm_batch){count, batch->u + first, batch->v + first, batch->weight + first};
+}
+
+/* One more than the largest vertex of a batch that is not empty. */
+static inline uint64_t sm_batch_vertices(const sm_batch *batch)
+{
+    uint32_t largest = 0;
+    for (size_t i = 0; i < batch->count; i++) {
+        uint32_t end = batch->u[i] > batch->v[i] ? batch->u[i] : batch->v[i];
+        largest = end > largest ? end : largest;
+    }
+    return (uint64_t)largest + 1;
+}
+
+#endif

@@ -1,0 +1,54 @@
+#include "base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { MESSAGE_SIZE = sizeof((sm_error *)0)->message };
+
+static void set_message(sm_error *error, const char *before, const char *format, va_list arguments,
+                        const char *after)
+{
+    char middle[MESSAGE_SIZE], whole[3 * MESSAGE_SIZE];
+    vsnprintf(middle, sizeof middle, format, arguments);
+    snprintf(whole, sizeof whole, "%s%s%s", before, middle, after);
+    sm_printable(error->message, sizeof error->message, whole, strlen(whole));
+}
+
+void sm_error_set(sm_error *error, sm_status status, const char *format, ...)
+{
+    if (!error)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    error->status = status;
+    set_message(error, "", format, arguments, "");
+    va_end(arguments);
+}
+
+void sm_error_prefix(sm_error *error, const char *format, ...)
+{
+    if (!error)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    set_message(error, "", format, arguments, error->message);
+    va_end(arguments);
+}
+
+void sm_error_append(sm_error *error, const char *format, ...)
+{
+    if (!error)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    set_message(error, error->message, format, arguments, "");
+    va_end(arguments);
+}
+
+void sm_error_set_system(sm_error *error, int number, const char *name, const char *action)
+{
+    char reason[128];
+    sm_error_set(error, SM_SYSTEM, "%s: cannot %s: %s", name, action,
+                 strerror_r(number, reason, sizeof reason));
+}

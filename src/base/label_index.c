@@ -1,0 +1,182 @@
+#include "base/label_index.h"
+
+#include "base/bits.h"
+
+#include <sys/random.h>
+#include <time.h>
+#include <xxhash.h>
+
+enum { SMALLEST_DIRECT_BITS = 12, SMALLEST_TABLE = 1024 };
+
+void sm_label_index_init(sm_label_index *index, sm_labels *labels, bool bipartite)
+{
+    *index = (sm_label_index){.labels = labels, .bipartite = bipartite};
+    uint64_t seed;
+    if (getrandom(&seed, sizeof seed, GRND_NONBLOCK) != sizeof seed) {
+        struct timespec now;
+        clock_gettime(CLOCK_MONOTONIC, &now);
+        seed = sm_mix((uintptr_t)index) ^ (uint64_t)now.tv_nsec;
+    }
+    for (size_t i = 0; i < SM_COUNT_OF(index->secret); i++)
+        index->secret[i] = sm_random(&seed);
+}
+
+void sm_label_index_free(sm_label_index *index)
+{
+    sm_region_free(&index->direct);
+    sm_region_free(&index->slots);
+    index->direct_count = index->slot_count = index->slots_used = 0;
+}
+
+/* The position in the array, if the array reaches that far. */
+static uint64_t direct_key(const sm_label_index *index, sm_label label, bool right)
+{
+    return label.text ? UINT64_MAX : label.value << index->bipartite | right;
+}
+
+static uint64_t hash_of(const sm_label_index *index, sm_label label, bool right)
+{
+    uint64_t word = label.value;
+    if (label.text)
+        word = XXH3_64bits_withSecret(label.text, label.value, index->secret, sizeof index->secret);
+    return sm_mix(sm_mix(word ^ index->secret[right]) + index->secret[2]);
+}
+
+static uint32_t *home_slot(const sm_label_index *index, uint64_t hash)
+{
+    return (uint32_t *)index->slots.data + (size_t)((sm_uint128)hash * index->slot_count >> 64);
+}
+
+/* The entry that holds the label, or the empty one where it belongs. `tag` gets the bits that go
+ * with the vertex there. */
+static uint32_t *locate(const sm_label_index *index, sm_label label, bool right, uint32_t *tag)
+{
+    uint64_t key = direct_key(index, label, right);
+    *tag = 0;
+    if (key < index->direct_count)
+        return (uint32_t *)index->direct.data + key;
+    uint64_t hash = hash_of(index, label, right);
+    uint32_t *first = index->slots.data, *slot = home_slot(index, hash);
+    *tag = (uint32_t)hash & ~index->vertex_mask;
+    for (; *slot; slot = slot + 1 == first + index->slot_count ? first : slot + 1) {
+        uint32_t vertex = (*slot & index->vertex_mask) - 1;
+        if ((*slot & ~index->vertex_mask) == *tag &&
+            sm_labels_on_right(index->labels, vertex) == right &&
+            sm_labels_equal(sm_labels_get(index->labels, vertex), label))
+            break;
+    }
+    return slot;
+}
+
+static uint64_t key_of_vertex(const sm_label_index *index, uint32_t vertex)
+{
+    uint64_t entry = *sm_labels_entry(index->labels, vertex);
+    sm_label number = {NULL, entry % SM_LABEL_NUMBER_LIMIT};
+    return entry & SM_LABEL_IS_TEXT ? UINT64_MAX
+                                    : direct_key(index, number, entry & SM_LABEL_IS_RIGHT);
+}
+
+/* Picks the size of the array, and counts the labels that it leaves to the table. */
+static uint64_t plan_direct(const sm_label_index *index, uint64_t *hashed)
+{
+    uint64_t with_length[65] = {0}, below = 0, size = 0, count = index->labels->count;
+    for (uint32_t vertex = 0; vertex < count; vertex++)
+        with_length[sm_bit_length(key_of_vertex(index, vertex))]++;
+    *hashed = count;
+    for (unsigned bits = 0; bits <= 34; bits++) {
+        below += with_length[bits];
+        if (bits <= SMALLEST_DIRECT_BITS || (with_length[bits] && below * 4 >= 1ULL << bits)) {
+            size = 1ULL << bits;
+            *hashed = count - below;
+        }
+    }
+    return size;
+}
+
+/* Everything is rebuilt from the labels, so the old tables go first and never add to the peak. */
+static sm_status rebuild(sm_label_index *index, sm_error *error)
+{
+    uint64_t count = index->labels->count, hashed, direct_count = plan_direct(index, &hashed);
+    /* The share of `count` keeps rebuilds rare when few labels are hashed. */
+    uint64_t slot_count = hashed * 2 + count / 8 + SMALLEST_TABLE;
+    sm_label_index_free(index);
+    SM_TRY(sm_region_grow(&index->direct, direct_count * sizeof(uint32_t), "the labels", error));
+    SM_TRY(sm_region_grow(&index->slots, slot_count * sizeof(uint32_t), "the labels", error));
+    index->direct_count = direct_count;
+    index->slot_count = slot_count;
+    index->slots_used = hashed;
+    index->vertex_mask = (uint32_t)((1ULL << sm_bit_length(2 * count + SMALLEST_TABLE)) - 1);
+    for (uint32_t vertex = 0; vertex < count; vertex++) {
+        uint32_t tag, *entry = locate(index, sm_labels_get(index->labels, vertex),
+                                      sm_labels_on_right(index->labels, vertex), &tag);
+        *entry = tag | (vertex + 1);
+    }
+    return SM_OK;
+}
+
+uint32_t sm_label_index_find(const sm_label_index *index, sm_label label, bool right)
+{
+    uint32_t tag;
+    if (index->slot_count == 0)
+        return SM_NO_VERTEX;
+    uint32_t entry = *locate(index, label, right, &tag);
+    return entry ? (entry ^ tag) - 1 : SM_NO_VERTEX;
+}
+
+static bool is_full(const sm_label_index *index)
+{
+    return index->slots_used * 5 >= index->slot_count * 4 ||
+           (index->labels->count >= index->vertex_mask && index->vertex_mask != UINT32_MAX);
+}
+
+sm_status sm_label_index_intern(sm_label_index *index, sm_label label, bool right, uint32_t *vertex,
+                                sm_error *error)
+{
+    if (is_full(index))
+        SM_TRY(rebuild(index, error));
+    uint32_t tag, *entry = locate(index, label, right, &tag);
+    if (!*entry) {
+        SM_TRY(sm_labels_append(index->labels, label, right, error));
+        *entry = tag | (uint32_t)index->labels->count;
+        index->slots_used += direct_key(index, label, right) >= index->direct_count;
+    }
+    *vertex = (*entry ^ tag) - 1;
+    return SM_OK;
+}
+
+static inline void prefetch_number(const sm_label_index *index, uint64_t number, bool right)
+{
+    sm_label label = {NULL, number};
+    uint64_t key = direct_key(index, label, right);
+    if (key < index->direct_count)
+        __builtin_prefetch((uint32_t *)index->direct.data + key);
+    else if (index->slot_count)
+        __builtin_prefetch(home_slot(index, hash_of(index, label, right)));
+}
+
+static inline sm_status intern_number(sm_label_index *index, uint64_t number, bool right,
+                                      uint32_t *vertex, sm_error *error)
+{
+    sm_label label = {NULL, number};
+    uint64_t key = direct_key(index, label, right);
+    uint32_t entry = key < index->direct_count ? ((uint32_t *)index->direct.data)[key] : 0;
+    if (!entry)
+        return sm_label_index_intern(index, label, right, vertex, error);
+    *vertex = entry - 1;
+    return SM_OK;
+}
+
+sm_status sm_label_index_intern_numbers(sm_label_index *index, const uint64_t *u, const uint64_t *v,
+                                        size_t count, uint32_t *u_out, uint32_t *v_out,
+                                        sm_error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        prefetch_number(index, u[i], false);
+        prefetch_number(index, v[i], index->bipartite);
+    }
+    for (size_t i = 0; i < count; i++) {
+        SM_TRY(intern_number(index, u[i], false, &u_out[i], error));
+        SM_TRY(intern_number(index, v[i], index->bipartite, &v_out[i], error));
+    }
+    return SM_OK;
+}

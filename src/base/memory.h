@@ -1,0 +1,27 @@
+/* Allocation that says how much was needed when it fails. */
+#ifndef SM_BASE_MEMORY_H
+#define SM_BASE_MEMORY_H
+
+#include "base/error.h"
+
+/* Zeroed memory for free(), or NULL with an SM_SYSTEM error. */
+void *sm_allocate(size_t size, sm_error *error);
+char *sm_copy_string(const char *text, sm_error *error);
+
+/* A zero-filled array that grows. Large ones lie on huge pages, grow without copying and cost
+ * nothing until touched. All zeros is an empty region. */
+typedef struct sm_region {
+    void *data;
+    size_t size;
+} sm_region;
+
+/* Makes the region at least `size` bytes, keeping its content; `data` may move. `purpose`
+ * completes the message "out of memory: N needed for ...". */
+sm_status sm_region_grow(sm_region *region, size_t size, const char *purpose, sm_error *error);
+
+/* Makes an empty region exactly as large as asked and page-aligned, as O_DIRECT needs. */
+sm_status sm_region_map(sm_region *region, size_t size, const char *purpose, sm_error *error);
+
+void sm_region_free(sm_region *region);
+
+#endif

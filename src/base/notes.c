@@ -1,0 +1,48 @@
+#include "base/notes.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void sm_notes_init(sm_notes *notes)
+{
+    *notes = (sm_notes){.lock = PTHREAD_MUTEX_INITIALIZER};
+}
+
+void sm_note(sm_notes *notes, sm_notice kind, const char *format, ...)
+{
+    char raw[2048], text[2048];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(raw, sizeof raw, format, arguments);
+    va_end(arguments);
+    size_t size = sm_printable(text, sizeof text, raw, strlen(raw)) + 1;
+
+    pthread_mutex_lock(&notes->lock);
+    if (notes->used + 1 + size <= sizeof notes->queue) {
+        notes->queue[notes->used] = (char)kind;
+        memcpy(notes->queue + notes->used + 1, text, size);
+        notes->used += 1 + size;
+    } else {
+        notes->overflowed++;
+    }
+    pthread_mutex_unlock(&notes->lock);
+}
+
+void sm_notes_deliver(sm_notes *notes, const sm_options *options)
+{
+    char queue[SM_NOTES_SIZE];
+    pthread_mutex_lock(&notes->lock);
+    size_t used = notes->used;
+    uint64_t overflowed = notes->overflowed;
+    memcpy(queue, notes->queue, used);
+    notes->used = notes->overflowed = 0;
+    pthread_mutex_unlock(&notes->lock);
+
+    for (size_t at = 0; at < used; at += strlen(queue + at + 1) + 2)
+        sm_notify(options, (sm_notice)queue[at], queue + at + 1);
+    if (overflowed) {
+        snprintf(queue, sizeof queue, "%" PRIu64 " more notices are not shown", overflowed);
+        sm_notify(options, SM_NOTICE_WARNING, queue);
+    }
+}

@@ -1,0 +1,40 @@
+/* Numbers from text and to text, exactly and in any locale. */
+#ifndef SM_BASE_NUMBER_H
+#define SM_BASE_NUMBER_H
+
+#include <shadowmatch/core.h>
+
+typedef enum sm_number_result {
+    SM_NUMBER_OK,
+    SM_NUMBER_INVALID,
+    SM_NUMBER_NOT_FINITE,  /* spelled as NaN or infinity */
+    SM_NUMBER_OUT_OF_RANGE /* would round to infinity, or to zero without being zero */
+} sm_number_result;
+
+/* The powers of ten that a double holds exactly. */
+enum { SM_MAX_EXACT_POWER = 22 };
+extern const double sm_powers_of_ten[SM_MAX_EXACT_POWER + 1];
+
+/* The powers of five that fit 63 bits. */
+enum { SM_MAX_POWER_OF_FIVE = 27 };
+extern const uint64_t sm_powers_of_five[SM_MAX_POWER_OF_FIVE + 1];
+
+static inline bool sm_is_digit(char c)
+{
+    return c >= '0' && c <= '9';
+}
+
+/* Reads the decimal number at *cursor to the nearest double and moves past it. `point` is the
+ * decimal mark. Exponents may use E or Fortran's D. */
+sm_number_result sm_scan_number(const char **cursor, const char *end, char point, double *value);
+
+/* The same, for text that must hold nothing else. */
+sm_number_result sm_parse_number(const char *text, size_t length, char point, double *value);
+
+/* Digits alone. False if there are none or they overflow. */
+bool sm_parse_unsigned(const char *text, size_t length, uint64_t *value);
+
+/* Writes at most 20 digits and no NUL. Returns their count. */
+size_t sm_format_unsigned(char *out, uint64_t value);
+
+#endif

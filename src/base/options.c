@@ -1,0 +1,165 @@
+#include "base/options.h"
+
+#include "base/bits.h"
+#include "base/memory.h"
+#include "base/number.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+static const sm_options defaults = {
+    .direct = SM_YES,
+    .buffers = 2,
+    .threads = 2,
+    .simd = SM_SIMD_AVX512,
+    .header = SM_AUTO,
+    .comments = SM_YES,
+    .decompress = SM_YES,
+    .block_edges = SM_MAX_BLOCK_EDGES,
+    .k = 1.717,
+    .epsilon = 0.1,
+};
+
+typedef enum value_type { WORD, COUNT, REAL, COLUMN } value_type;
+
+typedef struct option {
+    const char *name;
+    size_t offset;
+    value_type type;
+    const char *words;    /* WORD: in the order of the field's enum */
+    uint64_t least, most; /* COUNT: inclusive; REAL: the value must exceed `least` */
+} option;
+
+#define FIELD(name) offsetof(sm_options, name)
+
+static const option table[] = {
+    {"io", FIELD(io), WORD, .words = "auto, uring, pread"},
+    {"direct", FIELD(direct), WORD, .words = "no, yes"},
+    {"buffer-size", FIELD(buffer_size), COUNT, .least = 4 * SM_KIB, .most = 1024 * SM_MIB},
+    {"queue-depth", FIELD(queue_depth), COUNT, .least = 1, .most = SM_MAX_QUEUE_DEPTH},
+    {"buffers", FIELD(buffers), COUNT, .least = 1, .most = 2},
+    {"threads", FIELD(threads), COUNT, .least = 1, .most = 1024},
+    {"simd", FIELD(simd), WORD, .words = "none, avx2, auto"},
+    {"format", FIELD(format), WORD,
+     .words = "auto, sme, edgelist, csv, tsv, mtx, dimacs, metis, u32u32, u32u32f32, u64u64f64, "
+              "i64i64"},
+    {"delimiter", FIELD(delimiter), WORD, .words = "auto, tab, semicolon, comma, pipe, space"},
+    {"decimal", FIELD(decimal), WORD, .words = "auto, point, comma"},
+    {"header", FIELD(header), WORD, .words = "no, yes, auto"},
+    {"comments", FIELD(comments), WORD, .words = "no, yes"},
+    {"decompress", FIELD(decompress), WORD, .words = "no, yes"},
+    {"abs", FIELD(magnitudes), WORD, .words = "no, yes"},
+    {"bipartite", FIELD(bipartite), WORD, .words = "no, yes"},
+    {"weights", FIELD(round_to_f32), WORD, .words = "exact, f32"},
+    {"source-column", FIELD(source_column), .type = COLUMN},
+    {"target-column", FIELD(target_column), .type = COLUMN},
+    {"weight-column", FIELD(weight_column), .type = COLUMN},
+    {"block-edges", FIELD(block_edges), COUNT, .least = 1, .most = SM_MAX_BLOCK_EDGES},
+    {"algorithm", FIELD(algorithm), WORD, .words = "shadow, local-ratio"},
+    {"k", FIELD(k), REAL, .least = 1},
+    {"epsilon", FIELD(epsilon), REAL, .least = 0},
+    {"refine", FIELD(refine), WORD, .words = "no, yes"},
+    {"keep", FIELD(keep), COUNT, .least = 2, .most = 1024},
+};
+
+static sm_status set_word(const option *entry, void *field, const char *value, sm_error *error)
+{
+    const char *word = entry->words;
+    for (unsigned index = 0; *word; index++) {
+        size_t length = strcspn(word, ",");
+        if (strlen(value) == length && strncasecmp(word, value, length) == 0) {
+            memcpy(field, &index, sizeof index);
+            return SM_OK;
+        }
+        word += length + strspn(word + length, ", ");
+    }
+    return SM_FAIL(error, SM_BAD_USAGE, "%s \"%s\" is not one of: %s", entry->name, value,
+                   entry->words);
+}
+
+static sm_status set_count(const option *entry, uint64_t *field, const char *value, sm_error *error)
+{
+    uint64_t count;
+    if (sm_parse_count(value, &count) && count >= entry->least && count <= entry->most) {
+        *field = count;
+        return SM_OK;
+    }
+    return SM_FAIL(error, SM_BAD_USAGE,
+                   "%s \"%s\" is not a whole number from %" PRIu64 " to %" PRIu64, entry->name,
+                   value, entry->least, entry->most);
+}
+
+static sm_status set_real(const option *entry, double *field, const char *value, sm_error *error)
+{
+    double real;
+    if (sm_parse_number(value, strlen(value), '.', &real) == SM_NUMBER_OK &&
+        real > (double)entry->least) {
+        *field = real;
+        return SM_OK;
+    }
+    return SM_FAIL(error, SM_BAD_USAGE, "%s \"%s\" is not a number greater than %" PRIu64,
+                   entry->name, value, entry->least);
+}
+
+static sm_status set_column(const option *entry, char *field, const char *value, sm_error *error)
+{
+    size_t length = strlen(value);
+    if (length == 0 || length >= SM_COLUMN_NAME_SIZE || strspn(value, "0") == length)
+        return SM_FAIL(error, SM_BAD_USAGE, "%s \"%s\" is neither a name nor a number from 1",
+                       entry->name, value);
+    memcpy(field, value, length + 1);
+    return SM_OK;
+}
+
+sm_status sm_options_set(sm_options *options, const char *name, const char *value, sm_error *error)
+{
+    if (!options || !name || !value)
+        return SM_FAIL(error, SM_BAD_USAGE, "an option needs a name and a value");
+    for (const option *entry = table; entry < table + SM_COUNT_OF(table); entry++) {
+        if (strcmp(entry->name, name) != 0)
+            continue;
+        void *field = (char *)options + entry->offset;
+        switch (entry->type) {
+        case WORD:
+            return set_word(entry, field, value, error);
+        case COUNT:
+            return set_count(entry, field, value, error);
+        case REAL:
+            return set_real(entry, field, value, error);
+        case COLUMN:
+            return set_column(entry, field, value, error);
+        }
+    }
+    return SM_FAIL(error, SM_BAD_USAGE, "there is no option \"%s\"", name);
+}
+
+const sm_options *sm_options_or_defaults(const sm_options *options)
+{
+    return options ? options : &defaults;
+}
+
+sm_status sm_options_new(sm_options **options, sm_error *error)
+{
+    *options = sm_allocate(sizeof **options, error);
+    if (!*options)
+        return SM_SYSTEM;
+    **options = defaults;
+    return SM_OK;
+}
+
+void sm_options_free(sm_options *options)
+{
+    free(options);
+}
+
+void sm_options_on_progress(sm_options *options, sm_progress_fn callback, void *context)
+{
+    options->progress = callback;
+    options->progress_context = context;
+}
+
+void sm_options_on_notice(sm_options *options, sm_notice_fn callback, void *context)
+{
+    options->notice = callback;
+    options->notice_context = context;
+}

@@ -1,0 +1,90 @@
+/* The options as the library's parts read them. */
+#ifndef SM_BASE_OPTIONS_H
+#define SM_BASE_OPTIONS_H
+
+#include "base/cpu.h"
+#include "base/error.h"
+
+#include <shadowmatch/options.h>
+
+#include <string.h>
+
+enum { SM_MAX_BLOCK_EDGES = 65536, SM_MAX_QUEUE_DEPTH = 64, SM_COLUMN_NAME_SIZE = 256 };
+
+typedef enum sm_choice { SM_NO, SM_YES, SM_AUTO } sm_choice;
+typedef enum sm_io { SM_IO_AUTO, SM_IO_URING, SM_IO_PREAD } sm_io;
+typedef enum sm_algorithm { SM_SHADOW, SM_LOCAL_RATIO } sm_algorithm;
+typedef enum sm_decimal { SM_DECIMAL_AUTO, SM_DECIMAL_POINT, SM_DECIMAL_COMMA } sm_decimal;
+
+typedef enum sm_format {
+    SM_FORMAT_AUTO,
+    SM_FORMAT_EDGE_FILE,
+    SM_FORMAT_EDGE_LIST,
+    SM_FORMAT_CSV,
+    SM_FORMAT_TSV,
+    SM_FORMAT_MATRIX_MARKET,
+    SM_FORMAT_DIMACS,
+    SM_FORMAT_METIS,
+    SM_FORMAT_U32_U32,
+    SM_FORMAT_U32_U32_F32,
+    SM_FORMAT_U64_U64_F64,
+    SM_FORMAT_I64_I64
+} sm_format;
+
+typedef enum sm_delimiter {
+    SM_DELIMITER_AUTO,
+    SM_DELIMITER_TAB,
+    SM_DELIMITER_SEMICOLON,
+    SM_DELIMITER_COMMA,
+    SM_DELIMITER_PIPE,
+    SM_DELIMITER_SPACE
+} sm_delimiter;
+
+struct sm_options {
+    sm_io io;
+    sm_choice direct;
+    uint64_t buffer_size, queue_depth; /* 0 lets the device decide */
+    uint64_t buffers, threads;
+    sm_simd simd;
+
+    sm_format format;
+    sm_delimiter delimiter;
+    sm_decimal decimal;
+    sm_choice header, comments, decompress, magnitudes, bipartite, round_to_f32;
+    char source_column[SM_COLUMN_NAME_SIZE], target_column[SM_COLUMN_NAME_SIZE];
+    char weight_column[SM_COLUMN_NAME_SIZE];
+    uint64_t block_edges;
+
+    sm_algorithm algorithm;
+    double k, epsilon;
+    sm_choice refine;
+    uint64_t keep; /* 0 for the default */
+
+    sm_progress_fn progress;
+    void *progress_context;
+    sm_notice_fn notice;
+    void *notice_context;
+};
+
+const sm_options *sm_options_or_defaults(const sm_options *options);
+
+static inline bool sm_ignores_weights(const sm_options *options)
+{
+    return strcmp(options->weight_column, "none") == 0;
+}
+
+static inline sm_status sm_report_progress(const sm_options *options, sm_phase phase, uint64_t done,
+                                           uint64_t total, sm_error *error)
+{
+    if (options->progress && !options->progress(options->progress_context, phase, done, total))
+        return sm_fail_cancelled(error);
+    return SM_OK;
+}
+
+static inline void sm_notify(const sm_options *options, sm_notice kind, const char *text)
+{
+    if (options->notice)
+        options->notice(options->notice_context, kind, text);
+}
+
+#endif

@@ -1,0 +1,115 @@
+#include "base/relay.h"
+
+#include <signal.h>
+#include <time.h>
+
+static unsigned busy_slots(const sm_relay *relay)
+{
+    return (unsigned)(relay->filled - relay->released);
+}
+
+static void record(sm_relay *relay, sm_status status, bool last, const sm_error *error)
+{
+    if (status == SM_OK)
+        relay->filled++;
+    else
+        relay->failure = *error;
+    relay->finished = last || status != SM_OK;
+}
+
+static void *produce(void *argument)
+{
+    sm_relay *relay = argument;
+    sm_error error;
+    pthread_mutex_lock(&relay->lock);
+    while (!relay->finished && !relay->stopping) {
+        if (busy_slots(relay) == relay->slots) {
+            pthread_cond_wait(&relay->changed, &relay->lock);
+            continue;
+        }
+        unsigned slot = (unsigned)(relay->filled % relay->slots);
+        bool last = false;
+        pthread_mutex_unlock(&relay->lock);
+        sm_status status = relay->fill(relay->context, slot, &last, &error);
+        pthread_mutex_lock(&relay->lock);
+        record(relay, status, last, &error);
+        pthread_cond_signal(&relay->changed);
+    }
+    pthread_mutex_unlock(&relay->lock);
+    return NULL;
+}
+
+void sm_relay_start(sm_relay *relay, unsigned slots, bool threaded, sm_fill_fn fill, void *context)
+{
+    *relay = (sm_relay){.fill = fill,
+                        .context = context,
+                        .slots = slots,
+                        .threaded = threaded,
+                        .lock = PTHREAD_MUTEX_INITIALIZER,
+                        .changed = PTHREAD_COND_INITIALIZER};
+    if (!threaded)
+        return;
+    /* The program's signal handlers should run on its own threads. */
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    if (pthread_create(&relay->thread, NULL, produce, relay) != 0)
+        relay->threaded = false;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
+
+static void wait_briefly(sm_relay *relay)
+{
+    struct timespec deadline;
+    clock_gettime(CLOCK_REALTIME, &deadline);
+    deadline.tv_nsec += 100000000;
+    deadline.tv_sec += deadline.tv_nsec / 1000000000;
+    deadline.tv_nsec %= 1000000000;
+    pthread_cond_timedwait(&relay->changed, &relay->lock, &deadline);
+}
+
+static sm_status hand_over(sm_relay *relay, int *slot, sm_error *error)
+{
+    if (relay->taken < relay->filled) {
+        *slot = relay->threaded ? (int)(relay->taken % relay->slots) : 0;
+        relay->taken++;
+        return SM_OK;
+    }
+    *slot = relay->finished ? SM_RELAY_END : SM_RELAY_NOT_YET;
+    return relay->failure.status == SM_OK ? SM_OK : sm_fail_as(error, &relay->failure);
+}
+
+sm_status sm_relay_take(sm_relay *relay, int *slot, sm_error *error)
+{
+    if (!relay->threaded) {
+        if (!relay->finished) {
+            sm_error failure;
+            bool last = false;
+            sm_status status = relay->fill(relay->context, 0, &last, &failure);
+            record(relay, status, last, &failure);
+        }
+        return hand_over(relay, slot, error);
+    }
+    pthread_mutex_lock(&relay->lock);
+    relay->released = relay->taken;
+    /* Waking the producer is a system call, so let half of the slots empty first. */
+    if (busy_slots(relay) <= relay->slots / 2)
+        pthread_cond_signal(&relay->changed);
+    if (relay->taken == relay->filled && !relay->finished)
+        wait_briefly(relay);
+    sm_status status = hand_over(relay, slot, error);
+    pthread_mutex_unlock(&relay->lock);
+    return status;
+}
+
+void sm_relay_stop(sm_relay *relay)
+{
+    if (!relay->threaded)
+        return;
+    pthread_mutex_lock(&relay->lock);
+    relay->stopping = true;
+    pthread_cond_signal(&relay->changed);
+    pthread_mutex_unlock(&relay->lock);
+    pthread_join(relay->thread, NULL);
+    relay->threaded = false;
+}

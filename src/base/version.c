@@ -1,0 +1,6 @@
+#include <shadowmatch/core.h>
+
+const char *sm_version(void)
+{
+    return SM_VERSION;
+}

@@ -1,0 +1,123 @@
+#include "edgefile/column.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+sm_column sm_column_fit(const uint64_t *values, size_t count)
+{
+    uint64_t least = UINT64_MAX, most = 0;
+    for (size_t i = 0; i < count; i++) {
+        least = sm_min(least, values[i]);
+        most = sm_max(most, values[i]);
+    }
+    return (sm_column){.base = least, .width = sm_bit_length(most - least), .count = count};
+}
+
+char *sm_column_write(char *out, const sm_column *column, const uint64_t *values)
+{
+    const uint64_t base = column->base;
+    const unsigned width = column->width;
+    sm_store64(out, base);
+    sm_store64(out + 8, width | column->scale << 8);
+    out += SM_COLUMN_HEADER_SIZE;
+    uint64_t word = 0;
+    unsigned used = 0;
+    for (size_t i = 0, count = width ? column->count : 0; i < count; i++) {
+        uint64_t offset = values[i] - base;
+        word |= offset << used;
+        used += width;
+        if (used >= 64) {
+            sm_store64(out, word);
+            out += 8;
+            used -= 64;
+            word = used ? offset >> (width - used) : 0;
+        }
+    }
+    if (used)
+        sm_store64(out, word);
+    return out + (used ? 8 : 0);
+}
+
+sm_status sm_column_read(sm_column *column, const char **cursor, const char *end, size_t count,
+                         sm_error *error)
+{
+    const char *at = *cursor;
+    if (end - at < SM_COLUMN_HEADER_SIZE)
+        return SM_FAIL(error, SM_BAD_DATA, "a column runs past the end of the block");
+    uint64_t shape = sm_load64(at + 8);
+    *column = (sm_column){sm_load64(at), (uint8_t)shape, (uint8_t)(shape >> 8), count,
+                          at + SM_COLUMN_HEADER_SIZE};
+    size_t size = sm_column_bytes(count, column->width);
+    if (column->width > 64 || size > (size_t)(end - column->bits))
+        return SM_FAIL(error, SM_BAD_DATA, "a column runs past the end of the block");
+    unsigned last_bits = (unsigned)(count * column->width % 64);
+    if (shape >> 16 || (last_bits && sm_load64(column->bits + size - 8) >> last_bits))
+        return SM_FAIL(error, SM_BAD_DATA, "reserved bits of a column are set");
+    *cursor = column->bits + size;
+    return SM_OK;
+}
+
+#ifdef __x86_64__
+/* Eight values take `width` bytes. Each half of the vector loads 16 bytes, and a shuffle brings
+ * to each lane the four bytes where its value starts and the one that it may spill into. */
+SM_AVX2 static size_t unpack_avx2(const sm_column *column, uint32_t add, uint32_t *out,
+                                  uint32_t *largest)
+{
+    const unsigned width = column->width, upper_start = 4 * width / 8;
+    uint32_t low_bytes[8], spill_byte[8], shifts[8];
+    for (unsigned lane = 0; lane < 8; lane++) {
+        unsigned bit = lane * width - (lane < 4 ? 0 : 8 * upper_start);
+        low_bytes[lane] = 0x03020100U + 0x01010101U * (bit / 8);
+        spill_byte[lane] = 0x80808000U | (bit / 8 + 4);
+        shifts[lane] = bit % 8;
+    }
+    const __m256i pick_low = _mm256_loadu_si256((const void *)low_bytes);
+    const __m256i pick_spill = _mm256_loadu_si256((const void *)spill_byte);
+    const __m256i right = _mm256_loadu_si256((const void *)shifts);
+    const __m256i left = _mm256_sub_epi32(_mm256_set1_epi32(32), right);
+    const __m256i mask = _mm256_set1_epi32((int)(UINT32_MAX >> (32 - width)));
+    const __m256i base = _mm256_set1_epi32((int)add);
+    const size_t size = sm_column_bytes(column->count, width), count = column->count;
+    const char *bits = column->bits;
+    __m256i most = _mm256_setzero_si256();
+    size_t i = 0;
+    for (size_t at = 0; i + 8 <= count && at + upper_start + 16 <= size; i += 8, at += width) {
+        __builtin_prefetch(bits + at + 1024);
+        __m256i bytes =
+            _mm256_loadu2_m128i((const void *)(bits + at + upper_start), (const void *)(bits + at));
+        __m256i low = _mm256_srlv_epi32(_mm256_shuffle_epi8(bytes, pick_low), right);
+        __m256i spill = _mm256_sllv_epi32(_mm256_shuffle_epi8(bytes, pick_spill), left);
+        __m256i offsets = _mm256_and_si256(_mm256_or_si256(low, spill), mask);
+        most = _mm256_max_epu32(most, offsets);
+        _mm256_storeu_si256((void *)(out + i), _mm256_add_epi32(offsets, base));
+    }
+    uint32_t lanes[8];
+    _mm256_storeu_si256((void *)lanes, most);
+    for (unsigned lane = 0; lane < 8; lane++)
+        *largest = (uint32_t)sm_max(*largest, lanes[lane]);
+    return i;
+}
+#endif
+
+uint32_t sm_column_unpack(const sm_column *column, uint32_t add, uint32_t *out, sm_simd simd)
+{
+    const sm_column local = *column; /* so that stores to `out` cannot alias it */
+    uint32_t largest = 0;
+    size_t i = 0;
+#ifdef __x86_64__
+    if (simd >= SM_SIMD_AVX2 && local.width > 0)
+        i = unpack_avx2(&local, add, out, &largest);
+#endif
+    (void)simd;
+    const size_t size = sm_column_bytes(local.count, local.width);
+    const uint64_t mask = ((uint64_t)1 << local.width) - 1;
+    for (size_t bit = i * local.width; i < local.count; i++, bit += local.width) {
+        uint32_t offset =
+            (uint32_t)(bit / 8 + 8 <= size ? sm_load64(local.bits + bit / 8) >> bit % 8 & mask
+                                           : sm_column_offset(&local, i));
+        largest = offset > largest ? offset : largest;
+        out[i] = add + offset;
+    }
+    return largest;
+}

@@ -1,0 +1,204 @@
+#include "edgefile/edge_block.h"
+
+#include "base/number.h"
+#include "edgefile/column.h"
+
+#include <float.h>
+
+#define LARGEST_DECIMAL ((uint64_t)1 << 53)
+
+static char *write_vertices(char *out, const uint32_t *vertices, size_t count, uint64_t *scratch)
+{
+    for (size_t i = 0; i < count; i++)
+        scratch[i] = vertices[i];
+    sm_column column = sm_column_fit(scratch, count);
+    return sm_column_write(out, &column, scratch);
+}
+
+static bool scales_exactly(double weight, unsigned places, uint64_t *scaled)
+{
+    double product = weight * sm_powers_of_ten[places];
+    if (!(product <= (double)LARGEST_DECIMAL))
+        return false;
+    int64_t nearest = (int64_t)(product < 0x1p52 ? product + 0.5 : product);
+    *scaled = (uint64_t)nearest;
+    return (double)nearest / sm_powers_of_ten[places] == weight;
+}
+
+/* Looks for the fewest decimal places that hold every weight. */
+static bool fit_decimal(const double *weights, size_t count, uint64_t *scaled, sm_column *column)
+{
+    unsigned places = 0;
+    for (size_t i = 0; i < count;) {
+        if (scales_exactly(weights[i], places, &scaled[i])) {
+            i++;
+            continue;
+        }
+        do
+            if (++places > SM_MAX_EXACT_POWER)
+                return false;
+        while (!scales_exactly(weights[i], places, &scaled[i]));
+        i = 0;
+    }
+    *column = sm_column_fit(scaled, count);
+    column->scale = places;
+    return true;
+}
+
+static bool all_equal(const double *weights, size_t count)
+{
+    for (size_t i = 1; i < count; i++)
+        if (weights[i] != weights[0])
+            return false;
+    return true;
+}
+
+static bool all_f32(const double *weights, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (weights[i] > FLT_MAX || (float)weights[i] != weights[i])
+            return false;
+    return true;
+}
+
+static sm_weight_encoding fit_weights(const double *weights, size_t count, uint64_t *values,
+                                      sm_column *column)
+{
+    if (all_equal(weights, count)) {
+        *column = (sm_column){.base = sm_bits_of(weights[0]), .count = count};
+        return SM_WEIGHTS_CONSTANT;
+    }
+    bool f32 = all_f32(weights, count);
+    if (fit_decimal(weights, count, values, column) && (column->width < 32 || !f32))
+        return SM_WEIGHTS_DECIMAL;
+    *column = (sm_column){.width = f32 ? 32 : 64, .count = count};
+    for (size_t i = 0; i < count; i++)
+        values[i] = f32 ? sm_load32(&(float){(float)weights[i]}) : sm_bits_of(weights[i]);
+    return f32 ? SM_WEIGHTS_F32 : SM_WEIGHTS_F64;
+}
+
+void sm_edge_block_encode(const sm_batch *edges, uint64_t *scratch, char *payload, sm_block *block)
+{
+    char *out = write_vertices(payload, edges->u, edges->count, scratch);
+    out = write_vertices(out, edges->v, edges->count, scratch);
+    sm_column weights;
+    block->encoding = (uint8_t)fit_weights(edges->weight, edges->count, scratch, &weights);
+    block->kind = SM_BLOCK_EDGES;
+    block->count = (uint32_t)edges->count;
+    block->size = (uint32_t)(sm_column_write(out, &weights, scratch) - payload);
+}
+
+static bool weight_column_is_valid(const sm_column *column, unsigned encoding)
+{
+    if (encoding == SM_WEIGHTS_DECIMAL)
+        return column->scale <= SM_MAX_EXACT_POWER && column->width <= 53 &&
+               column->base <= LARGEST_DECIMAL;
+    if (encoding == SM_WEIGHTS_CONSTANT)
+        return column->width == 0 && column->scale == 0;
+    return column->width == (encoding == SM_WEIGHTS_F32 ? 32 : 64) && column->scale == 0 &&
+           column->base == 0;
+}
+
+/* The loops from here to decode_weights are written for the compiler to vectorise, and are
+ * compiled once for each instruction set. */
+#define VECTORISED static inline __attribute__((always_inline))
+
+VECTORISED void decode_decimal(const sm_column *column, double *restrict out, sm_simd simd)
+{
+    enum { PIECE = 2048 }; /* a multiple of 64, so that each piece starts on a word */
+    const double base = (double)column->base, divisor = sm_powers_of_ten[column->scale];
+    if (column->width > 31) {
+        for (size_t i = 0; i < column->count; i++)
+            out[i] = (base + (double)sm_column_offset(column, i)) / divisor;
+        return;
+    }
+    for (size_t first = 0; first < column->count; first += PIECE) {
+        uint32_t offsets[PIECE];
+        sm_column piece = *column;
+        piece.bits += first * column->width / 8;
+        piece.count = sm_min(PIECE, column->count - first);
+        sm_column_unpack(&piece, 0, offsets, simd);
+        for (size_t i = 0; i < piece.count; i++)
+            out[first + i] = (base + (int32_t)offsets[i]) / divisor;
+    }
+}
+
+VECTORISED bool edges_are_valid(const sm_edge_buffer *edges)
+{
+    uint32_t loops = 0;
+    uint64_t signs = 0;
+    for (size_t i = 0; i < edges->count; i++)
+        loops |= edges->u[i] == edges->v[i];
+    /* Positive, finite doubles are the bit patterns from 1 to that of DBL_MAX. */
+    for (size_t i = 0; i < edges->count; i++) {
+        uint64_t bits = sm_bits_of(edges->weight[i]);
+        signs |= (bits - 1) | (sm_bits_of(DBL_MAX) - bits);
+    }
+    return !loops && !(signs >> 63);
+}
+
+VECTORISED bool decode_weights(const sm_column *column, unsigned encoding, sm_simd simd,
+                               sm_edge_buffer *restrict edges)
+{
+    const size_t count = column->count;
+    const char *restrict bits = column->bits;
+    const double constant = sm_double_of(column->base);
+    if (encoding == SM_WEIGHTS_DECIMAL)
+        decode_decimal(column, edges->weight, simd);
+    else if (encoding == SM_WEIGHTS_F64)
+        memcpy(edges->weight, bits, count * sizeof(double));
+    else if (encoding == SM_WEIGHTS_F32)
+        for (size_t i = 0; i < count; i++)
+            edges->weight[i] = sm_load_float(bits + i * sizeof(float));
+    else
+        for (size_t i = 0; i < count; i++)
+            edges->weight[i] = constant;
+    return edges_are_valid(edges);
+}
+
+#ifdef __x86_64__
+SM_AVX2 static bool decode_weights_avx2(const sm_column *column, unsigned encoding,
+                                        sm_edge_buffer *edges)
+{
+    return decode_weights(column, encoding, SM_SIMD_AVX2, edges);
+}
+#endif
+
+static bool decode_and_check(const sm_column *column, unsigned encoding, sm_simd simd,
+                             sm_edge_buffer *edges)
+{
+#ifdef __x86_64__
+    if (simd >= SM_SIMD_AVX2)
+        return decode_weights_avx2(column, encoding, edges);
+#endif
+    return decode_weights(column, encoding, simd, edges);
+}
+
+static sm_status decode_vertices(const sm_column *column, uint64_t vertices, sm_simd simd,
+                                 uint32_t *out, sm_error *error)
+{
+    if (column->width > 32 || column->scale != 0 || column->base >= vertices ||
+        column->base + sm_column_unpack(column, (uint32_t)column->base, out, simd) >= vertices)
+        return SM_FAIL(error, SM_BAD_DATA, "a vertex is out of range: there are %" PRIu64,
+                       vertices);
+    return SM_OK;
+}
+
+sm_status sm_edge_block_decode(const sm_block *block, const char *payload, sm_simd simd,
+                               sm_edge_buffer *edges, sm_error *error)
+{
+    const char *end = payload + block->size;
+    sm_column u, v, weights;
+    SM_TRY(sm_column_read(&u, &payload, end, block->count, error));
+    SM_TRY(sm_column_read(&v, &payload, end, block->count, error));
+    SM_TRY(sm_column_read(&weights, &payload, end, block->count, error));
+    if (payload != end || !weight_column_is_valid(&weights, block->encoding))
+        return SM_FAIL(error, SM_BAD_DATA, "the columns do not fit the block's size or encoding");
+    SM_TRY(decode_vertices(&u, block->vertices, simd, edges->u, error));
+    SM_TRY(decode_vertices(&v, block->vertices, simd, edges->v, error));
+    edges->count = block->count;
+    if (!decode_and_check(&weights, block->encoding, simd, edges))
+        return SM_FAIL(error, SM_BAD_DATA,
+                       "an edge is a loop, or its weight is zero, negative, infinite or NaN");
+    return SM_OK;
+}

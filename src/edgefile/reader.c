@@ -1,0 +1,232 @@
+#include "edgefile/reader.h"
+
+#include "base/bits.h"
+#include "edgefile/edge_block.h"
+
+/* A smaller file is read in a moment, and the pass names the place of a fault more exactly. */
+#define WORTH_FAILING_EARLY (64 * SM_MIB)
+
+_Static_assert((size_t)SM_INPUT_TAIL_SIZE >= SM_END_BLOCK_SIZE, "the tail holds the end block");
+
+sm_status sm_is_edge_file(sm_input *input, bool *answer, sm_error *error)
+{
+    enum { START = SM_FILE_HEADER_SIZE + SM_BLOCK_HEADER_SIZE };
+    sm_window *window = input->window;
+    SM_TRY(sm_window_need(window, START, error));
+    *answer =
+        (window->size > 0 &&
+         memcmp(window->data, SM_MAGIC, sm_min(window->size, SM_MAGIC_SIZE)) == 0) ||
+        (window->size >= START && sm_block_header_is_intact(window->data + SM_FILE_HEADER_SIZE));
+    return SM_OK;
+}
+
+static void record_info(sm_reader *reader, uint64_t bytes, const sm_block *end,
+                        const sm_summary *summary)
+{
+    reader->info = (sm_file_info){.version = SM_FORMAT_VERSION,
+                                  .bytes = bytes,
+                                  .checksum = end->checksum,
+                                  .vertices = end->vertices,
+                                  .edges = end->first_edge,
+                                  .bipartite = reader->header.bipartite,
+                                  .labelled = !reader->header.numbered,
+                                  .blocks = summary->blocks,
+                                  .constant_blocks = summary->encodings[SM_WEIGHTS_CONSTANT],
+                                  .decimal_blocks = summary->encodings[SM_WEIGHTS_DECIMAL],
+                                  .f32_blocks = summary->encodings[SM_WEIGHTS_F32],
+                                  .f64_blocks = summary->encodings[SM_WEIGHTS_F64]};
+}
+
+sm_status sm_reader_skip_to_end(sm_reader *reader, const sm_input *input, sm_error *error)
+{
+    sm_block end;
+    sm_summary summary;
+    if (sm_end_block_read(input->tail + sizeof input->tail - SM_END_BLOCK_SIZE, &reader->header,
+                          input->file.size, &end, &summary, error) != SM_OK) {
+        sm_error_prefix(error, "%s: last block at byte %" PRIu64 ": ", input->file.name,
+                        input->file.size - SM_END_BLOCK_SIZE);
+        sm_error_append(error, "; `shadowmatch verify` lists the damage");
+        return SM_BAD_DATA;
+    }
+    record_info(reader, input->file.size, &end, &summary);
+    return SM_OK;
+}
+
+static sm_status read_header(sm_reader *reader, const sm_input *input, sm_error *error)
+{
+    sm_window *window = input->window;
+    if (window->size < SM_FILE_HEADER_SIZE)
+        return SM_FAIL(error, SM_BAD_DATA, "the file is truncated: it ends at byte %zu",
+                       window->size);
+    const char *bytes = window->data;
+    sm_window_skip(window, SM_FILE_HEADER_SIZE);
+    /* Nothing is known of the blocks of a later version, so there is nothing to salvage. */
+    reader->ended =
+        sm_load64(bytes + 32) == sm_checksum(bytes, 32) && sm_load32(bytes + 8) > SM_FORMAT_VERSION;
+    SM_TRY(sm_file_header_read(bytes, &reader->header, error));
+    reader->chain.previous = reader->header.checksum;
+    reader->vertices = reader->header.vertices;
+    if (input->has_tail &&
+        reader->header.edges / SM_MAX_BLOCK_COUNT > input->file.size / SM_BLOCK_HEADER_SIZE)
+        return SM_FAIL(error, SM_BAD_DATA,
+                       "it declares %" PRIu64
+                       " edges, more than the file holds: the file is truncated",
+                       reader->header.edges);
+    return SM_OK;
+}
+
+sm_status sm_reader_open(sm_reader *reader, sm_input *input, bool salvage, sm_label_fn take_label,
+                         void *context, sm_error *error)
+{
+    *reader = (sm_reader){
+        .chain = {.window = input->window, .name = input->file.name, .salvage = salvage},
+        .simd = sm_simd_available(input->reading->options->simd),
+        .take_label = take_label,
+        .context = context,
+        .ended = true};
+    bool recognised;
+    SM_TRY(sm_is_edge_file(input, &recognised, error));
+    if (!recognised)
+        return SM_FAIL(error, SM_BAD_DATA, "%s: %s", input->file.name,
+                       input->window->size == 0
+                           ? "the file is empty"
+                           : "not an edge file: no magic number at byte 0; `shadowmatch convert` "
+                             "makes one");
+    if (read_header(reader, input, error) != SM_OK) {
+        reader->damaged = reader->chain.unlinked = true;
+        sm_error_prefix(error, "%s: file header at byte 0: ", input->file.name);
+        return SM_BAD_DATA;
+    }
+    if (!salvage && input->has_tail && input->file.size >= WORTH_FAILING_EARLY)
+        return sm_reader_skip_to_end(reader, input, error);
+    return SM_OK;
+}
+
+void sm_reader_close(sm_reader *reader)
+{
+    sm_region_free(&reader->right_side);
+}
+
+static sm_status take_label(void *context, sm_label label, bool right, sm_error *error)
+{
+    sm_reader *reader = context;
+    if (reader->damaged)
+        return SM_OK;
+    if (right && !reader->header.bipartite)
+        return SM_FAIL(error, SM_BAD_DATA, "a vertex has a side, but the graph is not bipartite");
+    uint64_t vertex = reader->vertices++;
+    if (reader->header.bipartite) {
+        SM_TRY(sm_region_grow(&reader->right_side, vertex / 8 + 1, "the sides", error));
+        ((uint8_t *)reader->right_side.data)[vertex / 8] |= (uint8_t)(right << vertex % 8);
+    }
+    return reader->take_label(reader->context, label, right, error);
+}
+
+static sm_status check_sides(const sm_reader *reader, const sm_edge_buffer *edges, sm_error *error)
+{
+    const uint8_t *right = reader->right_side.data;
+    unsigned wrong = 0;
+    for (size_t i = 0; i < edges->count; i++) {
+        uint32_t u = edges->u[i], v = edges->v[i];
+        wrong |= (unsigned)right[u / 8] >> u % 8 | ~((unsigned)right[v / 8] >> v % 8);
+    }
+    return wrong & 1 ? SM_FAIL(error, SM_BAD_DATA, "an edge does not run from left to right")
+                     : SM_OK;
+}
+
+static sm_status read_index(sm_reader *reader, const char *payload, sm_error *error)
+{
+    const sm_block *block = &reader->chain.block;
+    if (block->size != block->count * sizeof(uint64_t) ||
+        block->count != sm_min(reader->seen.blocks - reader->indexed, SM_MAX_BLOCK_COUNT))
+        return SM_FAIL(error, SM_BAD_DATA, "the index does not list the file's blocks");
+    for (size_t i = 0; i < block->count; i++)
+        reader->offsets_indexed = sm_mix(reader->offsets_indexed ^ sm_load64(payload + 8 * i));
+    reader->indexed += block->count;
+    return SM_OK;
+}
+
+static sm_status read_end(sm_reader *reader, const char *payload, sm_error *error)
+{
+    const sm_block *end = &reader->chain.block;
+    if (reader->indexed != reader->seen.blocks || reader->offsets_indexed != reader->offsets_seen)
+        return SM_FAIL(error, SM_BAD_DATA, "the index does not list the file's blocks");
+    if (memcmp(payload, &reader->seen, SM_SUMMARY_SIZE) != 0 ||
+        (reader->header.numbered && end->first_edge != reader->header.edges))
+        return SM_FAIL(error, SM_BAD_DATA, "the declared counts differ from what the file holds");
+    record_info(reader, reader->chain.window->offset, end, &reader->seen);
+    return SM_OK;
+}
+
+static sm_status count_block(sm_reader *reader, sm_error *error)
+{
+    const sm_block *block = &reader->chain.block;
+    bool labels = block->kind == SM_BLOCK_LABELS, data = labels || block->kind == SM_BLOCK_EDGES;
+    if (block->vertices != reader->vertices + (labels ? block->count : 0))
+        return SM_FAIL(error, SM_BAD_DATA, "its count of vertices is impossible");
+    if ((labels && reader->header.numbered) || (data && reader->seen.index_offset))
+        return SM_FAIL(error, SM_BAD_DATA, "a block of this kind cannot stand here");
+    if (!data && !reader->seen.index_offset)
+        reader->seen.index_offset = reader->chain.offset;
+    if (data) {
+        reader->seen.blocks++;
+        reader->offsets_seen = sm_mix(reader->offsets_seen ^ reader->chain.offset);
+    }
+    if (block->kind == SM_BLOCK_EDGES)
+        reader->seen.encodings[block->encoding]++;
+    return SM_OK;
+}
+
+/* After damage, only what a block can show by itself is checked. */
+static sm_status read_payload(sm_reader *reader, const char *payload, sm_edge_buffer *edges,
+                              sm_error *error)
+{
+    const sm_block *block = &reader->chain.block;
+    if (!reader->damaged)
+        SM_TRY(count_block(reader, error));
+    if (block->kind == SM_BLOCK_LABELS)
+        return sm_label_block_decode(block, payload, take_label, reader, error);
+    if (block->kind == SM_BLOCK_EDGES)
+        SM_TRY(sm_edge_block_decode(block, payload, reader->simd, edges, error));
+    if (reader->damaged)
+        return SM_OK;
+    if (block->kind == SM_BLOCK_EDGES)
+        return reader->header.bipartite ? check_sides(reader, edges, error) : SM_OK;
+    return (block->kind == SM_BLOCK_INDEX ? read_index : read_end)(reader, payload, error);
+}
+
+static sm_status read_block(sm_reader *reader, sm_edge_buffer *edges, sm_error *error)
+{
+    sm_chain *chain = &reader->chain;
+    const char *payload;
+    SM_TRY(sm_chain_next(chain, &payload, error));
+    sm_status status = read_payload(reader, payload, edges, error);
+    if (status == SM_BAD_DATA)
+        sm_chain_locate(chain, error);
+    if (status != SM_OK || !chain->ended)
+        return status;
+    SM_TRY(sm_window_need(chain->window, 1, error));
+    if (chain->window->size == 0)
+        return SM_OK;
+    /* A salvaging walk may have met an end block out of its place, with more to check behind. */
+    chain->ended = !chain->salvage || !sm_window_starts_with(chain->window, SM_BLOCK_MARKER, 1);
+    chain->unlinked = true;
+    return SM_FAIL(error, SM_BAD_DATA,
+                   "%s: trailing bytes at byte %" PRIu64 ", after block %" PRIu64
+                   ", which ends the file",
+                   chain->name, chain->window->offset, chain->block.number);
+}
+
+sm_status sm_reader_next(sm_reader *reader, sm_edge_buffer *edges, sm_error *error)
+{
+    sm_status status = SM_OK;
+    for (edges->count = 0; status == SM_OK && edges->count == 0 && !reader->ended;) {
+        status = read_block(reader, edges, error);
+        reader->ended = reader->chain.ended;
+    }
+    if (status != SM_OK) {
+        reader->damaged = true;
+        edges->count = 0;
+    }
+    return status;
+}

@@ -1,0 +1,45 @@
+/* Reads an edge file from front to back, checking everything that the format promises. */
+#ifndef SM_EDGEFILE_READER_H
+#define SM_EDGEFILE_READER_H
+
+#include "base/edge_buffer.h"
+#include "edgefile/chain.h"
+#include "edgefile/label_block.h"
+#include "io/input.h"
+
+#include <shadowmatch/edgefile.h>
+
+typedef struct sm_reader {
+    sm_file_header header;
+    uint64_t vertices; /* so far */
+    bool ended;
+    sm_file_info info; /* once it has ended well */
+
+    sm_chain chain;
+    sm_simd simd;
+    sm_label_fn take_label;
+    void *context;
+    bool damaged;
+    sm_region right_side; /* a bit for each vertex of a bipartite graph */
+    sm_summary seen;
+    uint64_t indexed, offsets_seen, offsets_indexed; /* the last two are running hashes */
+} sm_reader;
+
+/* True if the input starts as an edge file does, even a cut one or one with a damaged magic. */
+sm_status sm_is_edge_file(sm_input *input, bool *answer, sm_error *error);
+
+/* Reads the file header. Each label goes to `take_label` before any edge that uses it. With
+ * `salvage`, reading may go on after SM_BAD_DATA until `ended` is set, to find further faults.
+ * Close the reader whether or not this succeeds. */
+sm_status sm_reader_open(sm_reader *reader, sm_input *input, bool salvage, sm_label_fn take_label,
+                         void *context, sm_error *error);
+
+/* Decodes the next block of edges. The count is 0 at the end. */
+sm_status sm_reader_next(sm_reader *reader, sm_edge_buffer *edges, sm_error *error);
+
+/* Fills `info` from the input's tail, without reading what lies between. */
+sm_status sm_reader_skip_to_end(sm_reader *reader, const sm_input *input, sm_error *error);
+
+void sm_reader_close(sm_reader *reader);
+
+#endif

@@ -1,0 +1,68 @@
+#include "import/collector.h"
+
+#include <float.h>
+#include <math.h>
+
+/* Counts what it rejects. */
+static inline bool is_usable(sm_collector *collector, bool same_label, double *weight)
+{
+    if (collector->magnitudes)
+        *weight = fabs(*weight);
+    if (same_label && !collector->index.bipartite)
+        collector->dropped.loops++;
+    else if (*weight > 0)
+        return true;
+    else if (*weight == 0)
+        collector->dropped.zero++;
+    else
+        collector->dropped.negative++;
+    return false;
+}
+
+static sm_status round_to_f32(double *weight, sm_error *error)
+{
+    if (*weight <= FLT_MAX && (float)*weight > 0) {
+        *weight = (float)*weight;
+        return SM_OK;
+    }
+    char shown[SM_NUMBER_SIZE];
+    sm_format_number(shown, *weight);
+    return SM_FAIL(error, SM_BAD_DATA,
+                   "weight %s is beyond the range of f32; leave out --weights f32", shown);
+}
+
+sm_status sm_collect(sm_collector *collector, sm_label u, sm_label v, double weight,
+                     sm_error *error)
+{
+    sm_edge_buffer *edges = collector->edges;
+    sm_label_index *index = &collector->index;
+    if (!isfinite(weight))
+        return SM_FAIL(error, SM_BAD_DATA, "the weight is NaN or infinite");
+    if (!is_usable(collector, sm_labels_equal(u, v), &weight))
+        return SM_OK;
+    if (collector->round_to_f32)
+        SM_TRY(round_to_f32(&weight, error));
+    SM_TRY(sm_label_index_intern(index, u, false, &edges->u[edges->count], error));
+    SM_TRY(sm_label_index_intern(index, v, index->bipartite, &edges->v[edges->count], error));
+    edges->weight[edges->count++] = weight;
+    return SM_OK;
+}
+
+sm_status sm_collect_numbered(sm_collector *collector, sm_numbered_edges *numbered, sm_error *error)
+{
+    sm_edge_buffer *edges = collector->edges;
+    size_t first = edges->count, usable = 0;
+    for (size_t i = 0, count = numbered->count; i < count; i++) {
+        double weight = numbered->weight[i];
+        if (!is_usable(collector, numbered->u[i] == numbered->v[i], &weight))
+            continue;
+        numbered->u[usable] = numbered->u[i];
+        numbered->v[usable] = numbered->v[i];
+        edges->weight[first + usable++] = collector->round_to_f32 ? (float)weight : weight;
+    }
+    numbered->count = 0;
+    SM_TRY(sm_label_index_intern_numbers(&collector->index, numbered->u, numbered->v, usable,
+                                         edges->u + first, edges->v + first, error));
+    edges->count += usable;
+    return SM_OK;
+}

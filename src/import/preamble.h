@@ -1,0 +1,20 @@
+/* What the comments above a table say: KONECT's and SNAP's conventions, Excel's "sep=" line, and
+ * column names that were commented out. */
+#ifndef SM_IMPORT_PREAMBLE_H
+#define SM_IMPORT_PREAMBLE_H
+
+#include "import/text.h"
+
+typedef struct sm_preamble {
+    bool konect, bipartite;
+    bool konect_counted, snap_counted;
+    uint64_t declared_edges;
+    char delimiter;      /* 0 unless the preamble settles it */
+    size_t names_length; /* of the last comment, without its marker */
+    char names[SM_MAX_LABEL_LENGTH];
+} sm_preamble;
+
+/* Moves to the first line that is neither blank nor a comment. */
+sm_status sm_read_preamble(sm_text *text, sm_preamble *preamble, sm_error *error);
+
+#endif

@@ -1,0 +1,46 @@
+/* Reads that are started and later collected, through io_uring or pread. */
+#ifndef SM_IO_ENGINE_H
+#define SM_IO_ENGINE_H
+
+#include <liburing.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/uio.h>
+
+/* The offset of a read from a pipe. */
+#define SM_NO_OFFSET UINT64_MAX
+
+typedef struct sm_read {
+    struct iovec span;
+    uint64_t offset;
+    struct sm_read *next; /* the pread engine's queue */
+} sm_read;
+
+typedef struct sm_engine {
+    int fd;
+    bool uring;
+    unsigned in_flight;
+    struct io_uring ring;
+    sm_read *first, *last;
+} sm_engine;
+
+/* An engine starts on pread. */
+void sm_engine_init(sm_engine *engine, int fd);
+
+/* Switches to io_uring with room for `capacity` reads. Returns 0 or an errno value. */
+int sm_engine_use_uring(sm_engine *engine, unsigned capacity);
+
+/* Queues a read. It and its memory belong to the engine until it is collected. */
+void sm_engine_add(sm_engine *engine, sm_read *read);
+
+/* Hands the queued reads to the kernel without waiting. A refusal shows at the next collect. */
+void sm_engine_submit(sm_engine *engine);
+
+/* Waits for any one read and gives its byte count or negated errno in `result`. Returns 0, or
+ * the errno value of a failed wait. */
+int sm_engine_collect(sm_engine *engine, sm_read **read, int64_t *result);
+
+/* Waits for the reads in flight. False if that failed: their memory must then never be freed. */
+bool sm_engine_close(sm_engine *engine);
+
+#endif

@@ -1,0 +1,33 @@
+/* An input file, opened: what it is and how large. */
+#ifndef SM_IO_FILE_H
+#define SM_IO_FILE_H
+
+#include "base/error.h"
+
+typedef struct sm_file {
+    const char *name; /* for messages */
+    int fd;
+    bool seekable; /* a regular file or a block device, of known size */
+    bool regular;
+    uint64_t size;
+} sm_file;
+
+const char *sm_input_name(const char *path);
+
+/* Fails as opening would, but leaves a FIFO's writer undisturbed. `size` is 0 when unknown. */
+sm_status sm_file_probe(const char *path, uint64_t *size, sm_error *error);
+
+/* "-" is standard input. The path must outlive the file. */
+sm_status sm_file_open(sm_file *file, const char *path, sm_error *error);
+void sm_file_close(sm_file *file);
+
+/* Reads exactly `size` bytes of a seekable file that is not yet in direct mode. */
+sm_status sm_file_read_at(const sm_file *file, void *out, size_t size, uint64_t offset,
+                          sm_error *error);
+
+/* True if the mode was changed. */
+bool sm_file_set_direct(const sm_file *file, bool direct);
+
+sm_status sm_file_fail_changed(const sm_file *file, sm_error *error);
+
+#endif

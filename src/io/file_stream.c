@@ -1,0 +1,290 @@
+#include "io/file_stream.h"
+
+#include "base/bits.h"
+#include "base/memory.h"
+#include "io/device.h"
+#include "io/engine.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <time.h>
+
+/* Enough for O_DIRECT on any common device. One that wants more says EINVAL, and is then read
+ * through the cache. */
+enum { ALIGNMENT = 4096, MAX_RETRIES = 10000 };
+
+typedef struct request {
+    sm_read read; /* first, so that a collected read is its request */
+    struct buffer *buffer;
+    size_t done, end; /* positions in the buffer */
+    bool direct;
+    unsigned retries;
+} request;
+
+typedef struct buffer {
+    char *data;
+    uint64_t offset;
+    size_t size;
+    unsigned pending;
+    request requests[SM_MAX_QUEUE_DEPTH];
+} buffer;
+
+typedef struct file_stream {
+    sm_stream stream;
+    const sm_file *file;
+    sm_reading *reading;
+    sm_engine engine;
+    bool direct, started;
+    size_t buffer_size, request_size;
+    unsigned buffer_count, current;
+    uint64_t next_offset;
+    sm_region memory;
+    buffer buffers[2];
+} file_stream;
+
+void sm_reading_init(sm_reading *reading, const sm_options *options, bool on_caller_thread)
+{
+    *reading = (sm_reading){.options = options, .on_caller_thread = on_caller_thread};
+    sm_notes_init(&reading->notes);
+}
+
+static uint64_t now_nanoseconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
+
+/* A direct read starts and ends on a boundary, also after a short read and at the file's end. */
+static void issue(file_stream *self, request *wanted)
+{
+    size_t start = self->direct ? wanted->done / ALIGNMENT * ALIGNMENT : wanted->done;
+    size_t end = self->direct ? sm_round_up(wanted->end, ALIGNMENT) : wanted->end;
+    wanted->direct = self->direct;
+    wanted->read.span = (struct iovec){wanted->buffer->data + start, end - start};
+    wanted->read.offset = wanted->buffer->offset + start;
+    sm_engine_add(&self->engine, &wanted->read);
+}
+
+static void start_filling(file_stream *self, buffer *target)
+{
+    target->offset = self->next_offset;
+    target->size = sm_min(self->buffer_size, self->file->size - target->offset);
+    self->next_offset += target->size;
+    for (size_t start = 0; start < target->size; start += self->request_size) {
+        request *part = &target->requests[target->pending++];
+        *part = (request){.buffer = target,
+                          .done = start,
+                          .end = sm_min(start + self->request_size, target->size)};
+        issue(self, part);
+    }
+    sm_engine_submit(&self->engine);
+}
+
+static void use_cache(file_stream *self)
+{
+    if (self->direct)
+        sm_file_set_direct(self->file, false);
+    self->direct = false;
+    self->reading->used_cache = true;
+}
+
+static bool is_transient(int64_t result)
+{
+    return result == -EINTR || result == -EAGAIN || result == -ECANCELED;
+}
+
+static sm_status fail_read(const file_stream *self, uint64_t offset, int number, sm_error *error)
+{
+    sm_fail_system(error, number, self->file->name, "read");
+    sm_error_append(error, " (at byte %" PRIu64 ")", offset);
+    return SM_SYSTEM;
+}
+
+static bool size_changed(const sm_file *file)
+{
+    struct stat status;
+    return file->regular && fstat(file->fd, &status) == 0 && (uint64_t)status.st_size != file->size;
+}
+
+static sm_status settle(file_stream *self, request *part, int64_t result, sm_error *error)
+{
+    if (result > 0) {
+        size_t reached = part->read.offset - part->buffer->offset + (size_t)result;
+        if (reached >= part->end) {
+            part->buffer->pending--;
+            return SM_OK;
+        }
+        /* Stuck inside one aligned unit, a direct read would repeat itself for ever. */
+        if (reached <= part->done)
+            use_cache(self);
+        part->done = sm_max(part->done, reached);
+    } else if (result == 0) {
+        return sm_file_fail_changed(self->file, error);
+    } else if (result == -EINVAL && part->direct) {
+        use_cache(self);
+    } else if (!is_transient(result) || ++part->retries == MAX_RETRIES) {
+        return fail_read(self, part->read.offset, (int)-result, error);
+    }
+    issue(self, part);
+    return SM_OK;
+}
+
+static sm_status next_of_file(file_stream *self, sm_chunk *chunk, sm_error *error)
+{
+    if (self->started) {
+        start_filling(self, &self->buffers[self->current]);
+        self->current = (self->current + 1) % self->buffer_count;
+    } else {
+        for (unsigned i = 0; i < self->buffer_count; i++)
+            start_filling(self, &self->buffers[i]);
+        self->started = true;
+    }
+    buffer *wanted = &self->buffers[self->current];
+    while (wanted->pending > 0) {
+        sm_read *read;
+        int64_t result;
+        int failure = sm_engine_collect(&self->engine, &read, &result);
+        if (failure)
+            return fail_read(self, wanted->offset, failure, error);
+        SM_TRY(settle(self, (request *)read, result, error));
+    }
+    if (wanted->size == 0 && size_changed(self->file))
+        return sm_file_fail_changed(self->file, error);
+    *chunk = (sm_chunk){wanted->data, wanted->size};
+    return SM_OK;
+}
+
+static sm_status wait_until_readable(file_stream *self, sm_error *error)
+{
+    sm_reading *reading = self->reading;
+    struct pollfd wanted = {.fd = self->file->fd, .events = POLLIN};
+    for (;;) {
+        if (reading->abandoned)
+            return sm_fail_cancelled(error);
+        int ready = poll(&wanted, 1, 100);
+        if (ready > 0)
+            return SM_OK;
+        if (ready < 0 && errno != EINTR)
+            return fail_read(self, self->next_offset, errno, error);
+        if (reading->on_caller_thread)
+            SM_TRY(
+                sm_report_progress(reading->options, SM_PHASE_READING, reading->bytes, 0, error));
+    }
+}
+
+/* A pipe is its own second buffer. Reading only when data waits means that no read is ever left
+ * hanging on a silent writer. */
+static sm_status next_of_pipe(file_stream *self, sm_chunk *chunk, sm_error *error)
+{
+    sm_read *read = &self->buffers[0].requests[0].read;
+    int64_t result;
+    do {
+        SM_TRY(wait_until_readable(self, error));
+        *read = (sm_read){.span = {self->memory.data, self->buffer_size}, .offset = SM_NO_OFFSET};
+        sm_engine_add(&self->engine, read);
+        int failure = sm_engine_collect(&self->engine, &read, &result);
+        if (failure)
+            return fail_read(self, self->next_offset, failure, error);
+    } while (is_transient(result));
+    if (result < 0)
+        return fail_read(self, self->next_offset, (int)-result, error);
+    self->next_offset += (uint64_t)result;
+    *chunk = (sm_chunk){self->memory.data, (size_t)result};
+    return SM_OK;
+}
+
+static sm_status next(sm_stream *stream, sm_chunk *chunk, sm_error *error)
+{
+    file_stream *self = (file_stream *)stream;
+    uint64_t start = now_nanoseconds();
+    SM_TRY((self->file->seekable ? next_of_file : next_of_pipe)(self, chunk, error));
+    self->reading->wait_nanoseconds += now_nanoseconds() - start;
+    self->reading->bytes += chunk->size;
+    return SM_OK;
+}
+
+static void close_stream(sm_stream *stream)
+{
+    file_stream *self = (file_stream *)stream;
+    if (!sm_engine_close(&self->engine))
+        return; /* a leak is better than memory that the kernel may still write to */
+    sm_region_free(&self->memory);
+    free(self);
+}
+
+/* Flash is fastest with many requests at once. A hard disk wants few and long ones, which it
+ * cannot be tempted to reorder. */
+static void choose_sizes(file_stream *self, sm_medium medium)
+{
+    const sm_options *options = self->reading->options;
+    size_t depth = options->queue_depth           ? options->queue_depth
+                   : medium == SM_MEDIUM_ROTATING ? 2
+                                                  : 8;
+    size_t size = options->buffer_size ? options->buffer_size : 8 * SM_MIB;
+    size = sm_min(size, self->file->seekable ? self->file->size : SM_MIB);
+    self->buffer_size = sm_round_up(size, ALIGNMENT);
+    self->request_size = sm_round_up((self->buffer_size + depth - 1) / depth, ALIGNMENT);
+    self->buffer_count = self->file->seekable ? (unsigned)options->buffers : 1;
+}
+
+static sm_status choose_engine(file_stream *self, sm_error *error)
+{
+    sm_reading *reading = self->reading;
+    sm_io wanted = reading->options->io;
+    int refusal =
+        wanted == SM_IO_PREAD ? 0 : sm_engine_use_uring(&self->engine, 2 * SM_MAX_QUEUE_DEPTH);
+    if (refusal && wanted == SM_IO_URING) {
+        sm_fail_system(error, refusal, self->file->name, "use io_uring");
+        sm_error_append(error, "; --io pread does without it");
+        return SM_SYSTEM;
+    }
+    char reason[128];
+    if (refusal && !reading->used_pread)
+        sm_note(&reading->notes, SM_NOTICE_WARNING,
+                "io_uring is not available (%s); reading with pread",
+                strerror_r(refusal, reason, sizeof reason));
+    if (!self->engine.uring)
+        reading->used_pread = true;
+    return SM_OK;
+}
+
+static sm_status prepare(file_stream *self, sm_error *error)
+{
+    const sm_file *file = self->file;
+    sm_medium medium = file->seekable ? sm_medium_of(file->fd) : SM_MEDIUM_UNKNOWN;
+    choose_sizes(self, medium);
+    SM_TRY(sm_region_map(&self->memory, self->buffer_count * self->buffer_size, "read buffers",
+                         error));
+    for (unsigned i = 0; i < self->buffer_count; i++)
+        self->buffers[i].data = (char *)self->memory.data + i * self->buffer_size;
+    /* tmpfs accepts O_DIRECT and is the cache all the same. */
+    self->direct = file->seekable && self->reading->options->direct == SM_YES &&
+                   medium != SM_MEDIUM_MEMORY && sm_file_set_direct(file, true);
+    if (!self->direct) {
+        use_cache(self);
+        posix_fadvise(file->fd, 0, 0, POSIX_FADV_SEQUENTIAL);
+    }
+    return choose_engine(self, error);
+}
+
+sm_status sm_file_stream_open(sm_stream **stream, const sm_file *file, sm_reading *reading,
+                              sm_error *error)
+{
+    file_stream *self = sm_allocate(sizeof *self, error);
+    if (!self)
+        return SM_SYSTEM;
+    self->stream = (sm_stream){next, close_stream};
+    self->file = file;
+    self->reading = reading;
+    sm_engine_init(&self->engine, file->fd);
+    sm_status status = prepare(self, error);
+    if (status == SM_OK)
+        *stream = &self->stream;
+    else
+        close_stream(&self->stream);
+    return status;
+}

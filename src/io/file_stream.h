@@ -1,0 +1,28 @@
+/* A file as a stream, double-buffered: the kernel fills one buffer, in several requests, while
+ * the caller works on the other. */
+#ifndef SM_IO_FILE_STREAM_H
+#define SM_IO_FILE_STREAM_H
+
+#include "base/notes.h"
+#include "io/file.h"
+#include "io/stream.h"
+
+#include <stdatomic.h>
+
+/* What the reads of one pass share, across files and threads. */
+typedef struct sm_reading {
+    const sm_options *options;
+    sm_notes notes;
+    atomic_bool abandoned; /* ends a wait on a pipe */
+    bool on_caller_thread; /* so that a wait on a pipe may call the progress callback */
+    _Atomic uint64_t bytes, wait_nanoseconds;
+    atomic_bool used_pread, used_cache;
+} sm_reading;
+
+void sm_reading_init(sm_reading *reading, const sm_options *options, bool on_caller_thread);
+
+/* The file must outlive the stream. */
+sm_status sm_file_stream_open(sm_stream **stream, const sm_file *file, sm_reading *reading,
+                              sm_error *error);
+
+#endif

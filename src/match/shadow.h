@@ -1,0 +1,29 @@
+/* Shadow Matching at speed: the threshold filter and prefetching in front of the step. The
+ * vertices end up exactly as if the step had run on every edge. */
+#ifndef SM_MATCH_SHADOW_H
+#define SM_MATCH_SHADOW_H
+
+#include "match/edge_list.h"
+#include "match/filter.h"
+#include "match/shadow_step.h"
+
+typedef struct sm_shadow {
+    double k;
+    uint64_t vertex_count;
+    sm_vertex *vertices;
+    sm_region memory;
+    sm_filter filter;
+} sm_shadow;
+
+void sm_shadow_init(sm_shadow *shadow, double k, sm_simd simd);
+void sm_shadow_free(sm_shadow *shadow);
+sm_status sm_shadow_grow(sm_shadow *shadow, uint64_t vertices, sm_error *error);
+void sm_shadow_feed(sm_shadow *shadow, const sm_batch *edges);
+
+/* The matched edges, with u < v and in order of u. */
+sm_status sm_shadow_matching(const sm_shadow *shadow, sm_edge_list *matching, sm_error *error);
+
+/* The same, written over the vertices, which leaves the matcher empty. */
+void sm_shadow_take_matching(sm_shadow *shadow, sm_edge_list *matching);
+
+#endif

@@ -1,0 +1,70 @@
+/* The flags that several commands share, and the help that lists them. */
+#include "cli.h"
+
+const cli_flag input_flags[] = {
+    {"format", 0, "NAME",
+     "edgelist, csv, tsv, mtx, dimacs, metis or sme;\nraw: u32u32, u32u32f32, u64u64f64 or i64i64",
+     false},
+    {"weight-column", 0, "COLUMN", "a name, a number from 1, or none", false},
+    {"source-column", 0, "COLUMN", "the first end of each edge", false},
+    {"target-column", 0, "COLUMN", "the second end of each edge", false},
+    {"header", 0, NULL, "the first row names the columns", false},
+    {"no-header", 0, NULL, "the first row is an edge", false},
+    {"delimiter", 0, "NAME", "tab, comma, semicolon, pipe or space", false},
+    {"decimal", 0, "MARK", "point or comma", false},
+    {"no-comments", 0, NULL, "lines that start with # or % are edges too", false},
+    {"no-decompress", 0, NULL, "do not look for gzip or zstd", false},
+    {"bipartite", 0, NULL, "sources and targets are different vertices", false},
+    {"abs", 0, NULL, "use the magnitude of each weight", false},
+    {"weights", 0, "KIND", "exact (default), or f32 to round them", false},
+    {0},
+};
+
+const cli_flag reading_flags[] = {
+    {"io", 0, "ENGINE", "uring or pread (default: uring if allowed)", false},
+    {"direct", 0, NULL, "bypass the page cache if possible (default)", false},
+    {"no-direct", 0, NULL, "read through the page cache", false},
+    {"buffer-size", 0, "SIZE", "of each read buffer (default 8M)", false},
+    {"queue-depth", 0, "N", "requests a buffer (default 8; 2 on a hard disk)", false},
+    {"buffers", 0, "N", "1 or 2 (default 2)", false},
+    {"threads", 0, "N", "1 for no helper threads (default 2)", false},
+    {"simd", 0, "LEVEL", "none, avx2 or auto (default)", false},
+    {0},
+};
+
+const cli_flag common_flags[] = {
+    {"quiet", 'q', NULL, "print errors only", true},
+    {"help", 'h', NULL, "show this help", true},
+    {"version", 'V', NULL, "show the version", true},
+    {0},
+};
+
+static void print_flag(const cli_flag *entry)
+{
+    enum { HELP_COLUMN = 30 };
+    int width = entry->letter ? printf("  -%c", entry->letter) : printf("    ");
+    if (entry->name[1])
+        width += printf("%s --%s", entry->letter ? "," : " ", entry->name);
+    if (entry->argument)
+        width += printf(" %s", entry->argument);
+    printf("%*s", HELP_COLUMN - width, "");
+    for (const char *c = entry->help; *c; c++)
+        printf("%c%*s", *c, *c == '\n' ? HELP_COLUMN : 0, "");
+    putchar('\n');
+}
+
+void print_help(const cli_command *command)
+{
+    printf("Usage: shadowmatch %s %s\n%s.\n", command->name, command->synopsis, command->summary);
+    for (size_t group = 0; group < MAX_FLAG_GROUPS && command->flags[group]; group++) {
+        const cli_flag *flags = command->flags[group];
+        printf("\n%s\n", flags == input_flags
+                             ? "Input (detected unless given; - is standard input):"
+                         : flags == reading_flags ? "Reading:"
+                         : flags == common_flags  ? "General:"
+                                                  : "Options:");
+        for (const cli_flag *entry = flags; entry->name; entry++)
+            print_flag(entry);
+    }
+    printf("\nExample:\n  shadowmatch %s %s\n", command->name, command->example);
+}

@@ -1,0 +1,118 @@
+/* Picks the command, runs it, and turns its status into a message and an exit code. */
+#include "cli.h"
+#include "terminal.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const cli_command *const commands[] = {&convert_command, &match_command, &verify_command,
+                                              &info_command,    &dump_command,  &generate_command,
+                                              &bench_command};
+
+void set_error(cli_run *run, sm_status status, const char *format, ...)
+{
+    char text[sizeof run->error.message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    run->error.status = status;
+    sm_printable(run->error.message, sizeof run->error.message, text, strlen(text));
+}
+
+static void print_overview(void)
+{
+    puts("Usage: shadowmatch COMMAND [OPTION]... [FILE]...\n"
+         "Finds a heavy matching in a graph larger than memory, in one pass.\n\nCommands:");
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        printf("  %-10s%s\n", commands[i]->name, commands[i]->summary);
+    puts("\nExample:\n  shadowmatch match edges.csv --refine -o matching.tsv\n\n"
+         "`shadowmatch COMMAND --help` lists a command's options.\n"
+         "Exit status: 0 success, 1 bad data, 2 wrong usage, 3 system failure.");
+}
+
+static sm_status find_command(cli_run *run, const char *name)
+{
+    suggestion near = {0};
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        if (strcmp(commands[i]->name, name) == 0) {
+            run->command = commands[i];
+            return SM_OK;
+        }
+        suggest(&near, name, commands[i]->name);
+    }
+    suggest(&near, name, "--help");
+    suggest(&near, name, "--version");
+    if (near.best)
+        return FAIL(run, SM_BAD_USAGE, "unknown command \"%s\"; did you mean %s?", name, near.best);
+    return FAIL(run, SM_BAD_USAGE, "unknown command \"%s\"", name);
+}
+
+static sm_status dispatch(cli_run *run, int count, char **arguments)
+{
+    if (count < 2)
+        return FAIL(run, SM_BAD_USAGE, "a command is needed");
+    const char *name = arguments[1];
+    if (!strcmp(name, "--version") || !strcmp(name, "-V")) {
+        printf("shadowmatch %s\n", sm_version());
+        return SM_OK;
+    }
+    if (!strcmp(name, "--help") || !strcmp(name, "-h") || !strcmp(name, "help")) {
+        if (count > 2)
+            TRY(find_command(run, arguments[2]));
+        if (run->command)
+            print_help(run->command);
+        else
+            print_overview();
+        return SM_OK;
+    }
+    bool done = false;
+    TRY(find_command(run, name));
+    TRY(sm_options_new(&run->options, &run->error));
+    TRY(parse_arguments(run, count - 2, arguments + 2, &done));
+    if (done)
+        return SM_OK;
+    attach_terminal(run->options, flag_value(run, "quiet") != NULL);
+    return run->command->execute(run);
+}
+
+/* Otherwise a file opened later would become the closed stream, and receive messages. */
+static void occupy_closed_streams(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) < 0 &&
+            open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
+            exit(SM_SYSTEM);
+}
+
+int main(int count, char **arguments)
+{
+    occupy_closed_streams();
+    /* These become write errors, with a message. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+
+    cli_run run = {.started = seconds_now()};
+    sm_status status = dispatch(&run, count, arguments);
+    if (status == SM_OK && (fflush(stdout) != 0 || ferror(stdout)))
+        status = FAIL(&run, SM_SYSTEM, "standard output: cannot write: %s", strerror(errno));
+    clear_progress();
+    if (status != SM_OK)
+        complain(run.error.message);
+    if (status == SM_BAD_USAGE)
+        fprintf(stderr, "Try `shadowmatch %s%s--help`.\n", run.command ? run.command->name : "",
+                run.command ? " " : "");
+
+    close_outputs(&run);
+    sm_matching_free(run.matching);
+    sm_matcher_free(run.matcher);
+    sm_source_close(run.source);
+    sm_options_free(run.options);
+    free((void *)run.operands);
+    return (int)status;
+}

@@ -1,0 +1,93 @@
+/* A run's output files: kept apart from its inputs, and removed if a signal ends it. */
+#include "cli.h"
+
+#include <limits.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static _Atomic(const char *) temporaries[MAX_OUTPUTS];
+static const char *paths[MAX_OUTPUTS];
+
+static void remove_and_die(int number)
+{
+    for (size_t i = 0; i < MAX_OUTPUTS; i++)
+        if (temporaries[i])
+            unlink(temporaries[i]);
+    static const char message[] = "\nshadowmatch: interrupted by a signal\n";
+    ssize_t ignored = write(STDERR_FILENO, message + !isatty(STDERR_FILENO),
+                            sizeof message - 1 - !isatty(STDERR_FILENO));
+    (void)ignored;
+    raise(number);
+}
+
+static void catch_signals(void)
+{
+    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        struct sigaction before,
+            action = {.sa_handler = remove_and_die, .sa_flags = (int)SA_RESETHAND};
+        /* Under nohup or in the background, a signal that is ignored stays so. */
+        if (sigaction(numbers[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+            sigaction(numbers[i], &action, NULL);
+    }
+}
+
+/* A file, or a name in a folder if there is no such file yet. */
+typedef struct identity {
+    bool known;
+    struct stat status;
+    const char *name;
+} identity;
+
+static identity identify(const char *path, int stream)
+{
+    identity result = {.name = ""};
+    if ((strcmp(path, "-") == 0 ? fstat(stream, &result.status) : stat(path, &result.status)) ==
+        0) {
+        /* A terminal, a socket or /dev/null may well serve twice. */
+        result.known = !S_ISCHR(result.status.st_mode) && !S_ISSOCK(result.status.st_mode);
+        return result;
+    }
+    char folder[PATH_MAX];
+    const char *slash = strrchr(path, '/');
+    result.name = slash ? slash + 1 : path;
+    snprintf(folder, sizeof folder, "%.*s.", (int)(result.name - path), path);
+    result.known = stat(folder, &result.status) == 0;
+    return result;
+}
+
+static bool same(identity a, identity b)
+{
+    return a.known && b.known && a.status.st_dev == b.status.st_dev &&
+           a.status.st_ino == b.status.st_ino && strcmp(a.name, b.name) == 0;
+}
+
+sm_status open_output(cli_run *run, size_t index, const char *path)
+{
+    identity target = identify(path, STDOUT_FILENO);
+    for (size_t i = 0; i < run->operand_count; i++)
+        if (same(target, identify(run->operands[i], STDIN_FILENO)))
+            return FAIL(run, SM_BAD_USAGE, "%s: the output would overwrite this input",
+                        run->operands[i]);
+    for (size_t i = 0; i < MAX_OUTPUTS; i++)
+        if (paths[i] && S_ISREG(target.status.st_mode) + S_ISDIR(target.status.st_mode) &&
+            same(target, identify(paths[i], STDOUT_FILENO)) && strcmp(path, "-") != 0)
+            return FAIL(run, SM_BAD_USAGE, "%s: two outputs cannot share one file", path);
+    catch_signals();
+    TRY(sm_output_open(&run->outputs[index], path, &run->error));
+    paths[index] = path;
+    temporaries[index] = sm_output_temporary_path(run->outputs[index]);
+    return SM_OK;
+}
+
+void close_outputs(cli_run *run)
+{
+    for (size_t i = 0; i < MAX_OUTPUTS; i++) {
+        temporaries[i] = NULL;
+        sm_output_close(run->outputs[i]);
+        run->outputs[i] = NULL;
+    }
+}

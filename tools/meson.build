@@ -1,0 +1,16 @@
+cli_sources = files(
+  'cli/arguments.c',
+  'cli/bench.c',
+  'cli/bench_print.c',
+  'cli/bench_trial.c',
+  'cli/convert.c',
+  'cli/dump.c',
+  'cli/flags.c',
+  'cli/info.c',
+  'cli/json.c',
+  'cli/main.c',
+  'cli/match.c',
+  'cli/outputs.c',
+  'cli/terminal.c',
+  'cli/verify.c',
+)
