@@ -14,3 +14,11 @@ cli_sources = files(
   'cli/terminal.c',
   'cli/verify.c',
 )
+
+# The helpers of tools/measure/figures.py.
+measuring_tools = []
+foreach name : ['families', 'literal']
+  measuring_tools += executable(name, 'measure' / name + '.c',
+    build_by_default: false,
+    dependencies: internal_dep)
+endforeach

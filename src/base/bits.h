@@ -63,6 +63,14 @@ static inline unsigned sm_bit_length(uint64_t value)
     return value ? 64 - (unsigned)__builtin_clzll(value) : 0;
 }
 
+/* Not the builtin, which is a library call on baseline x86-64. */
+static inline unsigned sm_bit_count(uint64_t value)
+{
+    value -= value >> 1 & 0x5555555555555555U;
+    value = (value & 0x3333333333333333U) + (value >> 2 & 0x3333333333333333U);
+    return (unsigned)(((value + (value >> 4)) & 0x0F0F0F0F0F0F0F0FU) * 0x0101010101010101U >> 56);
+}
+
 static inline uint64_t sm_min(uint64_t a, uint64_t b)
 {
     return a < b ? a : b;
@@ -76,6 +84,25 @@ static inline uint64_t sm_max(uint64_t a, uint64_t b)
 static inline uint64_t sm_round_up(uint64_t value, uint64_t step)
 {
     return (value + step - 1) / step * step;
+}
+
+/* GCC takes a function that only prefetches for one without effect, and drops calls to it. The
+ * empty statement prevents that. */
+#define SM_PREFETCH(address, locality)                                                             \
+    do {                                                                                           \
+        __builtin_prefetch(address, 0, locality);                                                  \
+        __asm__ volatile("");                                                                      \
+    } while (0)
+
+static inline void sm_prefetch(const void *address)
+{
+    SM_PREFETCH(address, 3);
+}
+
+/* Into the second-level cache, which can wait for more lines at a time. */
+static inline void sm_prefetch_far(const void *address)
+{
+    SM_PREFETCH(address, 2);
 }
 
 /* The SplitMix64 finaliser: a bijection that spreads every bit over the word. */

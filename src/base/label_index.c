@@ -144,39 +144,37 @@ sm_status sm_label_index_intern(sm_label_index *index, sm_label label, bool righ
     return SM_OK;
 }
 
-static inline void prefetch_number(const sm_label_index *index, uint64_t number, bool right)
+/* Gives SM_NO_VERTEX for each number that the array lacks, and returns true if there is none. The
+ * loop is short, so its loads overlap. */
+static bool look_up_directly(const sm_label_index *index, const uint64_t *numbers, size_t count,
+                             bool right, uint32_t *restrict vertices)
 {
-    sm_label label = {NULL, number};
-    uint64_t key = direct_key(index, label, right);
-    if (key < index->direct_count)
-        __builtin_prefetch((uint32_t *)index->direct.data + key);
-    else if (index->slot_count)
-        __builtin_prefetch(home_slot(index, hash_of(index, label, right)));
-}
-
-static inline sm_status intern_number(sm_label_index *index, uint64_t number, bool right,
-                                      uint32_t *vertex, sm_error *error)
-{
-    sm_label label = {NULL, number};
-    uint64_t key = direct_key(index, label, right);
-    uint32_t entry = key < index->direct_count ? ((uint32_t *)index->direct.data)[key] : 0;
-    if (!entry)
-        return sm_label_index_intern(index, label, right, vertex, error);
-    *vertex = entry - 1;
-    return SM_OK;
+    const uint32_t *direct = index->direct.data;
+    const uint64_t size = index->direct_count, stride = index->bipartite ? 2 : 1;
+    bool any_missing = false;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t key = numbers[i] * stride + right;
+        vertices[i] = (key < size ? direct[key] : 0) - 1;
+        any_missing |= vertices[i] == SM_NO_VERTEX;
+    }
+    for (size_t i = 0; any_missing && index->slot_count && i < count; i++)
+        if (vertices[i] == SM_NO_VERTEX)
+            sm_prefetch(home_slot(index, hash_of(index, (sm_label){NULL, numbers[i]}, right)));
+    return !any_missing;
 }
 
 sm_status sm_label_index_intern_numbers(sm_label_index *index, const uint64_t *u, const uint64_t *v,
                                         size_t count, uint32_t *u_out, uint32_t *v_out,
                                         sm_error *error)
 {
-    for (size_t i = 0; i < count; i++) {
-        prefetch_number(index, u[i], false);
-        prefetch_number(index, v[i], index->bipartite);
-    }
-    for (size_t i = 0; i < count; i++) {
-        SM_TRY(intern_number(index, u[i], false, &u_out[i], error));
-        SM_TRY(intern_number(index, v[i], index->bipartite, &v_out[i], error));
+    const bool right = index->bipartite;
+    bool complete = look_up_directly(index, u, count, false, u_out);
+    complete &= look_up_directly(index, v, count, right, v_out);
+    for (size_t i = 0; !complete && i < count; i++) {
+        if (u_out[i] == SM_NO_VERTEX)
+            SM_TRY(sm_label_index_intern(index, (sm_label){NULL, u[i]}, false, &u_out[i], error));
+        if (v_out[i] == SM_NO_VERTEX)
+            SM_TRY(sm_label_index_intern(index, (sm_label){NULL, v[i]}, right, &v_out[i], error));
     }
     return SM_OK;
 }

@@ -83,7 +83,7 @@ SM_AVX2 static size_t unpack_avx2(const sm_column *column, uint32_t add, uint32_
     __m256i most = _mm256_setzero_si256();
     size_t i = 0;
     for (size_t at = 0; i + 8 <= count && at + upper_start + 16 <= size; i += 8, at += width) {
-        __builtin_prefetch(bits + at + 1024);
+        sm_prefetch(bits + at + 1024);
         __m256i bytes =
             _mm256_loadu2_m128i((const void *)(bits + at + upper_start), (const void *)(bits + at));
         __m256i low = _mm256_srlv_epi32(_mm256_shuffle_epi8(bytes, pick_low), right);

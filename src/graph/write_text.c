@@ -96,7 +96,7 @@ static printer *new_printer(sm_output *output, const sm_source *source, sm_error
 static void prefetch_label(const sm_source *source, uint32_t vertex)
 {
     if (!source->facts.header.numbered && vertex < source->facts.vertices)
-        __builtin_prefetch(sm_labels_entry(&source->labels, vertex));
+        sm_prefetch(sm_labels_entry(&source->labels, vertex));
 }
 
 static sm_status put_source(printer *self, sm_source *source, sm_error *error)

@@ -51,8 +51,13 @@ sm_status sm_collect(sm_collector *collector, sm_label u, sm_label v, double wei
 sm_status sm_collect_numbered(sm_collector *collector, sm_numbered_edges *numbered, sm_error *error)
 {
     sm_edge_buffer *edges = collector->edges;
-    size_t first = edges->count, usable = 0;
-    for (size_t i = 0, count = numbered->count; i < count; i++) {
+    const size_t first = edges->count, count = numbered->count;
+    size_t usable = 0;
+    while (!collector->round_to_f32 && usable < count &&
+           numbered->u[usable] != numbered->v[usable] && numbered->weight[usable] > 0)
+        usable++;
+    memcpy(edges->weight + first, numbered->weight, usable * sizeof(double));
+    for (size_t i = usable; i < count; i++) {
         double weight = numbered->weight[i];
         if (!is_usable(collector, numbered->u[i] == numbered->v[i], &weight))
             continue;

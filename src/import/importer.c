@@ -83,6 +83,7 @@ sm_status sm_importer_open(sm_importer **result, sm_input *input, const char *pa
     importer->notes = &input->reading->notes;
     importer->collector = collector;
     importer->format = options->format;
+    importer->simd = sm_simd_available(options->simd);
     importer->bipartite = options->bipartite == SM_YES;
     importer->weighted = SM_AUTO;
     sm_status status = options->format >= SM_FORMAT_U32_U32 ? sm_open_raw(importer, error)

@@ -14,6 +14,7 @@ struct sm_importer {
     sm_notes *notes;
     sm_collector *collector;
     sm_format format;
+    sm_simd simd;
     sm_text text;
 
     bool bipartite;

@@ -2,6 +2,7 @@
 
 #include "base/bits.h"
 #include "base/number.h"
+#include "import/short_rows.h"
 
 /* Each function takes a position and returns the one after what it read, or NULL to give up. A
  * position before `limit` has this many bytes behind it, so that words load without checks. */
@@ -126,27 +127,39 @@ static inline const char *read_row(const char *at, const char *limit, sm_numeric
     return read_line_end(at, limit, delimiter);
 }
 
+static const char *read_rows(const char *at, const char *limit, sm_numeric_shape shape,
+                             sm_simd simd, sm_numbered_edges *edges)
+{
+    bool try_short = true;
+    for (edges->count = 0;; edges->count++) {
+        const char *start = at;
+        at = try_short ? sm_read_short_rows(at, limit, &shape, simd, edges) : at;
+        try_short = at != start;
+        const char *next = edges->count < SM_NUMBERED_EDGES && at < limit
+                               ? read_row(at, limit, shape, edges, edges->count)
+                               : NULL;
+        if (!next)
+            return at;
+        sm_prefetch(at + 1024);
+        at = next;
+    }
+}
+
 sm_status sm_read_numeric_rows(sm_importer *importer, const sm_numeric_shape *shape, size_t *rows,
                                sm_error *error)
 {
     sm_text *text = &importer->text;
     sm_window *window = text->window;
+    sm_numbered_edges edges;
     *rows = 0;
     if (window->size <= SLACK)
         return SM_OK;
-    const sm_numeric_shape local = *shape;
-    const char *at = window->data, *next;
-    const char *limit = at + sm_min(window->size, SM_MAX_LINE_LENGTH) - SLACK;
-    sm_numbered_edges edges;
-    size_t count = 0;
-    for (; count < SM_NUMBERED_EDGES && at < limit &&
-           (next = read_row(at, limit, local, &edges, count));
-         at = next) {
-        __builtin_prefetch(at + 1024);
-        count++;
-    }
-    sm_window_skip(window, (size_t)(at - window->data));
-    text->line = text->lines_read += count;
-    *rows = edges.count = count;
+    const char *limit = window->data + sm_min(window->size, SM_MAX_LINE_LENGTH) - SLACK;
+    const char *end = read_rows(window->data, limit, *shape, importer->simd, &edges);
+    sm_window_skip(window, (size_t)(end - window->data));
+    *rows = edges.count;
+    if (edges.count == 0)
+        return SM_OK;
+    text->line = text->lines_read += edges.count;
     return sm_text_locate(text, sm_collect_numbered(importer->collector, &edges, error), error);
 }

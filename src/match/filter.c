@@ -1,110 +1,148 @@
 #include "match/filter.h"
 
-#ifdef __x86_64__
-#include <immintrin.h>
-#endif
+#include "base/edge_buffer.h"
+
+#include <stdlib.h>
+
+enum { SAMPLE = 512, CHOICES = 12, LEAST_EDGES_BETWEEN_TUNINGS = 1 << 18 };
+
+/* Mates have equal codes and so equal levels, which is why those count once too. */
+static void fill_limits(const sm_filter *filter, const uint16_t least_code[2], uint32_t limits[16])
+{
+    const double at_least[] = {0, sm_threshold_of(least_code[0]), sm_threshold_of(least_code[1])};
+    for (unsigned pair = 0; pair < 16; pair++) {
+        unsigned u = pair / 4, v = pair % 4;
+        bool once = filter->equal_codes_count_once && u == v;
+        limits[pair] = u == 3 || v == 3 ? 0 : sm_upper_half(at_least[u] + (once ? 0 : at_least[v]));
+    }
+}
+
+static void set_levels(sm_filter *filter, const uint16_t least_code[2])
+{
+    const uint16_t least[2] = {least_code[0], least_code[1]};
+    const uint16_t *restrict codes = filter->codes;
+    uint8_t *restrict levels = filter->sieve.levels;
+    for (size_t byte = 0, bytes = (filter->vertices + 3) / 4; byte < bytes; byte++)
+        levels[byte] = (uint8_t)(sm_level_of(least, codes[4 * byte]) |
+                                 sm_level_of(least, codes[4 * byte + 1]) << 2 |
+                                 sm_level_of(least, codes[4 * byte + 2]) << 4 |
+                                 sm_level_of(least, codes[4 * byte + 3]) << 6);
+    memcpy(filter->least_code, least, sizeof least);
+    fill_limits(filter, least, filter->sieve.limits);
+}
+
+void sm_filter_init(sm_filter *filter, bool equal_codes_count_once, sm_simd simd)
+{
+    *filter =
+        (sm_filter){.equal_codes_count_once = equal_codes_count_once, .sieve = {.simd = simd}};
+    set_levels(filter, (uint16_t[]){sm_code_of(0.5), sm_code_of(1)});
+}
+
+void sm_filter_free(sm_filter *filter)
+{
+    sm_region_free(&filter->code_memory);
+    sm_region_free(&filter->level_memory);
+}
 
 sm_status sm_filter_grow(sm_filter *filter, uint64_t vertices, sm_error *error)
 {
-    /* Gathers load four bytes, and take signed indices. */
-    SM_TRY(sm_region_grow(&filter->memory, (vertices + 1) * sizeof *filter->codes, "the filter",
-                          error));
-    filter->codes = filter->memory.data;
-    if (vertices > INT32_MAX)
-        filter->simd = SM_SIMD_NONE;
+    size_t padded = sm_round_up(vertices, 16); /* the sieve reads levels in 32-bit words */
+    SM_TRY(
+        sm_region_grow(&filter->code_memory, padded * sizeof *filter->codes, "the filter", error));
+    filter->codes = filter->code_memory.data;
+    SM_TRY(sm_region_grow(&filter->level_memory, padded / 4, "the filter", error));
+    filter->sieve.levels = filter->level_memory.data;
+    filter->vertices = vertices;
     return SM_OK;
 }
 
-#ifdef __x86_64__
-SM_AVX512 static inline unsigned passing_8(__m256i at_u, __m256i at_v, const double *weight)
+static size_t count_sifted(const sm_filter *filter, const uint16_t least_code[2],
+                           const uint16_t *codes, const double *weights)
 {
-    __m512d u = _mm512_castsi512_pd(_mm512_slli_epi64(_mm512_cvtepu32_epi64(at_u), SM_CODE_SHIFT));
-    __m512d v = _mm512_castsi512_pd(_mm512_slli_epi64(_mm512_cvtepu32_epi64(at_v), SM_CODE_SHIFT));
-    return _mm512_cmp_pd_mask(_mm512_loadu_pd(weight), _mm512_add_pd(u, v), _CMP_NLE_UQ);
-}
-
-SM_AVX512 static inline __m512i gather_16(const uint16_t *codes, const uint32_t *vertices)
-{
-    return _mm512_and_si512(_mm512_i32gather_epi32(_mm512_loadu_si512(vertices), codes, 2),
-                            _mm512_set1_epi32(0xFFFF));
-}
-
-SM_AVX512 static void select_avx512(const sm_filter *filter, sm_batch edges, sm_group_mask *masks)
-{
-    const uint16_t *codes = filter->codes;
-    const __mmask16 always = filter->equal_codes_count_once ? 0 : 0xFFFF;
-    for (size_t i = 0; i + SM_GROUP <= edges.count; i += SM_GROUP) {
-        __m512i at_u = gather_16(codes, edges.u + i), at_v = gather_16(codes, edges.v + i);
-        at_v = _mm512_maskz_mov_epi32(_mm512_cmpneq_epi32_mask(at_u, at_v) | always, at_v);
-        unsigned low =
-            passing_8(_mm512_castsi512_si256(at_u), _mm512_castsi512_si256(at_v), edges.weight + i);
-        unsigned high = passing_8(_mm512_extracti64x4_epi64(at_u, 1),
-                                  _mm512_extracti64x4_epi64(at_v, 1), edges.weight + i + 8);
-        masks[i / SM_GROUP] = (sm_group_mask)(low | high << 8);
-    }
-}
-
-SM_AVX2 static inline unsigned passing_4(__m128i at_u, __m128i at_v, const double *weight)
-{
-    __m256d u = _mm256_castsi256_pd(_mm256_slli_epi64(_mm256_cvtepu32_epi64(at_u), SM_CODE_SHIFT));
-    __m256d v = _mm256_castsi256_pd(_mm256_slli_epi64(_mm256_cvtepu32_epi64(at_v), SM_CODE_SHIFT));
-    return (unsigned)_mm256_movemask_pd(
-        _mm256_cmp_pd(_mm256_loadu_pd(weight), _mm256_add_pd(u, v), _CMP_NLE_UQ));
-}
-
-SM_AVX2 static inline __m256i gather_8(const uint16_t *codes, const uint32_t *vertices)
-{
-    __m256i indices = _mm256_loadu_si256((const void *)vertices);
-    return _mm256_and_si256(_mm256_i32gather_epi32((const void *)codes, indices, 2),
-                            _mm256_set1_epi32(0xFFFF));
-}
-
-SM_AVX2 static void select_avx2(const sm_filter *filter, sm_batch edges, sm_group_mask *masks)
-{
-    const uint16_t *codes = filter->codes;
-    const __m256i once = _mm256_set1_epi32(filter->equal_codes_count_once ? -1 : 0);
-    for (size_t first = 0; first + SM_GROUP <= edges.count; first += SM_GROUP) {
-        unsigned mask = 0;
-        for (size_t i = first; i < first + SM_GROUP; i += 8) {
-            __m256i at_u = gather_8(codes, edges.u + i), at_v = gather_8(codes, edges.v + i);
-            at_v =
-                _mm256_andnot_si256(_mm256_and_si256(_mm256_cmpeq_epi32(at_u, at_v), once), at_v);
-            unsigned low = passing_4(_mm256_castsi256_si128(at_u), _mm256_castsi256_si128(at_v),
-                                     edges.weight + i);
-            unsigned high = passing_4(_mm256_extracti128_si256(at_u, 1),
-                                      _mm256_extracti128_si256(at_v, 1), edges.weight + i + 4);
-            mask |= (low | high << 4) << (i - first);
-        }
-        masks[first / SM_GROUP] = (sm_group_mask)mask;
-    }
-}
-#endif
-
-void sm_filter_select(const sm_filter *filter, const sm_batch *edges, sm_group_mask *masks)
-{
-    size_t first = 0;
-#ifdef __x86_64__
-    if (filter->simd != SM_SIMD_NONE) {
-        (filter->simd == SM_SIMD_AVX512 ? select_avx512 : select_avx2)(filter, *edges, masks);
-        first = edges->count / SM_GROUP * SM_GROUP;
-    }
-#endif
-    for (; first < edges->count; first += SM_GROUP) {
-        unsigned mask = 0;
-        for (size_t i = first; i < sm_min(first + SM_GROUP, edges->count); i++)
-            mask |= (unsigned)sm_filter_passes(filter, edges->u[i], edges->v[i], edges->weight[i])
-                    << (i - first);
-        masks[first / SM_GROUP] = (sm_group_mask)mask;
-    }
-}
-
-size_t sm_filter_list(const sm_filter *filter, const sm_batch *edges, uint16_t *positions)
-{
-    sm_group_mask masks[SM_MAX_FILTERED / SM_GROUP] = {0};
-    sm_filter_select(filter, edges, masks);
+    uint32_t limits[16];
     size_t count = 0;
-    for (size_t first = 0; first < edges->count; first += 64)
-        for (uint64_t left = sm_load64(&masks[first / SM_GROUP]); left; left &= left - 1)
-            positions[count++] = (uint16_t)(first + (size_t)__builtin_ctzll(left));
+    fill_limits(filter, least_code, limits);
+    for (size_t i = 0; i < SAMPLE; i++)
+        count += sm_upper_half(weights[i]) >= limits[4 * sm_level_of(least_code, codes[i]) +
+                                                     sm_level_of(least_code, codes[SAMPLE + i])];
     return count;
+}
+
+static int compare_codes(const void *a, const void *b)
+{
+    return *(const uint16_t *)a - *(const uint16_t *)b;
+}
+
+/* Quantiles of the codes that are in use, denser at the low end. */
+static bool choose_candidates(const uint16_t *codes, uint16_t choices[CHOICES])
+{
+    uint16_t sorted[2 * SAMPLE];
+    size_t count = 0;
+    for (size_t i = 0; i < SM_COUNT_OF(sorted); i++)
+        if (codes[i] != 0 && codes[i] != SM_ALWAYS_PASS)
+            sorted[count++] = codes[i];
+    qsort(sorted, count, sizeof *sorted, compare_codes);
+    for (size_t i = 0; count > 0 && i < CHOICES; i++)
+        choices[i] = sorted[count * (i + 1) * (i + 1) / (CHOICES + 1) / (CHOICES + 1)];
+    return count > 0;
+}
+
+void sm_filter_tune(sm_filter *filter, const sm_batch *edges)
+{
+    filter->edges_since_tuning += edges->count;
+    if (edges->count < SAMPLE ||
+        filter->edges_since_tuning < sm_max(filter->vertices, LEAST_EDGES_BETWEEN_TUNINGS))
+        return;
+    filter->edges_since_tuning = 0;
+    uint16_t codes[2 * SAMPLE], choices[CHOICES], best[2] = {0};
+    double weights[SAMPLE];
+    for (size_t i = 0; i < SAMPLE; i++) {
+        size_t edge = i * (edges->count / SAMPLE);
+        codes[i] = filter->codes[edges->u[edge]];
+        codes[SAMPLE + i] = filter->codes[edges->v[edge]];
+        weights[i] = edges->weight[edge];
+    }
+    if (!choose_candidates(codes, choices))
+        return;
+    /* New levels cost a pass over the vertices, so they have to be clearly better. */
+    size_t to_beat = count_sifted(filter, filter->least_code, codes, weights) * 7 / 8;
+    for (size_t low = 0; low < CHOICES; low++)
+        for (size_t high = low; high < CHOICES; high++) {
+            const uint16_t trial[2] = {choices[low], choices[high]};
+            size_t count = count_sifted(filter, trial, codes, weights) + SAMPLE / 128;
+            if (count < to_beat) {
+                to_beat = count;
+                memcpy(best, trial, sizeof best);
+            }
+        }
+    if (best[0])
+        set_levels(filter, best);
+}
+
+void sm_filter_select(const sm_filter *filter, const sm_batch *edges, size_t first,
+                      sm_selection *selection)
+{
+    const sm_batch rest = sm_batch_slice(edges, first, edges->count - first);
+    const size_t most_groups = sm_min(sm_group_count(&rest), SM_MAX_STRETCH);
+    uint16_t *positions = selection->positions;
+    sm_group_mask sifted[SM_MAX_STRETCH];
+    size_t groups = 0, count = 0;
+    for (size_t found = 0; groups < most_groups && found < SM_BURST; groups++) {
+        sifted[groups] = sm_sieve_sift(&filter->sieve, &rest, groups);
+        found += sm_bit_count(sifted[groups]);
+    }
+    for (size_t group = 0; group < groups; group++)
+        for (sm_group_mask left = sifted[group]; left; left &= left - 1)
+            positions[count++] = (uint16_t)sm_first_of(group, left);
+    for (size_t i = 0; i < count; i++) {
+        sm_prefetch(&filter->codes[rest.u[positions[i]]]);
+        sm_prefetch(&filter->codes[rest.v[positions[i]]]);
+    }
+    size_t passing = 0;
+    for (size_t i = 0; i < count; i++) {
+        positions[passing] = positions[i];
+        passing += sm_filter_passes(filter, &rest, positions[passing]);
+    }
+    selection->edges = sm_batch_slice(&rest, 0, sm_min(groups * SM_GROUP, rest.count));
+    selection->count = passing;
 }

@@ -1,18 +1,15 @@
 #include "match/potentials.h"
 
-#include "base/edge_buffer.h"
-
-enum { CHUNK = 512 };
-
 void sm_potentials_init(sm_potentials *self, double epsilon, double share, sm_simd simd)
 {
-    *self = (sm_potentials){.epsilon = epsilon, .share = share, .filter = {.simd = simd}};
+    *self = (sm_potentials){.epsilon = epsilon, .share = share};
+    sm_filter_init(&self->filter, false, simd);
 }
 
 void sm_potentials_free(sm_potentials *self)
 {
     sm_region_free(&self->memory);
-    sm_region_free(&self->filter.memory);
+    sm_filter_free(&self->filter);
 }
 
 sm_status sm_potentials_grow(sm_potentials *self, uint64_t vertices, sm_error *error)
@@ -27,8 +24,8 @@ static void raise_potential(sm_potentials *self, uint32_t vertex, double gain)
 {
     double p = self->p[vertex] + gain;
     self->p[vertex] = p = p < DBL_MAX ? p : DBL_MAX;
-    self->filter.codes[vertex] =
-        p < 0x1p-960 ? 0 : sm_code_of(p * (1 - 0x1p-40) * (1 + self->epsilon));
+    sm_filter_set(&self->filter, vertex,
+                  p < 0x1p-960 ? 0 : sm_code_of(p * (1 - 0x1p-40) * (1 + self->epsilon)));
 }
 
 bool sm_potentials_offer(sm_potentials *self, sm_edge edge)
@@ -46,16 +43,16 @@ bool sm_potentials_offer(sm_potentials *self, sm_edge edge)
 sm_status sm_potentials_feed(sm_potentials *self, const sm_batch *edges, sm_admit_fn admit,
                              void *context, sm_error *error)
 {
-    for (size_t first = 0; first < edges->count; first += CHUNK) {
-        sm_batch chunk = sm_batch_slice(edges, first, sm_min(CHUNK, edges->count - first));
-        uint16_t passing[CHUNK];
-        size_t count = sm_filter_list(&self->filter, &chunk, passing);
-        for (size_t i = 0; i < count; i++) {
-            __builtin_prefetch(&self->p[chunk.u[passing[i]]], 1);
-            __builtin_prefetch(&self->p[chunk.v[passing[i]]], 1);
+    sm_selection passing;
+    sm_filter_tune(&self->filter, edges);
+    for (size_t first = 0; first < edges->count; first += passing.edges.count) {
+        sm_filter_select(&self->filter, edges, first, &passing);
+        for (size_t i = 0; i < passing.count; i++) {
+            sm_prefetch(&self->p[passing.edges.u[passing.positions[i]]]);
+            sm_prefetch(&self->p[passing.edges.v[passing.positions[i]]]);
         }
-        for (size_t i = 0; i < count; i++) {
-            sm_edge edge = sm_edge_at(&chunk, passing[i]);
+        for (size_t i = 0; i < passing.count; i++) {
+            sm_edge edge = sm_edge_at(&passing.edges, passing.positions[i]);
             if (sm_potentials_offer(self, edge))
                 SM_TRY(admit(context, edge, error));
         }

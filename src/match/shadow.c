@@ -1,31 +1,29 @@
 #include "match/shadow.h"
 
-#include "base/edge_buffer.h"
+#include "match/shadow_unrolled.h"
 
-/* A batch moves through the stages in chunks, one stage apart, so that the cache misses of one
- * stage are served while the others work. */
-enum { CHUNK = 128, GROUPS = CHUNK / SM_GROUP, STAGES = 3 };
+/* After this many, it is quicker to test the whole rest of the stretch again. */
+enum { MAX_RECALLS = 24 };
 
-typedef struct chunk {
-    sm_batch edges;
-    sm_group_mask passing[GROUPS];
-    uint64_t falls_before; /* the count of fallen thresholds when it was filtered */
-} chunk;
-
-typedef struct pass {
+/* One stretch of a batch, while its edges are stepped. */
+typedef struct stretch {
     sm_shadow *shadow;
-    uint64_t falls;
-} pass;
+    const sm_batch *edges;
+    size_t group;
+    unsigned recalls;
+    sm_group_mask waiting[SM_MAX_STRETCH]; /* the edges that may pass */
+} stretch;
 
 void sm_shadow_init(sm_shadow *shadow, double k, sm_simd simd)
 {
-    *shadow = (sm_shadow){.k = k, .filter = {.equal_codes_count_once = true, .simd = simd}};
+    *shadow = (sm_shadow){.k = k};
+    sm_filter_init(&shadow->filter, true, simd);
 }
 
 void sm_shadow_free(sm_shadow *shadow)
 {
     sm_region_free(&shadow->memory);
-    sm_region_free(&shadow->filter.memory);
+    sm_filter_free(&shadow->filter);
     shadow->vertex_count = 0;
 }
 
@@ -58,94 +56,157 @@ static uint16_t code_of(double k, const sm_vertex *y, const sm_vertex *g)
     return far >= near || far > price ? SM_ALWAYS_PASS : sm_code_of(price - far);
 }
 
-static void step(pass *self, sm_edge edge)
+static sm_group_mask whole_group(const sm_batch *edges, size_t group)
+{
+    return UINT64_MAX >> (SM_GROUP - sm_group_size(edges, group));
+}
+
+/* The stretch was filtered by the old threshold, so its edges at the vertex get another turn. */
+static void recall_edges_at(stretch *self, uint32_t vertex)
+{
+    if (self->recalls++ > MAX_RECALLS)
+        return;
+    for (size_t group = self->group; group < sm_group_count(self->edges); group++)
+        self->waiting[group] |=
+            self->recalls > MAX_RECALLS
+                ? whole_group(self->edges, group)
+                : sm_sieve_touching(&self->shadow->filter.sieve, self->edges, group, vertex);
+}
+
+/* Nothing is recalled if each end's new threshold is at least the sum of the old two, which covers
+ * an edge parallel to the new one too. */
+static void set_codes(stretch *self, uint32_t u, uint32_t v)
+{
+    sm_shadow *shadow = self->shadow;
+    sm_filter *filter = &shadow->filter;
+    uint16_t at_u = code_of(shadow->k, &shadow->vertices[u], &shadow->vertices[v]);
+    uint16_t at_v = code_of(shadow->k, &shadow->vertices[v], &shadow->vertices[u]);
+    double before = sm_threshold_of(filter->codes[u]) + sm_threshold_of(filter->codes[v]);
+    sm_filter_set(filter, u, at_u);
+    sm_filter_set(filter, v, at_v);
+    if (!(before <= sm_threshold_of(at_u) && before <= sm_threshold_of(at_v))) {
+        recall_edges_at(self, u);
+        recall_edges_at(self, v);
+    }
+}
+
+static void step(sm_shadow *shadow, sm_edge edge, sm_changed *changed)
+{
+    if (!sm_shadow_step_unrolled(shadow->vertices, shadow->k, edge, changed))
+        sm_shadow_step(shadow->vertices, shadow->k, edge, changed);
+    shadow->changes += changed->inserted_count > 0;
+}
+
+static void step_and_recode(stretch *self, sm_edge edge)
 {
     sm_shadow *shadow = self->shadow;
     sm_changed changed;
-    sm_shadow_step(shadow->vertices, shadow->k, edge, &changed);
-    for (unsigned i = 0; i < changed.count; i++) {
-        const sm_vertex *y = &shadow->vertices[changed.vertices[i]];
-        shadow->filter.codes[changed.vertices[i]] =
-            y->weight > 0 ? code_of(shadow->k, y, &shadow->vertices[y->mate]) : 0;
+    step(shadow, edge, &changed);
+    for (unsigned i = 0; i < changed.freed_count; i++) {
+        sm_filter_set(&shadow->filter, changed.freed[i], 0);
+        recall_edges_at(self, changed.freed[i]);
     }
-    self->falls += changed.count > 0;
+    for (unsigned i = 0; i < changed.inserted_count; i++)
+        set_codes(self, changed.inserted[i].u, changed.inserted[i].v);
 }
 
-static void prefetch_vertex(const sm_shadow *shadow, uint32_t y)
+static inline void prefetch_vertex(const sm_shadow *shadow, uint32_t y)
 {
-    __builtin_prefetch(&shadow->vertices[y], 1, 2);
-    __builtin_prefetch(&shadow->vertices[y].shadow, 1, 2);
+    sm_prefetch_far(&shadow->vertices[y]);
+    sm_prefetch_far(&shadow->vertices[y].shadow);
 }
 
-#define FOR_EACH_PASSING(i, of)                                                                    \
-    for (size_t group = 0, i; group * SM_GROUP < (of)->edges.count; group++)                       \
-        for (unsigned left = (of)->passing[group];                                                 \
-             left && (i = group * SM_GROUP + (size_t)__builtin_ctz(left), true); left &= left - 1)
-
-static void filter_chunk(const pass *self, chunk *next)
+static inline void prefetch_neighbours(const sm_shadow *shadow, uint32_t y)
 {
-    sm_filter_select(&self->shadow->filter, &next->edges, next->passing);
-    next->falls_before = self->falls;
-    FOR_EACH_PASSING(i, next)
-    {
-        prefetch_vertex(self->shadow, next->edges.u[i]);
-        prefetch_vertex(self->shadow, next->edges.v[i]);
+    prefetch_vertex(shadow, shadow->vertices[y].mate);
+    prefetch_vertex(shadow, shadow->vertices[y].shadow);
+}
+
+static inline void prefetch_mate_code(const sm_shadow *shadow, uint32_t y)
+{
+    sm_prefetch_far(&shadow->filter.codes[shadow->vertices[y].mate]);
+    sm_prefetch_far(&shadow->filter.sieve.levels[shadow->vertices[y].mate / 4]);
+}
+
+static void prefetch_selection(const sm_shadow *shadow, const sm_selection *selection)
+{
+    const sm_batch *edges = &selection->edges;
+    for (size_t i = 0; i < selection->count; i++) {
+        prefetch_vertex(shadow, edges->u[selection->positions[i]]);
+        prefetch_vertex(shadow, edges->v[selection->positions[i]]);
     }
-}
-
-static void prefetch_neighbours(const sm_shadow *shadow, uint32_t y)
-{
-    const sm_vertex *entry = &shadow->vertices[y];
-    prefetch_vertex(shadow, entry->mate);
-    __builtin_prefetch(&shadow->filter.codes[entry->mate], 1, 2);
-    prefetch_vertex(shadow, entry->shadow);
-}
-
-static void prefetch_chunk(const pass *self, const chunk *next)
-{
-    FOR_EACH_PASSING(i, next)
-    {
-        prefetch_neighbours(self->shadow, next->edges.u[i]);
-        prefetch_neighbours(self->shadow, next->edges.v[i]);
+    for (size_t i = 0; i < selection->count; i++) {
+        uint32_t u = edges->u[selection->positions[i]], v = edges->v[selection->positions[i]];
+        prefetch_neighbours(shadow, u);
+        prefetch_neighbours(shadow, v);
+        prefetch_mate_code(shadow, u);
+        prefetch_mate_code(shadow, v);
     }
 }
 
-static void step_chunk(pass *self, chunk *next)
+static void step_selection(sm_shadow *shadow, const sm_selection *selection)
 {
-    const sm_filter *filter = &self->shadow->filter;
-    for (size_t first = 0; first < next->edges.count; first += SM_GROUP) {
-        sm_batch group =
-            sm_batch_slice(&next->edges, first, sm_min(SM_GROUP, next->edges.count - first));
-        sm_group_mask mask = next->passing[first / SM_GROUP];
-        if (self->falls != next->falls_before)
-            sm_filter_select(filter, &group, &mask);
-        for (unsigned left = mask; left;) {
-            unsigned i = (unsigned)__builtin_ctz(left);
-            uint64_t falls = self->falls;
-            step(self, sm_edge_at(&group, i));
-            if (self->falls != falls)
-                sm_filter_select(filter, &group, &mask);
-            left = mask & ~1U << i;
+    stretch self = {.shadow = shadow, .edges = &selection->edges};
+    for (size_t i = 0; i < selection->count; i++)
+        self.waiting[selection->positions[i] / SM_GROUP] |= (sm_group_mask)1
+                                                            << selection->positions[i] % SM_GROUP;
+    for (; self.group < sm_group_count(self.edges); self.group++) {
+        const sm_group_mask *waiting = &self.waiting[self.group];
+        /* Read anew after each step, which may have recalled later edges. */
+        for (sm_group_mask left = *waiting; left; left = *waiting & ~(left ^ (left - 1))) {
+            size_t i = sm_first_of(self.group, left);
+            if (sm_filter_passes(&shadow->filter, self.edges, i))
+                step_and_recode(&self, sm_edge_at(self.edges, i));
         }
     }
 }
 
+static void feed_filtered(sm_shadow *shadow, const sm_batch *edges)
+{
+    sm_selection selection;
+    sm_filter_tune(&shadow->filter, edges);
+    for (size_t first = 0; first < edges->count; first += selection.edges.count) {
+        sm_filter_select(&shadow->filter, edges, first, &selection);
+        prefetch_selection(shadow, &selection);
+        step_selection(shadow, &selection);
+    }
+}
+
+static void feed_unfiltered(sm_shadow *shadow, const sm_batch *edges)
+{
+    enum { NEIGHBOURS_AHEAD = 8, ENDS_AHEAD = 16 };
+    for (size_t i = 0; i < edges->count; i++) {
+        if (i + ENDS_AHEAD < edges->count) {
+            prefetch_vertex(shadow, edges->u[i + ENDS_AHEAD]);
+            prefetch_vertex(shadow, edges->v[i + ENDS_AHEAD]);
+            prefetch_neighbours(shadow, edges->u[i + NEIGHBOURS_AHEAD]);
+            prefetch_neighbours(shadow, edges->v[i + NEIGHBOURS_AHEAD]);
+        }
+        sm_changed changed;
+        step(shadow, sm_edge_at(edges, i), &changed);
+    }
+}
+
+static void recode_all(sm_shadow *shadow)
+{
+    for (uint32_t vertex = 0; vertex < shadow->vertex_count; vertex++) {
+        const sm_vertex *y = &shadow->vertices[vertex];
+        sm_filter_set(&shadow->filter, vertex,
+                      y->weight > 0 ? code_of(shadow->k, y, &shadow->vertices[y->mate]) : 0);
+    }
+}
+
+/* While most edges change the matching, the filter only costs. Bringing it back takes a pass over
+ * the vertices, so it is set aside only after as many such edges. */
 void sm_shadow_feed(sm_shadow *shadow, const sm_batch *edges)
 {
-    pass self = {shadow, 0};
-    chunk ring[STAGES];
-    size_t chunks = (edges->count + CHUNK - 1) / CHUNK;
-    for (size_t turn = 0; turn < chunks + STAGES - 1; turn++) {
-        if (turn < chunks) {
-            ring[turn % STAGES].edges =
-                sm_batch_slice(edges, turn * CHUNK, sm_min(CHUNK, edges->count - turn * CHUNK));
-            filter_chunk(&self, &ring[turn % STAGES]);
-        }
-        if (turn >= 1 && turn - 1 < chunks)
-            prefetch_chunk(&self, &ring[(turn - 1) % STAGES]);
-        if (turn >= 2)
-            step_chunk(&self, &ring[(turn - 2) % STAGES]);
-    }
+    const uint64_t before = shadow->changes;
+    (shadow->unfiltered ? feed_unfiltered : feed_filtered)(shadow, edges);
+    bool busy = 2 * (shadow->changes - before) >= edges->count;
+    shadow->busy_edges = busy ? shadow->busy_edges + edges->count : 0;
+    if (shadow->unfiltered && !busy)
+        recode_all(shadow);
+    shadow->unfiltered = shadow->busy_edges > shadow->vertex_count;
 }
 
 /* `out` may be the vertices' own memory: edge i ends before vertex i does. */

@@ -13,6 +13,9 @@ typedef struct sm_shadow {
     sm_vertex *vertices;
     sm_region memory;
     sm_filter filter;
+    uint64_t changes;
+    uint64_t busy_edges; /* the latest run of edges of which most changed the matching */
+    bool unfiltered;     /* the filter is set aside, and its codes are out of date */
 } sm_shadow;
 
 void sm_shadow_init(sm_shadow *shadow, double k, sm_simd simd);

@@ -78,12 +78,6 @@ static sm_vertex matched_to(uint32_t g, double weight, const edge_set *MA)
     return y;
 }
 
-static void set(sm_vertex *vertices, uint32_t y, sm_vertex entry, sm_changed *changed)
-{
-    vertices[y] = entry;
-    changed->vertices[changed->count++] = y;
-}
-
 void sm_shadow_step(sm_vertex *vertices, double k, sm_edge y1y2, sm_changed *changed)
 {
     /* Lines 4 to 9. The edges a1c1 and a2c2 enter through M(A). */
@@ -108,20 +102,24 @@ void sm_shadow_step(sm_vertex *vertices, double k, sm_edge y1y2, sm_changed *cha
     }
 
     /* Line 11. */
-    changed->count = 0;
+    changed->inserted_count = changed->freed_count = 0;
     if (best_r <= 0)
         return;
     augmenting_set(candidates, best, &A);
     adjacent_matched(vertices, &A, &MA);
 
     /* Lines 12 and 13. An edge that leaves M loses its shadow-edges. */
-    for (unsigned i = 0; i < MA.count; i++)
-        if (!covers(&A, MA.edges[i].v))
-            set(vertices, MA.edges[i].v, (sm_vertex){0}, changed);
+    for (unsigned i = 0; i < MA.count; i++) {
+        uint32_t far_end = MA.edges[i].v;
+        if (!covers(&A, far_end)) {
+            vertices[far_end] = (sm_vertex){0};
+            changed->freed[changed->freed_count++] = far_end;
+        }
+    }
     for (unsigned i = 0; i < A.count; i++) {
-        sm_edge edge = A.edges[i];
-        set(vertices, edge.u, matched_to(edge.v, edge.weight, &MA), changed);
-        set(vertices, edge.v, matched_to(edge.u, edge.weight, &MA), changed);
+        sm_edge edge = changed->inserted[changed->inserted_count++] = A.edges[i];
+        vertices[edge.u] = matched_to(edge.v, edge.weight, &MA);
+        vertices[edge.v] = matched_to(edge.u, edge.weight, &MA);
     }
 }
 

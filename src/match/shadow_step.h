@@ -15,10 +15,11 @@ typedef struct sm_vertex {
     uint32_t shadow;      /* a */
 } sm_vertex;
 
-/* The ends of A and of M(A), some perhaps twice. */
+/* What a step did: the set A, and the vertices that it left free. */
 typedef struct sm_changed {
-    unsigned count;
-    uint32_t vertices[12];
+    unsigned inserted_count, freed_count;
+    sm_edge inserted[3];
+    uint32_t freed[6];
 } sm_changed;
 
 /* Lines 4 to 13 for the input edge y1y2, which is no loop and has a positive, finite weight. */

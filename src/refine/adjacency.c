@@ -27,10 +27,10 @@ static void place_arcs(sm_adjacency *graph, const sm_edge_list *list, const doub
         sm_edge edge = list->edges[i];
         sm_edge near = list->edges[sm_min(i + PREFETCH_AHEAD, list->count - 1)];
         sm_edge far = list->edges[sm_min(i + PREFETCH_AHEAD + PREFETCH_AHEAD, list->count - 1)];
-        __builtin_prefetch(&graph->first[far.u]);
-        __builtin_prefetch(&graph->first[far.v]);
-        __builtin_prefetch(&graph->arcs[graph->first[near.u]] - (graph->first[near.u] > 0), 1);
-        __builtin_prefetch(&graph->arcs[graph->first[near.v]] - (graph->first[near.v] > 0), 1);
+        sm_prefetch(&graph->first[far.u]);
+        sm_prefetch(&graph->first[far.v]);
+        sm_prefetch(&graph->arcs[graph->first[near.u]] - (graph->first[near.u] > 0));
+        sm_prefetch(&graph->arcs[graph->first[near.v]] - (graph->first[near.v] > 0));
         double weight = weight_of(edge, floors);
         if (weight <= 0)
             continue;

@@ -55,14 +55,14 @@ static void prefetch_bidders(const bidding *self, const uint32_t *queue, size_t 
     const sm_adjacency *graph = self->graph;
     if (left <= (size_t)3 * AHEAD)
         return;
-    __builtin_prefetch(&graph->first[queue[(size_t)3 * AHEAD]]);
+    sm_prefetch(&graph->first[queue[(size_t)3 * AHEAD]]);
     const sm_arc *arcs = graph->arcs + graph->first[queue[(size_t)2 * AHEAD]];
-    __builtin_prefetch(arcs);
-    __builtin_prefetch((const char *)arcs + 64);
-    __builtin_prefetch((const char *)arcs + 128);
+    sm_prefetch(arcs);
+    sm_prefetch((const char *)arcs + 64);
+    sm_prefetch((const char *)arcs + 128);
     uint32_t soon = queue[AHEAD];
     for (size_t i = graph->first[soon], end = sm_min(graph->first[soon + 1], i + 32); i < end; i++)
-        __builtin_prefetch(&self->goods.price[graph->arcs[i].to]);
+        sm_prefetch(&self->goods.price[graph->arcs[i].to]);
 }
 
 static sm_status bid_until_content(const bidding *self, sm_error *error)

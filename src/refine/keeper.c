@@ -88,10 +88,10 @@ static bool redeem(shortlists lists, uint32_t vertex, uint64_t entry)
 static void prefetch_ends(const sm_keeper *self, shortlists lists, size_t i)
 {
     sm_edge edge = self->kept.edges[sm_min(i + PREFETCH_AHEAD, self->kept.count - 1)];
-    __builtin_prefetch(&self->potentials.p[edge.u]);
-    __builtin_prefetch(&self->potentials.p[edge.v]);
-    __builtin_prefetch(lists.entries + edge.u * lists.length, 1);
-    __builtin_prefetch(lists.entries + edge.v * lists.length, 1);
+    sm_prefetch(&self->potentials.p[edge.u]);
+    sm_prefetch(&self->potentials.p[edge.v]);
+    sm_prefetch(lists.entries + edge.u * lists.length);
+    sm_prefetch(lists.entries + edge.v * lists.length);
 }
 
 static void cover_dropped(sm_keeper *self, sm_edge edge)
@@ -154,8 +154,8 @@ sm_status sm_keeper_feed(sm_keeper *self, const sm_batch *edges, sm_error *error
     size_t i = 0;
     for (; i < edges->count && !self->selective; i++) {
         size_t ahead = sm_min(i + PREFETCH_AHEAD, edges->count - 1);
-        __builtin_prefetch(&self->potentials.p[edges->u[ahead]], 1);
-        __builtin_prefetch(&self->potentials.p[edges->v[ahead]], 1);
+        sm_prefetch(&self->potentials.p[edges->u[ahead]]);
+        sm_prefetch(&self->potentials.p[edges->v[ahead]]);
         sm_potentials_offer(&self->potentials, sm_edge_at(edges, i));
         SM_TRY(keep(self, sm_edge_at(edges, i), error));
     }
