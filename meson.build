@@ -9,6 +9,11 @@ cc = meson.get_compiler('c')
 add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', '-Wshadow', '-Wconversion',
   '-Wformat=2', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla', language: 'c')
 
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+  add_project_link_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
+
 libm = cc.find_library('m', required: false)
 public_headers = include_directories('include')
 
@@ -22,3 +27,5 @@ program = executable('shadowmatch', cli_sources,
   install: true,
   link_with: core)
 meson.override_find_program('shadowmatch', program)
+
+subdir('tests')

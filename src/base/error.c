@@ -6,8 +6,9 @@
 
 enum { MESSAGE_SIZE = sizeof((sm_error *)0)->message };
 
-static void set_message(sm_error *error, const char *before, const char *format, va_list arguments,
-                        const char *after)
+__attribute__((format(printf, 3, 0))) static void set_message(sm_error *error, const char *before,
+                                                              const char *format, va_list arguments,
+                                                              const char *after)
 {
     char middle[MESSAGE_SIZE], whole[3 * MESSAGE_SIZE];
     vsnprintf(middle, sizeof middle, format, arguments);

@@ -98,7 +98,7 @@ sm_status sm_region_map(sm_region *region, size_t size, const char *purpose, sm_
         return move_to_mapping(region, size) ? SM_OK : out_of_memory(size, purpose, error);
     if (posix_memalign(&data, 4096, size) != 0)
         return out_of_memory(size, purpose, error);
-    *region = (sm_region){memset(data, 0, size), size};
+    *region = (sm_region){data, size};
     return SM_OK;
 }
 

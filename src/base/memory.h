@@ -19,7 +19,7 @@ typedef struct sm_region {
  * completes the message "out of memory: N needed for ...". */
 sm_status sm_region_grow(sm_region *region, size_t size, const char *purpose, sm_error *error);
 
-/* Makes an empty region exactly as large as asked and page-aligned, as O_DIRECT needs. */
+/* Makes an empty region into a buffer: page-aligned, as O_DIRECT needs, and not zeroed. */
 sm_status sm_region_map(sm_region *region, size_t size, const char *purpose, sm_error *error);
 
 void sm_region_free(sm_region *region);

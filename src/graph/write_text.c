@@ -27,12 +27,15 @@ typedef struct printer {
  * or byte-order mark of a file. */
 static bool needs_quotes(sm_label label, bool starts_line)
 {
+    static const char *const starts[] = {"#",        "%",        SM_UTF8_BOM, "\xFF\xFE",
+                                         "\xFE\xFF", "\x1F\x8B", "(\xB5/\xFD"};
     const char *text = label.text;
     if (text[strcspn(text, "\t\n\r\"")] || text[0] == ' ' || text[label.value - 1] == ' ')
         return true;
-    uint8_t first = (uint8_t)text[0];
-    return starts_line && (first == '#' || first == '%' || first < ' ' || first >= 0xFD ||
-                           strncmp(text, SM_UTF8_BOM, 3) == 0 || strncmp(text, "(\xB5/", 3) == 0);
+    for (size_t i = 0; starts_line && i < SM_COUNT_OF(starts); i++)
+        if (text[0] == starts[i][0] && strncmp(text, starts[i], strlen(starts[i])) == 0)
+            return true;
+    return false;
 }
 
 static sm_label quote(printer *self, sm_label label)

@@ -20,6 +20,9 @@ sm_naming sm_find_ends(const sm_row *header, size_t ends[2]);
 /* The first column of that name in any case, or SM_NO_COLUMN. */
 size_t sm_find_column(const sm_row *header, const char *name);
 
+/* Such as score, cost or distance. */
+bool sm_names_quantity(sm_field name);
+
 /* The empty or made-up name that pandas and R give to their row numbers. */
 bool sm_names_index(sm_field name);
 

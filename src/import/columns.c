@@ -95,8 +95,7 @@ static void describe_column(sm_importer *importer, const char *before, size_t co
                              SM_SHOWN(importer->text.row.fields[column - shift]));
 }
 
-/* Suggested names count only where they leave no doubt: as the first two columns they are the
- * default anyway. */
+/* Behind other columns, start and end are more likely times. */
 static void find_named_ends(const sm_row *header, size_t shift, sm_columns *columns)
 {
     size_t ends[2];
@@ -128,17 +127,20 @@ sm_status sm_columns_from_header(sm_importer *importer, bool row_names, sm_colum
     }
     SM_TRY(choose_ends(importer, true, shift, first, columns, error));
     if (columns->weight == SM_NO_COLUMN && !*options->weight_column) {
-        if (width - first > 3)
+        /* A spare column in front of the ends, as in id,source,target, need not be a weight. */
+        size_t spare = first_unused(columns, first);
+        if (width - first <= 2)
+            columns->most = width; /* a value under no name may be a weight */
+        else if (width - first == 3 &&
+                 (spare == first + 2 || sm_names_quantity(header->fields[spare - shift])))
+            columns->weight = spare;
+        else
             return list_columns(
                 text,
                 SM_TEXT_FAIL(
                     text, error,
                     "no column is named weight; choose one with --weight-column NAME or none"),
                 error);
-        if (width - first == 3)
-            columns->weight = first_unused(columns, first);
-        else
-            columns->most = width; /* a value under no name may be a weight */
     }
     describe_column(importer, ", ends ", columns->ends[0], shift);
     describe_column(importer, " and ", columns->ends[1], shift);

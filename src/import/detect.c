@@ -162,7 +162,7 @@ static bool is_dimacs(sm_sample sample, sm_row *row)
         if (sm_field_is(kind, "p"))
             return !are_counts(row, 1, 2) && are_counts(row, 2, 4);
         bool arc = sm_field_is(kind, "a") ? row->count == 4 : sm_field_is(kind, "e");
-        if (!arc || !are_counts(row, 1, 3))
+        if (!arc || !are_counts(row, 1, 3) || kind.text[1] != ' ')
             return false;
         arcs++;
     }

@@ -29,6 +29,23 @@ static void read_comment(sm_preamble *self, const sm_row *words, bool percent, u
     }
 }
 
+/* "#tag #other" or "#tag,other,3". The delimiter is not known yet. */
+static bool looks_like_edge(sm_field comment)
+{
+    size_t fields = 1, last = 0;
+    bool second_tag = false;
+    for (size_t i = 0; i + 1 < comment.length; i++)
+        if (strchr(" \t,;", comment.text[i])) {
+            last = i + 1;
+            second_tag |= ++fields == 2 && comment.text[last] == '#';
+        }
+    double weight;
+    return comment.length > 0 && !strchr(" \t#%", *comment.text) &&
+           (second_tag ||
+            (fields == 3 && sm_parse_number(comment.text + last, comment.length - last, '.',
+                                            &weight) == SM_NUMBER_OK));
+}
+
 /* A tab would be trimmed as padding, which leaves "sep=" alone. */
 static char separator_named(sm_field line)
 {
@@ -56,6 +73,8 @@ sm_status sm_read_preamble(sm_text *text, sm_preamble *self, sm_error *error)
         sm_text_accept(text);
         if (!row->comment)
             continue;
+        if (looks_like_edge(line))
+            sm_count_edge_like_comment(self, text->line);
         if (line.length > 0) {
             self->names_length = line.length <= sizeof self->names ? line.length : 0;
             memcpy(self->names, line.text, self->names_length);

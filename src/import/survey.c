@@ -16,7 +16,7 @@ typedef struct shape {
     sm_sample start;
     size_t count, filled;
     uint64_t numeric; /* a bit for each column that holds a number or a dictionary */
-    bool all_numeric, first_empty, first_quoted, comma_in_ends;
+    bool all_numeric, first_empty, second_empty, first_quoted, comma_in_ends;
 } shape;
 
 typedef struct table {
@@ -48,6 +48,7 @@ static void measure(table *self, sm_sample sample, char delimiter)
                         row->filled,
                         .all_numeric = true,
                         .first_empty = row->fields[0].length == 0,
+                        .second_empty = row->count > 1 && row->fields[1].length == 0,
                         .first_quoted = row->fields[0].quoted};
         for (size_t i = 0; i < sm_min(row->filled, MASKED_COLUMNS); i++) {
             sm_field field = row->fields[i];
@@ -112,27 +113,14 @@ static bool has_known_names(const table *self, size_t index)
     return candidate->filled > 3 && names_weight && sm_find_ends(row, ends) == SM_ENDS_NAMED;
 }
 
-static size_t find_header_by_names(const table *self)
-{
-    for (size_t i = 0; i < sm_min(self->rows, MAX_TITLE_ROWS); i++) {
-        const shape *row = &self->shapes[i];
-        bool fits = heads(row, last_row(self)) || (i + 1 < self->rows && heads(row, row + 1));
-        if (fits && has_known_names(self, i))
-            return i;
-        if (looks_like_data(self, row))
-            break;
-    }
-    return NO_HEADER;
-}
-
 /* With `by_stem`, node7 counts as a return of node1. */
 static bool names_return_as_labels(const table *self, size_t index, bool by_stem)
 {
     const sm_row *row = split_again(self, index);
     const sm_field names[2] = {row->fields[0], row->fields[1]};
-    for (size_t i = index + 1; i < self->rows; i++) {
+    for (size_t i = 0; i < self->rows; i++) {
         split_again(self, i);
-        for (size_t pair = 0; pair < 2 * sm_min(row->count, 2); pair++) {
+        for (size_t pair = 0; i != index && pair < 2 * sm_min(row->count, 2); pair++) {
             sm_field name = names[pair % 2], label = row->fields[pair / 2];
             if (name.length > 0 &&
                 (by_stem ? label.length >= name.length : label.length == name.length) &&
@@ -141,6 +129,22 @@ static bool names_return_as_labels(const table *self, size_t index, bool by_stem
         }
     }
     return false;
+}
+
+static size_t find_header_by_names(const table *self)
+{
+    /* Among rows of words alone, a title of two words looks like an edge. */
+    const size_t benefit_of_doubt = last_row(self)->numeric ? 0 : 1;
+    for (size_t i = 0, edges = 0;
+         i < sm_min(self->rows, MAX_TITLE_ROWS) && edges <= benefit_of_doubt; i++) {
+        const shape *row = &self->shapes[i];
+        bool fits = heads(row, last_row(self)) || (i + 1 < self->rows && heads(row, row + 1));
+        if (fits && has_known_names(self, i) &&
+            (edges == 0 || !names_return_as_labels(self, i, false)))
+            return i;
+        edges += looks_like_data(self, row);
+    }
+    return NO_HEADER;
 }
 
 /* A first row such as "ann bob n/a" or "ann bob 12kg" is bad data, not a header. */
@@ -186,7 +190,8 @@ static bool first_row_is_header(const table *self)
 {
     const shape *first = &self->shapes[0];
     size_t ends[2];
-    if (first->first_empty && first->filled >= 3 && !last_row(self)->first_empty)
+    if (first->first_empty && !first->second_empty && first->filled >= 3 &&
+        !last_row(self)->first_empty)
         return true; /* pandas' index, even over columns named 0, 1 and 2 */
     if (first->numeric || first->filled < 2)
         return false;
@@ -219,7 +224,8 @@ static fitness fitness_of(const table *self)
         for (const shape *row = self->shapes; row < self->shapes + self->rows; row++) {
             if (row->count != candidate.columns || row->filled < 2)
                 continue;
-            candidate.score += row->filled == 2 || row->numeric & ~(uint64_t)END_COLUMNS ? 2 : 1;
+            bool possible = row->filled == 2 || row->numeric & ~(uint64_t)END_COLUMNS;
+            candidate.score += possible && !row->second_empty ? 2 : 1;
             candidate.all_numeric &= row->all_numeric || !row->numeric;
             candidate.commas_only_in_weights &= !row->comma_in_ends && row->filled > 2;
         }

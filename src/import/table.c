@@ -16,7 +16,7 @@ typedef struct table {
     uint64_t header_hash;
     char point;
     sm_numeric_shape shape;
-    uint64_t rows, row_like_comments, first_row_like_comment;
+    uint64_t rows;
 } table;
 
 /* 1,234 may be a little over one or over a thousand. */
@@ -50,6 +50,8 @@ static sm_status parse_weight(const sm_text *text, table *self, sm_field field, 
                         " with a decimal %s; thousands separators are not read, and --decimal "
                         "comma or point sets the mark",
                         comma ? "comma" : "point");
+    else if (status != SM_OK && self->rows == 0)
+        sm_error_append(error, "; --weight-column picks another column, or none");
     return status;
 }
 
@@ -124,9 +126,8 @@ static void note_comment(sm_text *text, table *self)
     sm_field rest = text->row.fields[0];
     if (rest.length > 0 && !sm_is_blank(*rest.text) &&
         sm_split_row(rest.text, rest.length, true, text->dialect, &text->row) == SM_SPLIT_OK &&
-        text->row.count >= self->columns.least && text->row.filled <= self->columns.most &&
-        self->row_like_comments++ == 0)
-        self->first_row_like_comment = text->line;
+        text->row.count >= self->columns.least && text->row.filled <= self->columns.most)
+        sm_count_edge_like_comment(&self->preamble, text->line);
 }
 
 static sm_status finish(sm_importer *importer, const table *self, sm_error *error)
@@ -134,11 +135,11 @@ static sm_status finish(sm_importer *importer, const table *self, sm_error *erro
     const sm_preamble *preamble = &self->preamble;
     const char *name = importer->text.name;
     importer->ended = true;
-    if (self->row_like_comments > 0)
+    if (preamble->edge_like_comments > 0)
         sm_note(importer->notes, SM_NOTICE_WARNING,
                 "%s:%" PRIu64 ": comments that look like edges were passed over (%" PRIu64
                 " in all); if labels start with # or %%, say --no-comments",
-                name, self->first_row_like_comment, self->row_like_comments);
+                name, preamble->first_edge_like_comment, preamble->edge_like_comments);
     /* Only a warning, since SNAP counts some graphs' edges once and lists them twice. */
     if (preamble->snap_counted && self->rows != preamble->declared_edges &&
         self->rows != 2 * preamble->declared_edges)

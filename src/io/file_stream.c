@@ -261,10 +261,10 @@ static sm_status prepare(file_stream *self, sm_error *error)
                          error));
     for (unsigned i = 0; i < self->buffer_count; i++)
         self->buffers[i].data = (char *)self->memory.data + i * self->buffer_size;
-    /* tmpfs accepts O_DIRECT and is the cache all the same. */
     self->direct = file->seekable && self->reading->options->direct == SM_YES &&
-                   medium != SM_MEDIUM_MEMORY && sm_file_set_direct(file, true);
-    if (!self->direct) {
+                   sm_file_set_direct(file, true);
+    /* tmpfs accepts O_DIRECT and is the cache all the same. */
+    if (!self->direct || medium == SM_MEDIUM_MEMORY) {
         use_cache(self);
         posix_fadvise(file->fd, 0, 0, POSIX_FADV_SEQUENTIAL);
     }

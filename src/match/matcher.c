@@ -69,6 +69,8 @@ static sm_status feed(sm_matcher *matcher, const sm_batch *batch, uint64_t verti
 {
     if (vertices > matcher->vertices)
         SM_TRY(grow(matcher, vertices, error));
+    if (batch->count == 0)
+        return SM_OK;
     if (matcher->options.algorithm == SM_SHADOW)
         sm_shadow_feed(&matcher->shadow, batch);
     else

@@ -67,7 +67,7 @@ bool sm_shadow_step_unrolled(sm_vertex *vertices, double k, sm_edge y1y2, sm_cha
         p.ag + q.ag - k * (p.ac + p.gy + q.ac + q.gy),
         w + p.ag + q.ag - k * (both + p.ac + q.ac),
     };
-    if (bends_back(p, q) | bends_back(q, p) | !isfinite(r[6] + r[7]))
+    if (bends_back(p, q) || bends_back(q, p) || !isfinite(r[6] + r[7]))
         return false;
     unsigned best = 0;
     double best_r = 0;

@@ -2,15 +2,14 @@
 
 #include "base/bits.h"
 
-
 /* The invariant: the prices at the ends of an arc add up to at least (1 - slack) w, and to w where
  * they are partners. Once every copy without a partner has price 0, the matching is within
  * 1 - slack of the optimum. Each round starts from the last one's prices with less slack. */
-#define FIRST_SLACK 0.125F
-#define LAST_SLACK 0.0004F
+#define FIRST_SLACK 0.02F
+#define LAST_SLACK 0.0002F
 #define SLACK_STEP 0.25F
 
-enum { BID_OVERHEAD = 8, AHEAD = 4 };
+enum { BID_OVERHEAD = 8, AHEAD = 4, BIDS_AT_ONCE = 32 };
 
 typedef struct bidding {
     const sm_adjacency *graph;
@@ -22,9 +21,9 @@ typedef struct bidding {
 
 static const sm_arc no_partner = {SM_NOBODY, 0};
 
-/* Takes the best good at a price that leaves the second best as attractive. Returns the bidder
- * that it displaces. */
-static uint32_t bid(const bidding *self, uint32_t bidder)
+/* Raises the price of the best good until the second best is as attractive, and returns the arc to
+ * it, or NULL if no good is worth its price. */
+static const sm_arc *bid(const bidding *self, uint32_t bidder)
 {
     const sm_arc *arc = self->graph->arcs + self->graph->first[bidder], *chosen = NULL;
     const sm_arc *end = self->graph->arcs + self->graph->first[bidder + 1];
@@ -39,15 +38,11 @@ static uint32_t bid(const bidding *self, uint32_t bidder)
         best = value > best ? value : best;
     }
     self->bidders.price[bidder] = second;
-    if (!chosen)
-        return SM_NOBODY;
-    uint32_t displaced = self->goods.partner[chosen->to].to;
-    self->goods.price[chosen->to] = chosen->weight - second;
-    self->goods.partner[chosen->to] = (sm_arc){bidder, chosen->weight};
-    self->bidders.partner[bidder] = *chosen;
-    if (displaced != SM_NOBODY)
-        self->bidders.partner[displaced] = no_partner;
-    return displaced;
+    if (chosen) {
+        self->goods.price[chosen->to] = chosen->weight - second;
+        sm_prefetch(&self->goods.partner[chosen->to]);
+    }
+    return chosen;
 }
 
 static void prefetch_bidders(const bidding *self, const uint32_t *queue, size_t left)
@@ -65,6 +60,40 @@ static void prefetch_bidders(const bidding *self, const uint32_t *queue, size_t 
         sm_prefetch(&self->goods.price[graph->arcs[i].to]);
 }
 
+/* Prices do not depend on who owns what, so the goods change hands a few bids later, when their
+ * owners have reached the cache. Those who lose one are queued again from `*requeued` on. */
+static void bid_in_turn(const bidding *self, size_t first, size_t end, size_t *requeued)
+{
+    const sm_arc *won[BIDS_AT_ONCE];
+    uint32_t *queue = self->queue;
+    const size_t count = sm_min(end - first, BIDS_AT_ONCE);
+    for (size_t i = 0; i < count; i++) {
+        prefetch_bidders(self, queue + first + i, end - first - i);
+        won[i] = bid(self, queue[first + i]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (!won[i])
+            continue;
+        uint32_t bidder = queue[first + i];
+        sm_arc *owner = &self->goods.partner[won[i]->to];
+        queue[*requeued] = owner->to;
+        *requeued += owner->to != SM_NOBODY;
+        *owner = (sm_arc){bidder, won[i]->weight};
+    }
+}
+
+/* Bids record partners with the goods alone, which spares each one two cache misses. */
+static void copy_partners_to_bidders(const bidding *self)
+{
+    for (uint32_t vertex = 0; vertex < self->graph->vertices; vertex++)
+        self->bidders.partner[vertex] = no_partner;
+    for (uint32_t good = 0; good < self->graph->vertices; good++) {
+        sm_arc owner = self->goods.partner[good];
+        if (owner.to != SM_NOBODY)
+            self->bidders.partner[owner.to] = (sm_arc){good, owner.weight};
+    }
+}
+
 static sm_status bid_until_content(const bidding *self, sm_error *error)
 {
     uint32_t *queue = self->queue;
@@ -74,16 +103,13 @@ static sm_status bid_until_content(const bidding *self, sm_error *error)
             queue[count++] = vertex;
     while (count > 0) {
         size_t displaced = 0;
-        for (size_t i = 0; i < count; i++) {
-            if (sm_effort_is_spent(self->effort))
-                return SM_OK;
-            prefetch_bidders(self, queue + i, count - i);
-            queue[displaced] = bid(self, queue[i]);
-            displaced += queue[displaced] != SM_NOBODY;
+        for (size_t i = 0; i < count && !sm_effort_is_spent(self->effort); i += BIDS_AT_ONCE) {
+            bid_in_turn(self, i, count, &displaced);
             SM_TRY(sm_effort_report(self->effort, error));
         }
         count = displaced;
     }
+    copy_partners_to_bidders(self);
     return SM_OK;
 }
 
@@ -117,7 +143,8 @@ static void restore_invariant(const bidding *self)
 static sm_status allocate(sm_auction *auction, size_t vertices, uint32_t **queue, sm_error *error)
 {
     size_t side_size = vertices * (sizeof(sm_arc) + sizeof(float));
-    SM_TRY(sm_region_grow(&auction->memory, 2 * side_size + vertices * sizeof **queue, "refining", error));
+    SM_TRY(sm_region_grow(&auction->memory, 2 * side_size + vertices * sizeof **queue, "refining",
+                          error));
     sm_arc *partners = auction->memory.data;
     float *prices = (float *)(partners + 2 * vertices);
     for (size_t i = 0; i < 2 * vertices; i++)

@@ -160,5 +160,5 @@ sm_status sm_keeper_feed(sm_keeper *self, const sm_batch *edges, sm_error *error
         SM_TRY(keep(self, sm_edge_at(edges, i), error));
     }
     sm_batch rest = sm_batch_slice(edges, i, edges->count - i);
-    return rest.count ? sm_potentials_feed(&self->potentials, &rest, keep, self, error) : SM_OK;
+    return sm_potentials_feed(&self->potentials, &rest, keep, self, error);
 }

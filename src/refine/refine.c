@@ -40,12 +40,15 @@ static sm_status augment(refinement *self, sm_error *error)
     sm_search *search = &self->search;
     const float *guide = self->guide.data;
     sm_arc *mates = self->mates.data;
-    sm_effort effort = sm_effort_for(self->options, 1, &self->graph, SEARCH_PASSES, SEARCH_AT_LEAST);
+    sm_effort effort =
+        sm_effort_for(self->options, 1, &self->graph, SEARCH_PASSES, SEARCH_AT_LEAST);
     SM_TRY(sm_search_init(search, &self->graph, guide, mates, error));
     bool worth_another = true;
-    for (uint64_t limit = FIRST_SEARCH_LIMIT; worth_another; limit = sm_min(8 * limit, effort.allowed)) {
+    for (uint64_t limit = FIRST_SEARCH_LIMIT; worth_another;
+         limit = sm_min(8 * limit, effort.allowed)) {
         worth_another = false;
-        for (uint32_t root = 0; root < self->graph.vertices && !sm_effort_is_spent(&effort); root++) {
+        for (uint32_t root = 0; root < self->graph.vertices && !sm_effort_is_spent(&effort);
+             root++) {
             if (mates[root].to != SM_NOBODY || guide[root] <= 0)
                 continue;
             worth_another |= sm_search_from(search, root, limit) > 0 || search->cut_short;
