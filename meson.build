@@ -28,4 +28,5 @@ program = executable('shadowmatch', cli_sources,
   link_with: core)
 meson.override_find_program('shadowmatch', program)
 
+subdir('docs')
 subdir('tests')

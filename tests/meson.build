@@ -1,5 +1,56 @@
-if get_option('fuzz')
-  executable('fuzzer', 'fuzz/target.c', 'support/reseal.c',
-    dependencies: internal_dep,
-    link_args: '-fsanitize=fuzzer')
+cmocka = dependency('cmocka', required: get_option('tests'))
+if meson.is_subproject() or not cmocka.found()
+  subdir_done()
 endif
+
+fixtures = meson.project_source_root() / 'fixtures'
+environment = {
+  'MALLOC_PERTURB_': '0', # it would touch memory that the library leaves untouched
+  'SM_FIXTURES': fixtures,
+  'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
+}
+support = static_library('support', 'support/graphs.c', 'support/reseal.c', 'support/test.c',
+  dependencies: [cmocka, internal_dep])
+
+foreach name : ['api', 'damage', 'edge_file', 'guarantees', 'inputs', 'labels', 'numbers',
+                'shadow_fast_path', 'shadow_step']
+  test(name,
+    executable(name, 'unit' / name + '.c', dependencies: [cmocka, internal_dep], link_with: support),
+    env: environment, suite: 'unit', timeout: 300)
+endforeach
+
+wraps = []
+foreach function : ['calloc', 'close', 'fsync', 'io_uring_queue_exit', 'io_uring_submit',
+                    'io_uring_submit_and_wait', 'linkat', 'mmap64', 'open64', 'posix_memalign',
+                    'pread64', 'pthread_create', 'realloc', 'rename', 'sm_engine_add',
+                    'sm_engine_collect', 'sm_region_free', 'write']
+  wraps += '-Wl,--wrap=' + function
+endforeach
+test('faults',
+  executable('faults', 'unit/faults.c', 'support/injection.c',
+    dependencies: [cmocka, internal_dep], link_args: wraps, link_with: support),
+  env: environment, suite: 'unit', timeout: 300)
+
+if get_option('fuzz')
+  executable('fuzzer', 'fuzz/target.c',
+    dependencies: internal_dep, link_args: '-fsanitize=fuzzer', link_with: support)
+endif
+
+python = find_program('python3', required: get_option('tests'))
+if meson.is_cross_build() or not python.found()
+  subdir_done()
+endif
+
+replay = executable('replay', 'fuzz/replay.c', 'fuzz/target.c',
+  dependencies: internal_dep, link_with: support)
+deny_syscall = executable('deny_syscall', 'support/deny_syscall.c')
+environment += {
+  'SM_BUILD': meson.project_build_root(),
+  'SM_SANITIZED': get_option('b_sanitize') == 'none' ? '' : 'yes',
+}
+foreach name : ['bench', 'commands', 'fuzz_findings', 'limits', 'surroundings', 'terminal']
+  test(name, python,
+    args: ['-B', files('cli' / 'test_' + name + '.py')],
+    depends: [program, replay, deny_syscall],
+    env: environment, suite: 'cli', timeout: 300)
+endforeach

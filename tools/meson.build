@@ -22,3 +22,7 @@ foreach name : ['families', 'literal']
     build_by_default: false,
     dependencies: internal_dep)
 endforeach
+
+install_data('completion/shadowmatch.bash',
+  install_dir: get_option('datadir') / 'bash-completion/completions', rename: 'shadowmatch')
+install_data('completion/_shadowmatch', install_dir: get_option('datadir') / 'zsh/site-functions')

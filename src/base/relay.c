@@ -53,8 +53,12 @@ void sm_relay_start(sm_relay *relay, unsigned slots, bool threaded, sm_fill_fn f
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    if (pthread_create(&relay->thread, NULL, produce, relay) != 0)
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, 1 << 20); /* the default 8 MiB counts against limits */
+    if (pthread_create(&relay->thread, &attributes, produce, relay) != 0)
         relay->threaded = false;
+    pthread_attr_destroy(&attributes);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 

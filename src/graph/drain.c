@@ -1,5 +1,5 @@
 /* A source into a matcher. */
-#include "match/matcher.h"
+#include "matcher/matcher.h"
 
 sm_status sm_matcher_drain(sm_matcher *matcher, sm_source *source, sm_error *error)
 {

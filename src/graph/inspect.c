@@ -37,7 +37,7 @@ static sm_status see_label(void *context, sm_label label, bool right, sm_error *
 /* Verification lists damage and goes on; anything else stops it. */
 static sm_status tolerate(inspection *self, sm_status status)
 {
-    if (status != SM_BAD_DATA || !self->verifying)
+    if (status != SM_BAD_DATA || !self->verifying || self->input.window->failed)
         return status;
     self->faults++;
     sm_notify(self->options, SM_NOTICE_DAMAGE, self->fault.message);

@@ -45,7 +45,9 @@ static sm_status next_chunk(sm_window *window, sm_error *error)
     sm_chunk chunk = {"", 0};
     window->chunk = chunk;
     window->chunk_used = 0;
-    SM_TRY(window->stream->next(window->stream, &chunk, error));
+    sm_status status = window->stream->next(window->stream, &chunk, error);
+    window->failed = status != SM_OK;
+    SM_TRY(status);
     window->ended = chunk.size == 0;
     if (!window->ended)
         window->chunk = chunk;

@@ -12,6 +12,7 @@ typedef struct sm_window {
     const char *data;
     size_t size;
     uint64_t offset; /* of `data` in the stream */
+    bool failed;     /* the stream gave an error */
     bool ended;      /* nothing follows the view */
 
     sm_stream *stream;

@@ -7,7 +7,8 @@
 
 /* Allowances, in passes over the kept subgraph, and the least that any graph gets. */
 enum { AUCTION_PASSES = 24, SEARCH_PASSES = 1, BOUND_PASSES = 12 };
-enum { AUCTION_AT_LEAST = 1 << 27, SEARCH_AT_LEAST = 1 << 23, FIRST_SEARCH_LIMIT = 64 };
+enum { AUCTION_AT_LEAST = 1 << 27, SEARCH_AT_LEAST = 1 << 23 };
+enum { FIRST_SEARCH_LIMIT = 64, MATCHED_SEARCH_LIMIT = 1024 };
 
 typedef struct refinement {
     const sm_keeper *keeper;
@@ -34,27 +35,39 @@ static sm_status solve_relaxation(refinement *self, const sm_edge_list *more, co
     return SM_OK;
 }
 
-/* Short searches come first: they are cheap, and leave fewer roots for the long ones. */
-static sm_status augment(refinement *self, sm_error *error)
+/* One search from each free vertex, or from each matched one. */
+static sm_status search_round(refinement *self, sm_effort *effort, bool matched, uint64_t limit,
+                              bool *gained, bool *cut_short, sm_error *error)
 {
     sm_search *search = &self->search;
-    const float *guide = self->guide.data;
-    sm_arc *mates = self->mates.data;
+    *gained = *cut_short = false;
+    for (uint32_t root = 0; root < self->graph.vertices && !sm_effort_is_spent(effort); root++) {
+        if ((search->mates[root].to != SM_NOBODY) != matched ||
+            (!matched && search->dual[root] <= 0))
+            continue;
+        *gained |= sm_search_from(search, root, limit) > 0;
+        *cut_short |= search->cut_short;
+        effort->spent = search->arcs_seen;
+        SM_TRY(sm_effort_report(effort, error));
+    }
+    return SM_OK;
+}
+
+/* Short searches come first: they are cheap, and leave fewer roots for the long ones. Searches
+ * from every matched vertex gain little, and only a small graph can afford them. */
+static sm_status augment(refinement *self, sm_error *error)
+{
     sm_effort effort =
         sm_effort_for(self->options, 1, &self->graph, SEARCH_PASSES, SEARCH_AT_LEAST);
-    SM_TRY(sm_search_init(search, &self->graph, guide, mates, error));
-    bool worth_another = true;
-    for (uint64_t limit = FIRST_SEARCH_LIMIT; worth_another;
+    SM_TRY(sm_search_init(&self->search, &self->graph, self->guide.data, self->mates.data, error));
+    const bool small = self->graph.vertices * MATCHED_SEARCH_LIMIT <= SEARCH_AT_LEAST;
+    bool gained = true, cut_short = false;
+    for (uint64_t limit = FIRST_SEARCH_LIMIT; gained || cut_short;
          limit = sm_min(8 * limit, effort.allowed)) {
-        worth_another = false;
-        for (uint32_t root = 0; root < self->graph.vertices && !sm_effort_is_spent(&effort);
-             root++) {
-            if (mates[root].to != SM_NOBODY || guide[root] <= 0)
-                continue;
-            worth_another |= sm_search_from(search, root, limit) > 0 || search->cut_short;
-            effort.spent = search->arcs_seen;
-            SM_TRY(sm_effort_report(&effort, error));
-        }
+        SM_TRY(search_round(self, &effort, false, limit, &gained, &cut_short, error));
+        if (small && !gained && !cut_short)
+            SM_TRY(search_round(self, &effort, true, MATCHED_SEARCH_LIMIT, &gained, &(bool){false},
+                                error));
     }
     return SM_OK;
 }

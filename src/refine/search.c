@@ -25,6 +25,7 @@ typedef struct attempt {
     sm_search *search;
     uint32_t root;
     uint32_t top; /* a made-up inner vertex above the root */
+    float worth;  /* of the empty path */
     float hope;   /* what ending at another free vertex may add */
     double gain;  /* of the best path so far, which ends with `last` */
     move last;
@@ -112,7 +113,7 @@ static void make_outer(attempt *self, uint32_t vertex, node label)
             continue;
         }
         if (is_outer(search, arc.to) && mate.to != vertex)
-            promise += search->nodes[arc.to].gain - search->dual[self->root];
+            promise += search->nodes[arc.to].gain - self->worth;
         else if (!is_reached(search, arc.to))
             promise += search->dual[mate.to] - mate.weight;
         else
@@ -217,7 +218,7 @@ static void flip_path(const attempt *self)
     }
 }
 
-static void begin(attempt *self)
+static void begin(attempt *self, double gain)
 {
     sm_search *search = self->search;
     if (search->number == UINT32_MAX || search->walk > UINT32_MAX / 2) {
@@ -227,30 +228,49 @@ static void begin(attempt *self)
     search->number++;
     search->move_count = 0;
     make_outer(self, self->root,
-               (node){.from = self->root, .across = SM_NOBODY, .above = self->top});
+               (node){.gain = gain, .from = self->root, .across = SM_NOBODY, .above = self->top});
+}
+
+static void explore(attempt *self, uint64_t stop_at)
+{
+    sm_search *search = self->search;
+    while (search->move_count > 0 && search->arcs_seen < stop_at) {
+        /* With the root's worth in hand, looking on for a better ending rarely pays. */
+        float hope = self->worth > 0 && self->gain > self->worth ? 0 : self->hope;
+        if (search->moves[0].promise + hope <= self->gain)
+            break;
+        move next = pop_move(search);
+        if (!is_reached(search, next.arc.to))
+            grow_tree(self, next);
+        else if (is_outer(search, next.arc.to))
+            close_blossom(self, next);
+    }
+    search->cut_short = search->arcs_seen >= stop_at;
 }
 
 double sm_search_from(sm_search *search, uint32_t root, uint64_t limit)
 {
-    const float worth = search->dual[root];
-    const double negligible = worth * 1e-5;
+    const sm_arc mate = search->mates[root];
     const uint64_t stop_at = search->arcs_seen + limit;
-    attempt self = {search, root, (uint32_t)search->graph->vertices, worth, .gain = negligible};
-    begin(&self);
-    while (search->move_count > 0 && search->arcs_seen < stop_at) {
-        /* With the root's worth in hand, looking on for a better ending rarely pays. */
-        float reachable = search->moves[0].promise + (self.gain > worth ? 0 : self.hope);
-        if (reachable <= self.gain)
-            break;
-        move next = pop_move(search);
-        if (!is_reached(search, next.arc.to))
-            grow_tree(&self, next);
-        else if (is_outer(search, next.arc.to))
-            close_blossom(&self, next);
+    const float scale = search->dual[root] + mate.weight;
+    const double negligible = scale * 1e-5;
+    attempt self = {search,
+                    root,
+                    (uint32_t)search->graph->vertices,
+                    search->dual[root] - mate.weight,
+                    scale,
+                    .gain = negligible};
+    if (mate.to != SM_NOBODY)
+        search->mates[root] = search->mates[mate.to] = (sm_arc){SM_NOBODY, 0};
+    begin(&self, -mate.weight);
+    explore(&self, stop_at);
+    if (self.gain > negligible) {
+        flip_path(&self);
+        return self.gain;
     }
-    search->cut_short = search->arcs_seen >= stop_at;
-    if (self.gain <= negligible)
-        return 0;
-    flip_path(&self);
-    return self.gain;
+    if (mate.to != SM_NOBODY) {
+        search->mates[root] = mate;
+        search->mates[mate.to] = (sm_arc){root, mate.weight};
+    }
+    return 0;
 }

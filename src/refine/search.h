@@ -1,4 +1,4 @@
-/* Looks for an alternating path from a free vertex that makes the matching heavier.
+/* Looks for an alternating path that makes the matching heavier.
  *
  * It is Edmonds's search with Gabow's labels for blossoms, so on equal weights it finds an
  * augmenting path if one lies within its reach. With other weights it goes best first, guided by
@@ -27,7 +27,8 @@ sm_status sm_search_init(sm_search *search, const sm_adjacency *graph, const flo
                          sm_arc *mates, sm_error *error);
 void sm_search_free(sm_search *search);
 
-/* Looks at about `limit` arcs at most, applies the best path found and returns its gain, or 0. */
+/* Looks at about `limit` arcs at most, applies the best path found and returns its gain, or 0. From
+ * a matched root, the path starts by giving up its edge, and may close into a cycle. */
 double sm_search_from(sm_search *search, uint32_t root, uint64_t limit);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -93,6 +94,10 @@ static void occupy_closed_streams(void)
 int main(int count, char **arguments)
 {
     occupy_closed_streams();
+#ifdef M_ARENA_MAX
+    /* An arena for each thread would take 64 MiB of a limited address space. */
+    mallopt(M_ARENA_MAX, 1);
+#endif
     /* These become write errors, with a message. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

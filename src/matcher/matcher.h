@@ -1,6 +1,6 @@
 /* The matcher's entrance for edges that are known to be usable. */
-#ifndef SM_MATCH_MATCHER_H
-#define SM_MATCH_MATCHER_H
+#ifndef SM_MATCHER_MATCHER_H
+#define SM_MATCHER_MATCHER_H
 
 #include "base/error.h"
 

@@ -1,5 +1,5 @@
 /* The public matcher: one algorithm, and beside it the subgraph kept for refinement. */
-#include "match/matcher.h"
+#include "matcher/matcher.h"
 
 #include "base/edge_buffer.h"
 #include "match/local_ratio.h"

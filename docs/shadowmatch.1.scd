@@ -1,0 +1,174 @@
+shadowmatch(1)
+
+# NAME
+
+shadowmatch - find a heavy matching in a graph larger than memory, in one pass
+
+# SYNOPSIS
+
+*shadowmatch convert* _INPUT_... *-o* _OUT.sme_++
+*shadowmatch match* _INPUT_... [*-o* _FILE_] [*--report* _FILE_] [*--refine*]++
+*shadowmatch verify* _FILE.sme_ [*--matching* _FILE_]++
+*shadowmatch info* _FILE.sme_ [*--json*]++
+*shadowmatch dump* _FILE.sme_ [*-o* _FILE_]++
+*shadowmatch generate* *--vertices* _N_ *--edges* _M_ *-o* _OUT.sme_++
+*shadowmatch bench* _PATH_ [*--json*]
+
+# DESCRIPTION
+
+A matching is a set of edges of which no two share a vertex. *shadowmatch* reads
+the edges once, with memory that depends on the vertices alone.
+
+Inputs are edge lists, CSV, TSV, Matrix Market, DIMACS, METIS, raw records or
+edge files, plain or under gzip or zstd. Several inputs are parts of one graph.
+A path of *-* is standard input or output. Counts and sizes may end in K, M, G
+or T, for powers of 1024.
+
+# COMMANDS
+
+*convert*
+	Write the inputs as a checksummed binary edge file.
+
+*match*
+	Print a matching, one edge a line: two labels and a weight, with tabs between.
+
+*verify*
+	Check every byte of an edge file, and list each damaged block.
+
+*info*
+	Show an edge file's counts, encoding, size and checksum.
+
+*dump*
+	Print an edge file's edges in stored order.
+
+*generate*
+	Write a reproducible random graph.
+
+*bench*
+	Measure how fast a file or block device is read, decoded and matched.
+
+# OPTIONS
+
+*-o*, *--output* _FILE_
+	Replace a regular file atomically, and only on success. Devices and FIFOs
+	are written through.
+
+*-q*, *--quiet*
+	Print errors only.
+
+*-h*, *--help*; *-V*, *--version*
+	Show a command's options and an example; show the version.
+
+## match
+
+*--refine*
+	Keep a small subgraph during the pass, improve the matching in it, and prove
+	how close the result is to the optimum.
+
+*--keep* _N_
+	The most edges that *--refine* holds for each vertex, on average; at least 2.
+	The default is 8, or 524288 edges in all if that is more.
+
+*--algorithm* shadow|local-ratio
+	Zelke's Shadow Matching (default), or Paz and Schwartzman's local ratio.
+
+*-k* _X_
+	For shadow: how much heavier new edges must be. Above 1; default 1.717.
+
+*--epsilon* _X_
+	For local-ratio: smaller is better and needs more memory. Default 0.1.
+
+*--report* _FILE_
+	Write counts, weight, upper bound, speed and peak memory as JSON.
+
+## Input, for convert and match
+
+*--format* _NAME_
+	edgelist, csv, tsv, mtx, dimacs, metis or sme. For raw little-endian records:
+	u32u32, u32u32f32, u64u64f64 or i64i64.
+
+*--source-column*, *--target-column*, *--weight-column* _COLUMN_
+	A name, or a number from 1. A weight column of *none* makes every weight 1.
+
+*--header*, *--no-header*
+	Whether the first row names the columns.
+
+*--delimiter* tab|comma|semicolon|pipe|space; *--decimal* point|comma
+	Override the guess.
+
+*--no-comments*
+	Lines that start with # or % are edges too.
+
+*--no-decompress*
+	For raw records that happen to start like gzip or zstd.
+
+*--bipartite*
+	A source and a target with the same label are different vertices.
+
+*--abs*
+	Use magnitudes. Otherwise negative weights are dropped, as zeros and loops are.
+
+*--weights* exact|f32
+	Round weights to single precision, for a smaller file.
+
+## Reading, for convert, match, verify and dump
+
+*--io* uring|pread
+	By default io_uring, or pread with a notice where that is not allowed.
+
+*--direct*, *--no-direct*
+	Whether to bypass the page cache where possible. The default is to do so.
+
+*--buffers* 1|2; *--buffer-size* _SIZE_; *--queue-depth* _N_
+	By default two buffers of 8M, each filled by 8 requests, or 2 on a hard disk.
+
+*--threads* _N_
+	1 does everything on one thread. Any more lets reading and decoding, and
+	decompression, each run beside the matcher.
+
+*--simd* none|avx2|auto
+	The widest vector instructions to use.
+
+## Other commands
+
+*--block-edges* _N_
+	convert and generate: edges in each block, up to the default of 64K.
+
+*--matching* _FILE_
+	verify: also check that these pairs are disjoint edges with these weights.
+
+*--model* uniform|rmat; *--vertices* _N_; *--edges* _M_; *--seed* _S_
+	generate: the graph. The defaults are uniform and seed 1.
+
+*--seconds* _N_; *--repeats* _N_
+	bench: the time budget (default 30), and the runs of each setting (default 3).
+
+*--json*
+	info and bench: print one JSON object.
+
+# EXIT STATUS
+
+*0*
+	Success.
+
+*1*
+	The data is at fault: an unreadable line, a damaged file, a failed verification.
+
+*2*
+	Wrong usage.
+
+*3*
+	The system is at fault: a missing file, an I/O error, a full disk, no memory.
+
+# ENVIRONMENT
+
+*NO_COLOR*
+	If set and not empty, no colours are used.
+
+# EXAMPLES
+
+```
+shadowmatch convert edges.csv -o graph.sme
+shadowmatch match graph.sme --refine -o matching.tsv
+shadowmatch verify graph.sme --matching matching.tsv
+```

@@ -1,0 +1,114 @@
+"""Real sandboxes, users, file systems, pipes and signals."""
+import os
+import resource
+import shutil
+import signal
+import subprocess
+import unittest
+from pathlib import Path
+
+from support import BUILD, FERRIES, PROGRAM, ProgramTest
+
+
+class Surroundings(ProgramTest):
+    def setUp(self):
+        super().setUp()
+        self.graph = self.generate()
+        self.expected = self.sm("match", self.graph).stdout
+
+    def assert_right(self, *arguments, **options):
+        report = self.report(*arguments, "-o", "out", **options)
+        self.assertEqual(Path("out").read_bytes(), self.expected)
+        return report
+
+    def test_io_uring_denied_by_seccomp(self):
+        for call in ("io_uring_setup", "io_uring_enter"):
+            wrapper = [BUILD / "tests" / "deny_syscall", call]
+            report = self.assert_right(self.graph, wrapper=wrapper, says="reading with pread")
+            self.assertEqual(report["io_engine"], "pread")
+            said = self.sm("match", FERRIES, FERRIES, wrapper=wrapper).said
+            self.assertEqual(said.count("io_uring"), 1)
+            self.sm("match", self.graph, "--io", "uring", wrapper=wrapper, status=3,
+                    says="cannot use io_uring: Operation not permitted")
+
+    def test_an_ordinary_user_without_lockable_memory(self):
+        program = shutil.copy(PROGRAM, Path.cwd())
+        for path in (".", self.graph, program):
+            os.chmod(path, 0o777)
+        nobody = {"user": 65534, "group": 65534, "extra_groups": []} if os.geteuid() == 0 else {}
+        self.assert_right(self.graph, program=program, **nobody,
+                          preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_MEMLOCK, (0, 0)))
+        os.chmod("out", 0o444)
+        self.sm("match", self.graph, "-o", "out", program=program, **nobody, status=3,
+                says="Permission denied")
+
+    def in_private_mount(self, options, setup="true"):
+        """A wrapper that runs a command with a fresh file system at ./mount."""
+        Path("mount").mkdir()
+        script = f'mount {options} none mount && {setup} && exec "$@"'
+        wrapper = ["unshare", "--map-root-user", "--mount", "sh", "-c", script, "sh"]
+        if subprocess.run([*wrapper, "true"], capture_output=True).returncode != 0:
+            self.skipTest("user namespaces are not available")
+        return wrapper
+
+    def test_a_file_system_without_direct_io(self):
+        refuses = "! dd if=mount/graph.sme of=/dev/null iflag=direct bs=4096 2>/dev/null"
+        wrapper = self.in_private_mount("-t ramfs", f"cp graph.sme mount && {refuses}")
+        self.assertFalse(self.assert_right("mount/graph.sme", wrapper=wrapper)["direct_io"])
+
+    def test_a_full_file_system(self):
+        wrapper = self.in_private_mount("-t tmpfs -o size=64k")
+        self.sm("convert", self.graph, "-o", "mount/out", wrapper=wrapper, status=3,
+                says="No space left on device")
+
+    def test_fifos_at_both_ends(self):
+        os.mkfifo("in")
+        os.mkfifo("through")
+        with subprocess.Popen("cat graph.sme >in & cat through >copy; wait", shell=True):
+            self.sm("match", "in", "-o", "through")
+        self.assertEqual(Path("copy").read_bytes(), self.expected)
+        self.assertTrue(Path("through").is_fifo())
+
+    def test_dev_full(self):
+        self.sm("match", self.graph, "-o", "/dev/full", status=3, says="No space left")
+        done = self.sm("match", self.graph, "--report", "/dev/full", status=3, says="No space left")
+        self.assertEqual(done.stdout, b"")
+        with open("/dev/full", "wb") as full:
+            self.sm("info", self.graph, stdout=full, status=3, says="No space left")
+
+    def test_a_closed_pipe(self):
+        reader, writer = os.pipe()
+        os.close(reader)
+        self.addCleanup(os.close, writer)
+        self.sm("dump", self.graph, stdout=writer, status=3, says="Broken pipe")
+
+    def test_a_limit_on_file_size(self):
+        self.sm("convert", self.graph, "-o", "out", status=3, says="File too large",
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9999, 9999)))
+        self.assertFalse(Path("out").exists())
+
+    def test_a_bad_line_ends_the_run_while_the_writer_lingers(self):
+        with subprocess.Popen([PROGRAM, "match", "-"], stdin=subprocess.PIPE,
+                              stderr=subprocess.DEVNULL) as process:
+            process.stdin.write(b"1 2 3\n" * 200000 + b"1 2 x\n")
+            process.stdin.flush()
+            self.assertEqual(process.wait(timeout=60), 1)
+
+    def test_signals_during_convert_leave_only_the_old_file(self):
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):
+            Path("out.sme").write_text("old")
+            with subprocess.Popen([PROGRAM, "convert", "-q", "-", "-o", "out.sme"],
+                                  stdin=subprocess.PIPE, stderr=subprocess.PIPE,
+                                  preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+                                  ) as process:
+                process.stdin.write(self.sm("dump", self.graph).stdout)
+                process.stdin.flush()
+                process.send_signal(number)
+                self.assertEqual(process.wait(timeout=60), -number)
+                self.assertEqual(b"interrupted" in process.stderr.read(), number != signal.SIGKILL)
+            self.assertEqual({path.name for path in Path().iterdir()}, {"graph.sme", "out.sme"})
+            self.assertEqual(Path("out.sme").read_text(), "old")
+
+
+if __name__ == "__main__":
+    unittest.main()

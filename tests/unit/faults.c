@@ -1,0 +1,183 @@
+/* Every kind of fault at the Nth call, for every N: the right output, or a failure that names its
+ * cause and leaves the old output, and never a leaked descriptor or a stray file. */
+#include "support/graphs.h"
+#include "support/injection.h"
+
+#include <dirent.h>
+#include <unistd.h>
+#include <zlib.h>
+
+typedef enum job { CONVERT, MATCH, DUMP, VERIFY } job;
+
+static const char *const causes[FAULT_KINDS] = {
+    [READ_INVALID] = "Invalid argument",   [READ_FAILS] = "Input/output error",
+    [READ_FINDS_END] = "shrank",           [WAIT_FAILS] = "Input/output error",
+    [DISK_FULL] = "No space left",         [SYNC_FAILS] = "cannot sync",
+    [CLOSE_FAILS] = "cannot close",        [OPEN_FAILS] = "Too many open files",
+    [RENAME_FAILS] = "Input/output error", [NO_MEMORY] = "out of memory: ",
+};
+
+static long injected, reported;
+
+static sm_status match(sm_output *output, sm_source *source, const sm_options *options,
+                       sm_error *error)
+{
+    sm_matcher *matcher;
+    sm_matching *matching = NULL;
+    sm_status status = sm_matcher_new(&matcher, options, error);
+    if (status == SM_OK)
+        status = sm_matcher_drain(matcher, source, error);
+    if (status == SM_OK)
+        status = sm_matcher_finish(matcher, &matching, error);
+    if (status == SM_OK)
+        status = sm_write_matching(output, matching, source, error);
+    sm_matching_free(matching);
+    sm_matcher_free(matcher);
+    return status;
+}
+
+static sm_status run(job work, const char *path, const sm_options *options, sm_error *error)
+{
+    sm_source *source = NULL;
+    sm_output *output;
+    if (work == VERIFY)
+        return sm_verify(path, "matching.tsv", options, &(sm_file_info){0}, sizeof(sm_file_info),
+                         error);
+    sm_status status = sm_output_open(&output, "out", error);
+    if (status == SM_OK)
+        status = sm_source_open(&source, &path, 1, options, error);
+    if (status == SM_OK)
+        status = work == MATCH ? match(output, source, options, error)
+                               : (work == CONVERT ? sm_write_edge_file
+                                                  : sm_write_edges)(output, source, error);
+    if (status == SM_OK)
+        status = sm_output_commit(output, error);
+    sm_source_close(source);
+    sm_output_close(output);
+    return status;
+}
+
+static int entries_of(const char *path)
+{
+    int count = 0;
+    DIR *folder = opendir(path);
+    require(folder, "cannot list %s", path);
+    while (readdir(folder))
+        count++;
+    closedir(folder);
+    return count;
+}
+
+static void sweep(job work, const char *path, const char *settings)
+{
+    sm_error error;
+    sm_options *options = options_from(settings);
+    write_text("out", "old");
+    assert_ok(run(work, path, options, &error));
+    const bytes right = read_file("out");
+    const int files = entries_of("."), descriptors = entries_of("/proc/self/fd");
+    for (fault kind = READ_SHORT; kind < FAULT_KINDS; kind++)
+        for (long nth = 1;; nth++) {
+            write_text("out", "old");
+            inject(kind, nth);
+            sm_status status = run(work, path, options, &error);
+            bool struck = fault_was_injected();
+            bytes out = read_file("out");
+            if (status == SM_OK) {
+                require(out.size == right.size && !memcmp(out.data, right.data, out.size),
+                        "fault %d at call %ld gave a wrong output", kind, nth);
+            } else {
+                require(struck && causes[kind], "fault %d at call %ld: %s", kind, nth,
+                        error.message);
+                assert_contains(error.message, causes[kind]);
+                assert_int_equal(status, kind == READ_FINDS_END ? SM_BAD_DATA : SM_SYSTEM);
+                assert_string_equal(out.data, "old");
+                reported++;
+            }
+            free(out.data);
+            assert_int_equal(entries_of("."), files);
+            assert_int_equal(entries_of("/proc/self/fd"), descriptors);
+            if (!struck)
+                break;
+            require(status != SM_OK ||
+                        (kind != DISK_FULL && kind != NO_MEMORY && kind != READ_FAILS),
+                    "fault %d at call %ld went unnoticed", kind, nth);
+            injected++;
+        }
+    free(right.data);
+    sm_options_free(options);
+    print_message("so far %ld faults injected: %ld reported, the others overcome\n", injected,
+                  reported);
+    assert_true(reported > 0);
+}
+
+static void prepare(void)
+{
+    graph edges = random_graph(1, 300, 3000, UNIFORM);
+    write_graph("graph.tsv", &edges);
+    free_graph(&edges);
+    FILE *file = fopen("graph.tsv", "a");
+    require(file && fputs("a\tname\t2\n", file) >= 0 && fclose(file) == 0, "cannot write");
+    convert("graph.tsv", "graph.sme", "block-edges=500");
+}
+
+TEST(converting_text)
+{
+    prepare();
+    sweep(CONVERT, "graph.tsv", "buffer-size=16K queue-depth=2");
+}
+
+TEST(converting_gzip)
+{
+    prepare();
+    bytes text = read_file("graph.tsv");
+    gzFile archive = gzopen("graph.gz", "wb");
+    require(archive && gzputs(archive, text.data) > 0 && gzclose(archive) == Z_OK, "cannot write");
+    free(text.data);
+    sweep(CONVERT, "graph.gz", "buffer-size=16K queue-depth=2");
+}
+
+TEST(matching_through_either_engine)
+{
+    prepare();
+    sweep(MATCH, "graph.sme", "buffer-size=16K queue-depth=4");
+    sweep(MATCH, "graph.sme", "buffer-size=16K queue-depth=2 io=pread direct=no threads=1");
+}
+
+TEST(refining)
+{
+    prepare();
+    sweep(MATCH, "graph.sme", "refine=yes keep=2 algorithm=local-ratio threads=1");
+}
+
+TEST(dumping_and_verifying)
+{
+    prepare();
+    write_text("matching.tsv", "a\tname\t2\n");
+    sweep(DUMP, "graph.sme", "buffer-size=8K buffers=1");
+    sweep(VERIFY, "graph.sme", "buffer-size=16K queue-depth=2");
+}
+
+static bool resize_file(void *size, sm_phase phase, uint64_t done, uint64_t total)
+{
+    (void)phase, (void)done, (void)total;
+    return truncate("graph.sme", *(off_t *)size) == 0;
+}
+
+TEST(a_file_that_shrinks_or_grows_during_the_pass)
+{
+    for (off_t size = 20000; size < 200000; size += 100000) {
+        sm_error error;
+        sm_options *options = options_from("buffer-size=4K threads=1");
+        prepare();
+        sm_options_on_progress(options, resize_file, &size);
+        assert_int_equal(run(MATCH, "graph.sme", options, &error), SM_BAD_DATA);
+        assert_contains(error.message, "shrank or grew");
+        sm_options_free(options);
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(converting_text), cmocka_unit_test(converting_gzip),
+          cmocka_unit_test(matching_through_either_engine), cmocka_unit_test(refining),
+          cmocka_unit_test(dumping_and_verifying),
+          cmocka_unit_test(a_file_that_shrinks_or_grows_during_the_pass))

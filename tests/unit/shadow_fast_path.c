@@ -1,0 +1,92 @@
+/* The filter, the unrolled step and SIMD against the literal step: equal in every shadow-edge. */
+#include "match/shadow.h"
+#include "support/graphs.h"
+
+static const double ks[] = {1.0000001, 1.1, 1.5, 1.717, 2, 7};
+
+/* Returns how often the filter was brought back after being set aside. */
+static unsigned compare(const graph *edges, double k, sm_simd simd, size_t batch)
+{
+    sm_error error;
+    sm_shadow fast;
+    sm_vertex *literal = allocate(edges->vertices * sizeof *literal);
+    unsigned returns = 0;
+    sm_shadow_init(&fast, k, sm_simd_available(simd));
+    assert_ok(sm_shadow_grow(&fast, edges->vertices, &error));
+    for (size_t first = 0; first < edges->count; first += batch) {
+        sm_batch part = slice_of(edges, first, batch);
+        bool was_unfiltered = fast.unfiltered;
+        sm_shadow_feed(&fast, &part);
+        returns += was_unfiltered && !fast.unfiltered;
+        for (size_t i = 0; i < part.count; i++)
+            sm_shadow_step(literal, k, sm_edge_at(&part, i), &(sm_changed){0});
+        assert_memory_equal(fast.vertices, literal, edges->vertices * sizeof *literal);
+    }
+    sm_shadow_free(&fast);
+    free(literal);
+    return returns;
+}
+
+TEST(small_multigraphs_with_ties_and_extreme_weights)
+{
+    for (uint64_t seed = 0; seed < 9000; seed++) {
+        graph edges = random_graph(seed, 3 + (uint32_t)(seed % 29), 30 + seed % 170,
+                                   (weights)(seed % WEIGHT_KINDS));
+        compare(&edges, ks[sm_mix(seed) % SM_COUNT_OF(ks)], (sm_simd)(seed / WEIGHT_KINDS % 3),
+                seed % 5 ? 1000 : 7);
+        free_graph(&edges);
+    }
+}
+
+TEST(thresholds_that_fall_inside_a_batch)
+{
+    for (uint64_t seed = 0; seed < 108; seed++) {
+        graph edges =
+            random_graph(seed, 100 + 30 * (uint32_t)seed, 20000, (weights)(seed % WEIGHT_KINDS));
+        compare(&edges, ks[sm_mix(seed) % SM_COUNT_OF(ks)], (sm_simd)(seed / WEIGHT_KINDS % 3),
+                5000);
+        free_graph(&edges);
+    }
+}
+
+TEST(long_streams_that_retune_the_sieve)
+{
+    for (uint64_t seed = 0; seed < 3; seed++) {
+        graph edges = random_graph(seed, 20000, 700000, (weights)(SMALL_INTEGERS + seed));
+        compare(&edges, 1.717, (sm_simd)seed, 65536);
+        free_graph(&edges);
+    }
+}
+
+TEST(the_filter_is_set_aside_and_brought_back)
+{
+    graph edges = random_graph(1, 1000, 100000, SURGING);
+    assert_true(compare(&edges, 1.1, SM_SIMD_AVX512, 500) >= 2);
+    free_graph(&edges);
+}
+
+TEST(the_filter_turns_most_edges_away)
+{
+    sm_error error;
+    sm_shadow fast;
+    sm_selection passing;
+    graph edges = random_graph(1, 2000, 400000, UNIFORM);
+    sm_batch all = slice_of(&edges, 0, edges.count);
+    size_t passed = 0;
+    sm_shadow_init(&fast, 1.717, SM_SIMD_NONE);
+    assert_ok(sm_shadow_grow(&fast, edges.vertices, &error));
+    sm_shadow_feed(&fast, &all);
+    for (size_t first = 0; first < all.count; first += passing.edges.count) {
+        sm_filter_select(&fast.filter, &all, first, &passing);
+        passed += passing.count;
+    }
+    assert_true(passed < edges.count / 50);
+    sm_shadow_free(&fast);
+    free_graph(&edges);
+}
+
+RUN_TESTS(cmocka_unit_test(small_multigraphs_with_ties_and_extreme_weights),
+          cmocka_unit_test(thresholds_that_fall_inside_a_batch),
+          cmocka_unit_test(long_streams_that_retune_the_sieve),
+          cmocka_unit_test(the_filter_is_set_aside_and_brought_back),
+          cmocka_unit_test(the_filter_turns_most_edges_away))
