@@ -16,9 +16,8 @@ cli_sources = files(
 )
 
 # The helpers of tools/measure/figures.py.
-measuring_tools = []
 foreach name : ['families', 'literal']
-  measuring_tools += executable(name, 'measure' / name + '.c',
+  executable(name, 'measure' / name + '.c',
     build_by_default: false,
     dependencies: internal_dep)
 endforeach

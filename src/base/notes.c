@@ -11,17 +11,17 @@ void sm_notes_init(sm_notes *notes)
 
 void sm_note(sm_notes *notes, sm_notice kind, const char *format, ...)
 {
-    char raw[2048], text[2048];
+    char raw[2048], safe[2048];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(raw, sizeof raw, format, arguments);
     va_end(arguments);
-    size_t size = sm_printable(text, sizeof text, raw, strlen(raw)) + 1;
+    size_t size = sm_printable(safe, sizeof safe, raw, strlen(raw)) + 1;
 
     pthread_mutex_lock(&notes->lock);
     if (notes->used + 1 + size <= sizeof notes->queue) {
         notes->queue[notes->used] = (char)kind;
-        memcpy(notes->queue + notes->used + 1, text, size);
+        memcpy(notes->queue + notes->used + 1, safe, size);
         notes->used += 1 + size;
     } else {
         notes->overflowed++;

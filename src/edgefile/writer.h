@@ -11,7 +11,7 @@
 typedef struct sm_writer sm_writer;
 
 /* `labels` holds every vertex by the time an edge of it is added. A numbered file ignores it. */
-sm_status sm_writer_open(sm_writer **writer, sm_output *output, sm_file_header header,
+sm_status sm_writer_open(sm_writer **result, sm_output *output, sm_file_header header,
                          const sm_labels *labels, size_t block_edges, sm_error *error);
 sm_status sm_writer_add(sm_writer *writer, const sm_batch *batch, sm_error *error);
 sm_status sm_writer_finish(sm_writer *writer, uint64_t vertices, sm_error *error);

@@ -23,30 +23,31 @@ struct sm_claims {
     sm_text text;
 };
 
-static sm_status add_pair(sm_claims *self, sm_error *error)
+static sm_status add_pair(sm_claims *claims, sm_error *error)
 {
-    sm_text *text = &self->text;
+    sm_text *text = &claims->text;
     if (text->row.count != 3)
         return SM_TEXT_FAIL(text, error, "expected two labels and a weight, separated by tabs");
-    SM_TRY(sm_region_grow(&self->pairs, (self->count + 1) * sizeof(claim), "the matching", error));
-    claim *pairs = self->pairs.data;
-    pairs[self->count].line = text->line;
+    SM_TRY(
+        sm_region_grow(&claims->pairs, (claims->count + 1) * sizeof(claim), "the matching", error));
+    claim *pairs = claims->pairs.data;
+    pairs[claims->count].line = text->line;
     for (int side = 0; side < 2; side++) {
         sm_label label;
         uint32_t end;
         SM_TRY(sm_text_label(text, text->row.fields[side], side, &label, error));
-        SM_TRY(
-            sm_label_index_intern(&self->index, label, side && self->index.bipartite, &end, error));
-        if (end != 2 * self->count + (size_t)side)
+        SM_TRY(sm_label_index_intern(&claims->index, label, side && claims->index.bipartite, &end,
+                                     error));
+        if (end != 2 * claims->count + (size_t)side)
             return SM_TEXT_FAIL(text, error, "\"%.*s\" is matched twice: also on line %" PRIu64,
                                 SM_SHOWN(text->row.fields[side]), pairs[end / 2].line);
     }
-    return sm_text_weight(text, text->row.fields[2], '.', &pairs[self->count++].weight, error);
+    return sm_text_weight(text, text->row.fields[2], '.', &pairs[claims->count++].weight, error);
 }
 
-static sm_status read_pairs(sm_claims *self, sm_input *input, sm_error *error)
+static sm_status read_pairs(sm_claims *claims, sm_input *input, sm_error *error)
 {
-    sm_text *text = &self->text;
+    sm_text *text = &claims->text;
     if (input->window->size == 0)
         return SM_OK;
     SM_TRY(sm_prepare_text(text, input, error));
@@ -61,80 +62,80 @@ static sm_status read_pairs(sm_claims *self, sm_input *input, sm_error *error)
         }
         sm_text_accept(text);
         if (text->row.filled > 0)
-            SM_TRY(add_pair(self, error));
+            SM_TRY(add_pair(claims, error));
     }
 }
 
-sm_status sm_claims_see_vertex(sm_claims *self, uint32_t vertex, sm_label label, bool right,
+sm_status sm_claims_see_vertex(sm_claims *claims, uint32_t vertex, sm_label label, bool right,
                                sm_error *error)
 {
-    SM_TRY(sm_region_grow(&self->ends, ((size_t)vertex + 1) * sizeof(uint32_t), "the matching",
+    SM_TRY(sm_region_grow(&claims->ends, ((size_t)vertex + 1) * sizeof(uint32_t), "the matching",
                           error));
-    uint32_t end = sm_label_index_find(&self->index, label, right);
+    uint32_t end = sm_label_index_find(&claims->index, label, right);
     if (end != SM_NO_VERTEX)
-        ((uint32_t *)self->ends.data)[vertex] = end + 2;
+        ((uint32_t *)claims->ends.data)[vertex] = end + 2;
     return SM_OK;
 }
 
-sm_status sm_claims_load(sm_claims **claims, const char *path, const sm_file_header *header,
+sm_status sm_claims_load(sm_claims **result, const char *path, const sm_file_header *header,
                          const sm_options *options, sm_error *error)
 {
-    sm_claims *self = *claims = sm_allocate(sizeof *self, error);
-    if (!self)
+    sm_claims *claims = *result = sm_allocate(sizeof *claims, error);
+    if (!claims)
         return SM_SYSTEM;
-    self->name = sm_input_name(path);
-    self->sparse = sm_numbering_is_sparse(header);
-    sm_label_index_init(&self->index, &self->labels, header->bipartite);
+    claims->name = sm_input_name(path);
+    claims->sparse = sm_numbering_is_sparse(header);
+    sm_label_index_init(&claims->index, &claims->labels, header->bipartite);
     sm_reading reading;
     sm_input input;
     sm_reading_init(&reading, options, true);
     sm_status status = sm_input_open(&input, path, &reading, error);
     if (status == SM_OK)
-        status = read_pairs(self, &input, error);
+        status = read_pairs(claims, &input, error);
     sm_input_close(&input);
     SM_TRY(status);
-    for (uint64_t vertex = 0; !self->sparse && vertex < header->vertices; vertex++)
+    for (uint64_t vertex = 0; !claims->sparse && vertex < header->vertices; vertex++)
         SM_TRY(
-            sm_claims_see_vertex(self, (uint32_t)vertex, (sm_label){NULL, vertex}, false, error));
+            sm_claims_see_vertex(claims, (uint32_t)vertex, (sm_label){NULL, vertex}, false, error));
     return SM_OK;
 }
 
-void sm_claims_free(sm_claims *self)
+void sm_claims_free(sm_claims *claims)
 {
-    if (!self)
+    if (!claims)
         return;
-    sm_label_index_free(&self->index);
-    sm_labels_free(&self->labels);
-    sm_region_free(&self->pairs);
-    sm_region_free(&self->ends);
-    free(self);
+    sm_label_index_free(&claims->index);
+    sm_labels_free(&claims->labels);
+    sm_region_free(&claims->pairs);
+    sm_region_free(&claims->ends);
+    free(claims);
 }
 
-static uint32_t end_of(const sm_claims *self, uint32_t vertex)
+static uint32_t end_of(const sm_claims *claims, uint32_t vertex)
 {
-    if (!self->sparse)
-        return ((const uint32_t *)self->ends.data)[vertex];
-    uint32_t end = sm_label_index_find(&self->index, (sm_label){NULL, vertex}, false);
+    if (!claims->sparse)
+        return ((const uint32_t *)claims->ends.data)[vertex];
+    uint32_t end = sm_label_index_find(&claims->index, (sm_label){NULL, vertex}, false);
     return end == SM_NO_VERTEX ? 0 : end + 2;
 }
 
-void sm_claims_see_edges(sm_claims *self, const sm_edge_buffer *edges)
+void sm_claims_see_edges(sm_claims *claims, const sm_edge_buffer *edges)
 {
     for (size_t i = 0; i < edges->count; i++) {
-        uint32_t end = end_of(self, edges->u[i]);
-        if ((end ^ end_of(self, edges->v[i])) != 1)
+        uint32_t end = end_of(claims, edges->u[i]);
+        if ((end ^ end_of(claims, edges->v[i])) != 1)
             continue;
-        claim *pair = (claim *)self->pairs.data + (end / 2 - 1);
+        claim *pair = (claim *)claims->pairs.data + (end / 2 - 1);
         pair->confirmed |= pair->weight == edges->weight[i];
         pair->other_weight = edges->weight[i];
     }
 }
 
-sm_status sm_claims_judge(const sm_claims *self, sm_error *error)
+sm_status sm_claims_judge(const sm_claims *claims, sm_error *error)
 {
-    const claim *pairs = self->pairs.data;
+    const claim *pairs = claims->pairs.data;
     size_t wrong = 0, first = 0;
-    for (size_t i = self->count; i-- > 0;)
+    for (size_t i = claims->count; i-- > 0;)
         if (!pairs[i].confirmed) {
             wrong++;
             first = i;
@@ -142,14 +143,14 @@ sm_status sm_claims_judge(const sm_claims *self, sm_error *error)
     if (wrong == 0)
         return SM_OK;
     char digits[2][SM_LABEL_DIGITS_SIZE], claimed[SM_NUMBER_SIZE], stored[SM_NUMBER_SIZE];
-    sm_label u = sm_label_spelled(sm_labels_get(&self->labels, (uint32_t)(2 * first)), digits[0]);
+    sm_label u = sm_label_spelled(sm_labels_get(&claims->labels, (uint32_t)(2 * first)), digits[0]);
     sm_label v =
-        sm_label_spelled(sm_labels_get(&self->labels, (uint32_t)(2 * first + 1)), digits[1]);
+        sm_label_spelled(sm_labels_get(&claims->labels, (uint32_t)(2 * first + 1)), digits[1]);
     sm_format_number(claimed, pairs[first].weight);
     sm_format_number(stored, pairs[first].other_weight);
     sm_error_set(error, SM_BAD_DATA,
                  "%s:%" PRIu64 ": the graph has no edge between \"%.80s\" and \"%.80s\"",
-                 self->name, pairs[first].line, u.text, v.text);
+                 claims->name, pairs[first].line, u.text, v.text);
     if (pairs[first].other_weight > 0)
         sm_error_append(error, " of weight %s, though one of weight %s", claimed, stored);
     if (wrong > 1)

@@ -12,7 +12,7 @@ typedef struct sm_claims sm_claims;
 
 /* Reads the pairs, and fails unless they are disjoint. The path must outlive the claims, which
  * are to be freed whether or not this succeeds. */
-sm_status sm_claims_load(sm_claims **claims, const char *path, const sm_file_header *header,
+sm_status sm_claims_load(sm_claims **result, const char *path, const sm_file_header *header,
                          const sm_options *options, sm_error *error);
 void sm_claims_free(sm_claims *claims);
 

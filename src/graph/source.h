@@ -47,7 +47,7 @@ struct sm_source {
 };
 
 /* A source that still lacks its producer. */
-sm_status sm_source_new(sm_source **source, const sm_options *options, sm_error *error);
+sm_status sm_source_new(sm_source **result, const sm_options *options, sm_error *error);
 
 static inline sm_label sm_source_label_of(const sm_source *source, uint32_t vertex)
 {

@@ -27,7 +27,7 @@ struct sm_importer {
 };
 
 /* Detects the format and reads the header. `path` may settle what the content cannot. */
-sm_status sm_importer_open(sm_importer **importer, sm_input *input, const char *path,
+sm_status sm_importer_open(sm_importer **result, sm_input *input, const char *path,
                            sm_collector *collector, sm_error *error);
 
 /* Reads until the collector is nearly full, or the input ends or has advanced a good way. */

@@ -9,23 +9,24 @@ static bool count_at(const sm_row *words, size_t i, uint64_t *count)
 }
 
 /* "% bip unweighted", then perhaps "% edges left right". SNAP has "# Nodes: n Edges: m". */
-static void read_comment(sm_preamble *self, const sm_row *words, bool percent, uint64_t position)
+static void read_comment(sm_preamble *preamble, const sm_row *words, bool percent,
+                         uint64_t position)
 {
     const sm_field *word = words->fields;
     uint64_t ignored;
     if (words->count == 0)
         return;
     bool bipartite = sm_field_is(word[0], "bip");
-    if (percent && words->count <= 3 && !self->konect &&
+    if (percent && words->count <= 3 && !preamble->konect &&
         (bipartite || sm_field_is(word[0], "sym") || sm_field_is(word[0], "asym"))) {
-        self->konect = true;
-        self->bipartite = bipartite;
-    } else if (self->konect && position == 1 && words->count == 3) {
-        self->konect_counted = count_at(words, 0, &self->declared_edges) &&
-                               count_at(words, 1, &ignored) && count_at(words, 2, &ignored);
-    } else if (!self->konect && words->count == 4 && sm_field_is(word[0], "nodes:") &&
+        preamble->konect = true;
+        preamble->bipartite = bipartite;
+    } else if (preamble->konect && position == 1 && words->count == 3) {
+        preamble->konect_counted = count_at(words, 0, &preamble->declared_edges) &&
+                                   count_at(words, 1, &ignored) && count_at(words, 2, &ignored);
+    } else if (!preamble->konect && words->count == 4 && sm_field_is(word[0], "nodes:") &&
                sm_field_is(word[2], "edges:")) {
-        self->snap_counted = count_at(words, 3, &self->declared_edges);
+        preamble->snap_counted = count_at(words, 3, &preamble->declared_edges);
     }
 }
 
@@ -54,34 +55,35 @@ static char separator_named(sm_field line)
     return (char)(line.length == 5 ? line.text[4] : '\t');
 }
 
-sm_status sm_read_preamble(sm_text *text, sm_preamble *self, sm_error *error)
+sm_status sm_read_preamble(sm_text *text, sm_preamble *preamble, sm_error *error)
 {
     sm_row *row = &text->row;
     text->dialect.delimiter = SM_WHOLE_LINE;
     for (uint64_t comments = 0;;) {
         SM_TRY(sm_text_peek(text, error));
         sm_field line = row->fields[0];
-        char separator = (char)(row->filled > 0 && !self->delimiter ? separator_named(line) : 0);
+        char separator =
+            (char)(row->filled > 0 && !preamble->delimiter ? separator_named(line) : 0);
         if (separator && strchr(",;|\t", separator)) {
-            self->delimiter = separator;
+            preamble->delimiter = separator;
         } else if (text->ended || row->filled > 0) {
             /* KONECT mixes spaces and tabs in one row. Network Repository's copies use commas. */
-            if (self->konect && !text->ended && !memchr(line.text, ',', line.length))
-                self->delimiter = SM_WHITESPACE;
+            if (preamble->konect && !text->ended && !memchr(line.text, ',', line.length))
+                preamble->delimiter = SM_WHITESPACE;
             return SM_OK;
         }
         sm_text_accept(text);
         if (!row->comment)
             continue;
         if (looks_like_edge(line))
-            sm_count_edge_like_comment(self, text->line);
+            sm_count_edge_like_comment(preamble, text->line);
         if (line.length > 0) {
-            self->names_length = line.length <= sizeof self->names ? line.length : 0;
-            memcpy(self->names, line.text, self->names_length);
+            preamble->names_length = line.length <= sizeof preamble->names ? line.length : 0;
+            memcpy(preamble->names, line.text, preamble->names_length);
         }
         if (sm_split_row(line.text, line.length, true, (sm_dialect){SM_WHITESPACE, false}, row) ==
             SM_SPLIT_OK)
-            read_comment(self, row, line.text[-1] == '%', comments);
+            read_comment(preamble, row, line.text[-1] == '%', comments);
         comments++;
     }
 }

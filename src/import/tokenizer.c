@@ -99,7 +99,7 @@ static sm_split take_field(scanner *self, sm_field *field)
         return take_quoted(self, field);
     else
         *field = take_until(self, scan_to(self->at, self->end, delimiter,
-                                          delimiter == SM_WHITESPACE ? '\t' : delimiter));
+                                          (char)(delimiter == SM_WHITESPACE ? '\t' : delimiter)));
     return SM_SPLIT_OK;
 }
 

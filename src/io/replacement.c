@@ -32,39 +32,42 @@ static int resolve(char target[PATH_MAX], const char *path)
     return ELOOP;
 }
 
-static void choose_names(sm_replacement *self)
+static void choose_names(sm_replacement *replacement)
 {
-    const char *slash = strrchr(self->target, '/');
-    snprintf(self->folder, sizeof self->folder, "%.*s", slash ? (int)(slash + 1 - self->target) : 2,
-             slash ? self->target : "./");
+    const char *slash = strrchr(replacement->target, '/');
+    snprintf(replacement->folder, sizeof replacement->folder, "%.*s",
+             slash ? (int)(slash + 1 - replacement->target) : 2,
+             slash ? replacement->target : "./");
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
-    uint64_t unique = sm_mix((uintptr_t)self ^ (uint64_t)getpid() << 40) ^ (uint64_t)now.tv_nsec;
-    snprintf(self->temporary, sizeof self->temporary, "%s.shadowmatch-%016" PRIx64 ".partial",
-             self->folder, unique);
+    uint64_t unique =
+        sm_mix((uintptr_t)replacement ^ (uint64_t)getpid() << 40) ^ (uint64_t)now.tv_nsec;
+    snprintf(replacement->temporary, sizeof replacement->temporary,
+             "%s.shadowmatch-%016" PRIx64 ".partial", replacement->folder, unique);
 }
 
-int sm_replacement_open(sm_replacement *self, const char *path, int *fd)
+int sm_replacement_open(sm_replacement *replacement, const char *path, int *fd)
 {
-    int failure = resolve(self->target, path);
+    int failure = resolve(replacement->target, path);
     if (failure)
         return failure;
-    choose_names(self);
+    choose_names(replacement);
     struct stat old;
-    bool replaces = stat(self->target, &old) == 0;
+    bool replaces = stat(replacement->target, &old) == 0;
     /* A rename would ignore the old file's write protection. */
-    if (replaces ? faccessat(AT_FDCWD, self->target, W_OK, AT_EACCESS) != 0 : errno != ENOENT)
+    if (replaces ? faccessat(AT_FDCWD, replacement->target, W_OK, AT_EACCESS) != 0
+                 : errno != ENOENT)
         return errno;
     mode_t mode = replaces ? old.st_mode & 0777 : 0666;
     /* Naming an O_TMPFILE file goes through /proc. */
-    *fd = access("/proc/self/fd", F_OK) == 0
-              ? open(self->folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, mode)
+    *fd = access("/proc/replacement/fd", F_OK) == 0
+              ? open(replacement->folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, mode)
               : -1;
     if (*fd < 0) {
-        *fd = open(self->temporary, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode);
+        *fd = open(replacement->temporary, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode);
         if (*fd < 0)
             return errno;
-        self->named = true;
+        replacement->named = true;
     }
     /* Only root can keep another's ownership, and some file systems have no modes. */
     if (replaces) {
@@ -83,30 +86,30 @@ static int sync_file(int fd)
     return 0;
 }
 
-int sm_replacement_seal(sm_replacement *self, int fd)
+int sm_replacement_seal(sm_replacement *replacement, int fd)
 {
     int failure = sync_file(fd);
-    if (failure || self->named)
+    if (failure || replacement->named)
         return failure;
     char handle[32];
-    snprintf(handle, sizeof handle, "/proc/self/fd/%d", fd);
-    if (linkat(AT_FDCWD, handle, AT_FDCWD, self->temporary, AT_SYMLINK_FOLLOW) != 0)
+    snprintf(handle, sizeof handle, "/proc/replacement/fd/%d", fd);
+    if (linkat(AT_FDCWD, handle, AT_FDCWD, replacement->temporary, AT_SYMLINK_FOLLOW) != 0)
         return errno;
-    self->named = true;
+    replacement->named = true;
     return 0;
 }
 
-int sm_replacement_commit(sm_replacement *self)
+int sm_replacement_commit(sm_replacement *replacement)
 {
-    if (rename(self->temporary, self->target) != 0)
+    if (rename(replacement->temporary, replacement->target) != 0)
         return errno;
-    self->named = false;
+    replacement->named = false;
     return 0;
 }
 
-int sm_replacement_sync_folder(const sm_replacement *self)
+int sm_replacement_sync_folder(const sm_replacement *replacement)
 {
-    int fd = open(self->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    int fd = open(replacement->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (fd < 0)
         return 0; /* a folder may be writable and not readable */
     int failure = sync_file(fd);
@@ -114,9 +117,9 @@ int sm_replacement_sync_folder(const sm_replacement *self)
     return failure;
 }
 
-void sm_replacement_discard(sm_replacement *self)
+void sm_replacement_discard(sm_replacement *replacement)
 {
-    if (self->named)
-        unlink(self->temporary);
-    self->named = false;
+    if (replacement->named)
+        unlink(replacement->temporary);
+    replacement->named = false;
 }

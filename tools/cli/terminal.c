@@ -127,14 +127,14 @@ void say(const char *format, ...)
 {
     if (bar.quiet)
         return;
-    char raw[4096], text[4096];
+    char raw[4096], safe[4096];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(raw, sizeof raw, format, arguments);
     va_end(arguments);
-    sm_printable(text, sizeof text, raw, strlen(raw));
+    sm_printable(safe, sizeof safe, raw, strlen(raw));
     clear_progress();
-    fprintf(stderr, "%s\n", text);
+    fprintf(stderr, "%s\n", safe);
 }
 
 void complain(const char *message)

@@ -1,0 +1,244 @@
+#!/usr/bin/env python3
+"""Measures every figure in docs/performance.md and docs/algorithms.md, as Markdown tables.
+
+The speed section also draws docs/performance.svg. It needs 12 GB in the scratch folder, and the
+huge section 40 GB.
+"""
+import argparse
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = ROOT / "build"
+PROGRAM = BUILD / "shadowmatch"
+REPEATS = 3
+MIB = 1 << 20
+FAMILIES = ("uniform ascending by-vertex exponential size-sum size-product geometric skewed "
+            "skewed-unit").split()
+Report = dict[str, Any]
+
+
+def run(*words: object, stdin: Any = None) -> str:
+    return subprocess.run([str(word) for word in words], check=True, stdin=stdin, text=True,
+                          stdout=subprocess.PIPE).stdout
+
+
+def cold_seconds(path: str, *words: object) -> float:
+    """Wall time of a whole process, after dropping `path` from the page cache."""
+    os.sync()
+    with open(path, "rb") as file:
+        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+    start = time.monotonic()
+    run(*words)
+    return time.monotonic() - start
+
+
+def match(*flags: object) -> Report:
+    """The report on graph.sme, with `wall` added."""
+    wall = cold_seconds("graph.sme", PROGRAM, "match", "-q", "graph.sme", "-o", "matching.tsv",
+                        "--report", "report.json", *flags)
+    return {**json.loads(Path("report.json").read_text()), "wall": wall}
+
+
+def generate(vertices: int, edges: int, model: str = "uniform") -> float:
+    Path("graph.sme").unlink(missing_ok=True)
+    start = time.monotonic()
+    run(PROGRAM, "generate", "-q", "--model", model, "--vertices", vertices, "--edges", edges,
+        "-o", "graph.sme")
+    return time.monotonic() - start
+
+
+def generate_family(family: str, vertices: int, edges: int) -> None:
+    with subprocess.Popen([BUILD / "tools/families", family, str(vertices), str(edges)],
+                          stdout=subprocess.PIPE) as text:
+        run(PROGRAM, "convert", "-q", "-", "-o", "graph.sme", stdin=text.stdout)
+
+
+def fio_rate() -> float:
+    result = json.loads(run("fio", "--name=R", "--filename=graph.sme", "--readonly", "--rw=read",
+                            "--bs=1M", "--direct=1", "--ioengine=io_uring", "--iodepth=8",
+                            "--output-format=json"))
+    return float(result["jobs"][0]["read"]["bw_bytes"])
+
+
+def literal_rate(weight: float) -> float:
+    edges, _, seconds, its_weight = map(float, run(BUILD / "tools/literal", "graph.sme").split())
+    if abs(its_weight - weight) > 1e-9 * weight:
+        raise SystemExit("the literal step gives another matching")
+    return edges / seconds
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def heading(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def compare(work: str, unit: str, against: str, target: float,
+            pair: Callable[[], tuple[float, float]]) -> tuple[str, float, float]:
+    """Runs the work and its yardstick in turns, and prints the median of their ratios."""
+    rates = [pair() for _ in range(REPEATS)]
+    ratios = sorted(ours / theirs for ours, theirs in rates)
+    ours, theirs = (statistics.median(column) / 1e6 for column in zip(*rates))
+    row(work, f"{ours:.4g} {unit}", f"{against}: {theirs:.4g}",
+        f"**{statistics.median(ratios):.2f}** ({ratios[0]:.2f}-{ratios[-1]:.2f})", target)
+    return work, statistics.median(ratios), target
+
+
+def match_rate() -> float:
+    report = match()
+    return float(report["edges"] / report["wall"])
+
+
+def against_literal() -> tuple[float, float]:
+    report = match()
+    return report["edges"] / report["wall"], literal_rate(report["weight"])
+
+
+def draw_chart(bars: list[tuple[str, float, float]]) -> None:
+    data = "".join(f'{-i} "{name.replace("`", "")}" {ratio:.2f} {target}\n'
+                   for i, (name, ratio, target) in enumerate(bars))
+    Path("chart.dat").write_text(data)
+    run("gnuplot", "-e", f"output='{ROOT / 'docs/performance.svg'}'",
+        ROOT / "tools/measure/chart.gnuplot")
+
+
+def speed(_: argparse.Namespace) -> None:
+    heading("Work", "Speed", "Yardstick", "Ratio (range)", "Target")
+    generate(1 << 20, 1 << 29)
+    size = os.path.getsize("graph.sme")
+    bars = [compare("`verify`", "MB/s", "R", 0.9, lambda: (
+        size / cold_seconds("graph.sme", PROGRAM, "verify", "-q", "graph.sme"), fio_rate()))]
+    for model, scale, edge_scale, target in [("uniform", 20, 29, 0.8), ("uniform", 24, 30, 0.35),
+                                             ("rmat", 24, 30, 0.35)]:
+        generate(1 << scale, 1 << edge_scale, model)
+        bars.append(compare(f"`match`, {model}, 2^{scale} vertices, 2^{edge_scale} edges",
+                            "M edges/s", "R/12", target, lambda: (match_rate(), fio_rate() / 12)))
+    draw_chart(bars)
+    generate(1 << 20, 1 << 28)
+    compare("`match`, uniform, 2^20 vertices, 2^28 edges", "M edges/s", "literal step", 25,
+            against_literal)
+    generate_family("churn", 1 << 20, 1 << 25)
+    compare("`match`, every edge wins, 2^20 vertices, 2^25 edges", "M edges/s", "literal step", 3,
+            against_literal)
+    lines = 20_000_000
+    with open("edges.txt", "w") as text:
+        subprocess.run([BUILD / "tools/families", "six-decimals", str(1 << 20), str(lines)],
+                       stdout=text, check=True)
+    compare("`convert`, 20 M lines of `u v 0.dddddd`", "M edges/s", "mawk", 8, lambda: (
+        lines / cold_seconds("edges.txt", PROGRAM, "convert", "-q", "edges.txt", "-o", "graph.sme"),
+        lines / cold_seconds("edges.txt", "mawk", "{s+=$1+$2+$3}END{print s}", "edges.txt")))
+    generate(1 << 20, 1 << 30)
+    compare("`match --refine`, 2^20 vertices, 2^30 edges", "M edges/s", "plain `match`", 0.33,
+            lambda: ((1 << 30) / match("--refine")["wall"], match_rate()))
+
+
+def memory(_: argparse.Namespace) -> None:
+    def measure(graph: str, allowance: int, *flags: str) -> None:
+        report = match(*flags)
+        row(graph, f"`{' '.join(('match', *flags))}`", f"{report['peak_rss_bytes'] / MIB:.0f}",
+            f"{allowance * report['vertices'] / MIB + 64:.0f}", f"{report['wall']:.1f}")
+
+    heading("Graph", "Command", "Peak MiB", "Allowed MiB", "Seconds")
+    for edges in (100_000_000, 1_000_000_000):
+        generate(1 << 24, edges)
+        measure(f"uniform, 2^24 vertices, {edges:,} edges", 40)
+    generate(1 << 24, 150_000_000)
+    measure("uniform, 2^24 vertices, 150,000,000 edges", 400, "--refine")
+    generate_family("soaring", 1 << 20, 60_000_000)
+    for algorithm in ("shadow", "local-ratio"):
+        measure("ever-rising weights, 2^20 vertices, 60,000,000 edges", 400, "--refine",
+                "--algorithm", algorithm)
+
+
+def memory_info(key: str) -> int:
+    lines = Path("/proc/meminfo").read_text().splitlines()
+    return 1024 * next(int(line.split()[1]) for line in lines if line.startswith(key + ":"))
+
+
+def huge(_: argparse.Namespace) -> None:
+    def measure(name: str, *words: object) -> None:
+        cached, start = memory_info("Cached"), time.monotonic()
+        run("time", "-o", "peak", "-f", "%M", PROGRAM, *words, "-q")
+        row(f"`{name}`", f"{time.monotonic() - start:.1f}",
+            f"{int(Path('peak').read_text()) / 1024:.0f}",
+            f"{(memory_info('Cached') - cached) / MIB:.0f}")
+
+    Path("graph.sme").unlink(missing_ok=True)
+    edges = max(4_400_000_000, memory_info("MemTotal") // 8)
+    if shutil.disk_usage(".").free < 9.1 * edges:
+        raise SystemExit(f"the huge section needs {9.1 * edges / 1e9:.0f} GB of scratch space")
+    heading("Command", "Seconds", "Peak MiB", "Page cache growth, MiB")
+    measure("generate", "generate", "--vertices", 1 << 20, "--edges", edges, "-o", "graph.sme")
+    measure("verify", "verify", "graph.sme")
+    measure("match", "match", "graph.sme", "-o", "matching.tsv")
+    measure("verify --matching", "verify", "graph.sme", "--matching", "matching.tsv")
+    print(f"\n{edges:,} edges in {os.path.getsize('graph.sme') / 1e9:.1f} GB; the machine has "
+          f"{memory_info('MemTotal') / 1e9:.1f} GB.")
+
+
+def shares() -> list[float]:
+    """Percentages for graph.sme, in the order of the quality table's columns."""
+    optimum = float(run("./optimum", "graph.sme"))
+    result = [match()["weight"] / optimum, match("--algorithm", "local-ratio")["weight"] / optimum]
+    for report in (match("--refine"), match("--refine", "--keep", 8)):
+        result += [report["weight"] / optimum, report["weight"] / report["upper_bound"]]
+    return [100 * share for share in result]
+
+
+def quality(arguments: argparse.Namespace) -> None:
+    run("g++", "-O2", f"-I{ROOT / 'include'}", ROOT / "tools/measure/optimum.cc", "-o", "optimum",
+        f"-L{BUILD / 'src'}", f"-Wl,-rpath,{BUILD / 'src'}", "-lshadowmatch", "-llemon")
+    heading("Graphs", "Shadow", "Local ratio", "`--refine`", "certified", "`--keep 8`", "certified")
+    public = []
+    for line in arguments.graphs.read_text().splitlines() if arguments.graphs else []:
+        entry = json.loads(line)
+        if "refused" not in entry:
+            run(PROGRAM, "convert", "-q", arguments.graphs.parent / entry["file"],
+                *entry.get("options", []), "-o", "graph.sme")
+            public.append(shares())
+    summaries: dict[str, Callable[[Any], float]] = {
+        "worst": min, "mean": statistics.mean, "median": statistics.median}
+    for name, summary in summaries.items() if public else []:
+        row(f"{len(public)} public graphs, {name}",
+            *(f"{summary(column):.1f}" for column in zip(*public)))
+    for family in FAMILIES:
+        sizes = []
+        for vertices in (4096, 16384):
+            generate_family(family, vertices, 300_000)
+            sizes.append(shares())
+        row(family, *(f"{min(column):.1f}" for column in zip(*sizes)))
+
+
+def main() -> None:
+    sections = {section.__name__: section for section in (speed, memory, huge, quality)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="+", choices=sections)
+    parser.add_argument("--scratch", type=Path, default=BUILD, help="a folder on the disk to test")
+    parser.add_argument("--graphs", type=lambda path: Path(path).resolve(),
+                        help='for quality: lines of {"file": ..., "options": [...]}, in the folder '
+                        "of the graphs that they name")
+    arguments = parser.parse_args()
+    run(ROOT / "tools/dependencies", "build", "measure")
+    run(ROOT / "tools/build", BUILD)
+    run("ninja", "-C", BUILD, "tools/families", "tools/literal")
+    with tempfile.TemporaryDirectory(dir=arguments.scratch.resolve()) as scratch:
+        os.chdir(scratch)
+        for name in arguments.sections:
+            sections[name](arguments)
+
+
+if __name__ == "__main__":
+    main()
