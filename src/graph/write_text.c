@@ -32,6 +32,9 @@ static bool needs_quotes(sm_label label, bool starts_line)
     const char *text = label.text;
     if (text[strcspn(text, "\t\n\r\"")] || text[0] == ' ' || text[label.value - 1] == ' ')
         return true;
+    /* The skippable frames of zstd have sixteen magic numbers. */
+    if (starts_line && (text[0] & 0xF0) == 0x50 && strncmp(text + 1, "*M\x18", 3) == 0)
+        return true;
     for (size_t i = 0; starts_line && i < SM_COUNT_OF(starts); i++)
         if (text[0] == starts[i][0] && strncmp(text, starts[i], strlen(starts[i])) == 0)
             return true;

@@ -93,7 +93,7 @@ sm_status sm_prepare_text(sm_text *text, sm_input *input, sm_error *error)
     text->dialect = (sm_dialect){SM_WHITESPACE, true};
     SM_TRY(sm_text_sample(text, &sample, error));
     const char *verdict = binary_verdict(sample);
-    if (verdict)
+    if (verdict && !sm_sample_is_dump(sample, &text->row))
         return SM_FAIL(error, SM_BAD_DATA, "%s: this is %s", text->name, verdict);
     if (sm_window_starts_with(input->window, "\xFF\xFE", 2) ||
         sm_window_starts_with(input->window, "\xFE\xFF", 2)) {
@@ -172,9 +172,7 @@ static bool is_dimacs(sm_sample sample, sm_row *row)
 static sm_status refuse_other_formats(const sm_text *text, sm_sample sample, sm_row *row,
                                       sm_error *error)
 {
-    /* A line with tabs is an edge, as dump writes it, whatever its first label. */
-    if (!sm_sample_next(&sample, (sm_dialect){SM_WHOLE_LINE, true}, row) ||
-        memchr(row->fields[0].text, '\t', row->fields[0].length))
+    if (!sm_sample_next(&sample, (sm_dialect){SM_WHOLE_LINE, true}, row))
         return SM_OK;
     for (size_t i = 0; i < SM_COUNT_OF(text_formats); i++)
         if (sm_field_starts_with(row->fields[0], text_formats[i].start))
@@ -202,12 +200,15 @@ sm_status sm_detect_format(sm_importer *importer, const char *path, sm_error *er
     sm_text *text = &importer->text;
     sm_sample sample;
     SM_TRY(sm_text_sample(text, &sample, error));
+    sm_format by_name = format_by_name(sample, &text->row, path);
+    if (by_name == SM_FORMAT_AUTO && sm_sample_is_dump(sample, &text->row))
+        return SM_OK;
     if (has_matrix_market_banner(sample, &text->row))
         importer->format = SM_FORMAT_MATRIX_MARKET;
     else if (is_dimacs(sample, &text->row))
         importer->format = SM_FORMAT_DIMACS;
     else
-        importer->format = format_by_name(sample, &text->row, path);
+        importer->format = by_name;
     return importer->format == SM_FORMAT_AUTO
                ? refuse_other_formats(text, sample, &text->row, error)
                : SM_OK;

@@ -266,7 +266,7 @@ sm_survey sm_survey_table(sm_sample sample, const sm_options *options, char deli
     table self = {options, {.comments = options->comments == SM_YES}, row, .rows = 0};
     if (options->delimiter != SM_DELIMITER_AUTO)
         delimiter = delimiters[options->delimiter - SM_DELIMITER_TAB];
-    else if (options->format == SM_FORMAT_TSV)
+    else if (options->format == SM_FORMAT_TSV || (!delimiter && sm_sample_is_dump(sample, row)))
         delimiter = '\t';
     else if (!delimiter)
         delimiter = choose_delimiter(&self, sample,

@@ -3,7 +3,7 @@
 #include "base/bits.h"
 #include "base/number.h"
 
-enum { FIRST_TRY = 512, MAX_WORD_LENGTH = 1024 };
+enum { FIRST_TRY = 512, MAX_WORD_LENGTH = 1024, DUMP_ROWS_CHECKED = 256 };
 
 sm_status sm_text_locate(const sm_text *text, sm_status status, sm_error *error)
 {
@@ -31,6 +31,25 @@ bool sm_sample_next(sm_sample *sample, sm_dialect dialect, sm_row *row)
             return true;
     }
     return false;
+}
+
+bool sm_sample_is_dump(sm_sample sample, sm_row *row)
+{
+    size_t rows = 0;
+    for (; rows < DUMP_ROWS_CHECKED && sample.size > 0; rows++) {
+        sm_split result =
+            sm_split_row(sample.data, sample.size, sample.final, (sm_dialect){'\t', true}, row);
+        if (result == SM_SPLIT_NEEDS_MORE)
+            break;
+        if (result != SM_SPLIT_OK || row->count != 3 || row->fields[0].length == 0 ||
+            row->fields[1].length == 0 ||
+            sm_parse_number(row->fields[2].text, row->fields[2].length, '.', &(double){0}) !=
+                SM_NUMBER_OK)
+            return false;
+        sample.data += row->bytes;
+        sample.size -= row->bytes;
+    }
+    return rows > 0;
 }
 
 static sm_status explain(const sm_text *text, sm_split result, sm_error *error)

@@ -32,6 +32,10 @@ sm_status sm_text_sample(sm_text *text, sm_sample *sample, sm_error *error);
  * split. */
 bool sm_sample_next(sm_sample *sample, sm_dialect dialect, sm_row *row);
 
+/* True if all its rows are label<TAB>label<TAB>number, as dump and match write them. Whatever the
+ * labels look like, no other guess applies to such a file. */
+bool sm_sample_is_dump(sm_sample sample, sm_row *row);
+
 /* Splits the next row without moving past it, or sets `ended`. */
 sm_status sm_text_peek(sm_text *text, sm_error *error);
 void sm_text_accept(sm_text *text);

@@ -52,6 +52,7 @@ static sm_options *options_for(const char *format)
     set(options, "threads", "1");
     set(options, "io", "pread");
     set(options, "format", format);
+    set(options, "decompress", strcmp(format, "auto") == 0 ? "yes" : "no");
     return options;
 }
 
