@@ -51,6 +51,7 @@ sources = files(
   'match/local_ratio.c',
   'match/matching.c',
   'match/potentials.c',
+  'match/scout.c',
   'match/shadow.c',
   'match/shadow_step.c',
   'match/shadow_unrolled.c',

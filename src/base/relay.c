@@ -106,6 +106,14 @@ sm_status sm_relay_take(sm_relay *relay, int *slot, sm_error *error)
     return status;
 }
 
+unsigned sm_relay_backlog(sm_relay *relay)
+{
+    pthread_mutex_lock(&relay->lock);
+    unsigned backlog = (unsigned)(relay->filled - relay->taken);
+    pthread_mutex_unlock(&relay->lock);
+    return backlog;
+}
+
 void sm_relay_stop(sm_relay *relay)
 {
     if (!relay->threaded)

@@ -32,6 +32,9 @@ void sm_relay_start(sm_relay *relay, unsigned slots, bool threaded, sm_fill_fn f
  * after a tenth of a second. A failure comes after the slots filled before it. */
 sm_status sm_relay_take(sm_relay *relay, int *slot, sm_error *error);
 
+/* For the producer: how many slots are filled and not yet taken. */
+unsigned sm_relay_backlog(sm_relay *relay);
+
 /* Waits for the fill under way. Harmless on a zeroed relay. */
 void sm_relay_stop(sm_relay *relay);
 

@@ -22,6 +22,7 @@ void sm_source_close(sm_source *source)
     sm_relay_stop(&source->relay);
     if (source->producer)
         source->producer->close(source->producer);
+    sm_scout_free(source->scout);
     sm_region_free(&source->slots);
     sm_labels_free(&source->labels);
     free(source);
@@ -34,7 +35,13 @@ static sm_status fill(void *context, unsigned index, bool *last, sm_error *error
     slot->edges.count = 0;
     SM_TRY(source->producer->fill(source->producer, &slot->edges, last, error));
     slot->facts = source->producer->facts;
-    return SM_OK;
+    if (!source->scout)
+        return SM_OK;
+    /* Whichever thread has time to spare does the sifting. */
+    sm_batch edges = sm_batch_of(&slot->edges);
+    bool matcher_is_behind = sm_relay_backlog(&source->relay) >= SLOTS / 4;
+    return sm_scout_look(source->scout, matcher_is_behind ? &edges : NULL, slot->facts.vertices,
+                         &slot->scouted, error);
 }
 
 static sm_status start(sm_source *source, sm_error *error)
@@ -58,6 +65,7 @@ static sm_status take(sm_source *source, sm_batch *batch, sm_error *error)
         if (index >= 0) {
             const sm_source_slot *slot = (sm_source_slot *)source->slots.data + index;
             source->facts = slot->facts;
+            source->scouted = &slot->scouted;
             source->edges += slot->edges.count;
             *batch = sm_batch_of(&slot->edges);
         }

@@ -6,6 +6,7 @@
 #include "edgefile/layout.h"
 #include "import/collector.h"
 #include "io/file_stream.h"
+#include "match/scout.h"
 
 #include <shadowmatch/source.h>
 
@@ -28,8 +29,9 @@ struct sm_producer {
 };
 
 typedef struct sm_source_slot {
-    sm_edge_buffer edges;
+    _Alignas(64) sm_edge_buffer edges; /* so that no vector straddles two cache lines */
     sm_graph_facts facts;
+    sm_scouted scouted;
 } sm_source_slot;
 
 struct sm_source {
@@ -37,11 +39,13 @@ struct sm_source {
     sm_reading reading;
     sm_labels labels;
     sm_producer *producer;
+    sm_scout *scout; /* or NULL; it looks at each batch as soon as that is filled */
     sm_relay relay;
     sm_region slots;
     bool started;
     sm_error failure;
     sm_graph_facts facts; /* as of the batch last given */
+    const sm_scouted *scouted;
     uint64_t edges;
     char digits[SM_LABEL_DIGITS_SIZE];
 };

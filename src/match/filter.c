@@ -29,6 +29,8 @@ static void set_levels(sm_filter *filter, const uint16_t least_code[2])
                                  sm_level_of(least, codes[4 * byte + 3]) << 6);
     memcpy(filter->least_code, least, sizeof least);
     fill_limits(filter, least, filter->sieve.limits);
+    if (filter->scout)
+        sm_scout_invalidate(filter->scout);
 }
 
 void sm_filter_init(sm_filter *filter, bool equal_codes_count_once, sm_simd simd)
@@ -46,11 +48,11 @@ void sm_filter_free(sm_filter *filter)
 
 sm_status sm_filter_grow(sm_filter *filter, uint64_t vertices, sm_error *error)
 {
-    size_t padded = sm_round_up(vertices, 16); /* the sieve reads levels in 32-bit words */
+    size_t padded = sm_round_up(vertices, 4); /* a byte of levels is made from four codes */
     SM_TRY(
         sm_region_grow(&filter->code_memory, padded * sizeof *filter->codes, "the filter", error));
     filter->codes = filter->code_memory.data;
-    SM_TRY(sm_region_grow(&filter->level_memory, padded / 4, "the filter", error));
+    SM_TRY(sm_region_grow(&filter->level_memory, sm_sieve_bytes(vertices), "the filter", error));
     filter->sieve.levels = filter->level_memory.data;
     filter->vertices = vertices;
     return SM_OK;
@@ -128,7 +130,9 @@ void sm_filter_select(const sm_filter *filter, const sm_batch *edges, size_t fir
     sm_group_mask sifted[SM_MAX_STRETCH];
     size_t groups = 0, count = 0;
     for (size_t found = 0; groups < most_groups && found < SM_BURST; groups++) {
-        sifted[groups] = sm_sieve_sift(&filter->sieve, &rest, groups);
+        size_t group = first / SM_GROUP + groups;
+        sifted[groups] = filter->scout ? sm_scout_sift(filter->scout, &filter->sieve, edges, group)
+                                       : sm_sieve_sift(&filter->sieve, edges, group);
         found += sm_bit_count(sifted[groups]);
     }
     for (size_t group = 0; group < groups; group++)
@@ -137,6 +141,7 @@ void sm_filter_select(const sm_filter *filter, const sm_batch *edges, size_t fir
     for (size_t i = 0; i < count; i++) {
         sm_prefetch(&filter->codes[rest.u[positions[i]]]);
         sm_prefetch(&filter->codes[rest.v[positions[i]]]);
+        sm_prefetch(&rest.weight[positions[i]]);
     }
     size_t passing = 0;
     for (size_t i = 0; i < count; i++) {

@@ -8,7 +8,7 @@
 #define SM_MATCH_FILTER_H
 
 #include "base/memory.h"
-#include "match/sieve.h"
+#include "match/scout.h"
 
 #include <float.h>
 
@@ -19,6 +19,7 @@ typedef struct sm_filter {
     bool equal_codes_count_once; /* then such an edge passes if w > t(u) */
     uint16_t *codes;
     sm_sieve sieve;
+    sm_scout *scout;        /* set while a batch that it has looked at is fed */
     uint16_t least_code[2]; /* for the sieve's levels 1 and 2; level 3 always passes */
     uint64_t vertices, edges_since_tuning;
     sm_region code_memory, level_memory;
@@ -49,8 +50,12 @@ static inline unsigned sm_level_of(const uint16_t least_code[2], uint16_t code)
 
 static inline void sm_filter_set(sm_filter *filter, uint32_t vertex, uint16_t code)
 {
+    unsigned before = sm_sieve_level(&filter->sieve, vertex),
+             after = sm_level_of(filter->least_code, code);
     filter->codes[vertex] = code;
-    sm_sieve_set(&filter->sieve, vertex, sm_level_of(filter->least_code, code));
+    sm_sieve_set(&filter->sieve, vertex, after);
+    if (filter->scout && before != after)
+        sm_scout_record(filter->scout, vertex, before, after);
 }
 
 static inline bool sm_filter_passes(const sm_filter *filter, const sm_batch *edges, size_t i)

@@ -42,6 +42,25 @@ SM_AVX512 static sm_group_mask touching_avx512(const sm_batch *edges, uint32_t v
     return mask;
 }
 
+SM_AVX512 static inline __m512i suspects_of_16(const uint32_t *suspects, const uint32_t *vertices)
+{
+    __m512i ids = _mm512_loadu_si512(vertices);
+    __m512i words =
+        _mm512_and_si512(_mm512_srli_epi32(ids, 5), _mm512_set1_epi32(SM_SUSPECT_WORDS - 1));
+    return _mm512_rorv_epi32(_mm512_i32gather_epi32(words, suspects, 4), ids);
+}
+
+SM_AVX512 static sm_group_mask suspected_avx512(const sm_batch *edges, const uint32_t *suspects)
+{
+    sm_group_mask mask = 0;
+    for (size_t i = 0; i < SM_GROUP; i += 16) {
+        __m512i either = _mm512_or_si512(suspects_of_16(suspects, edges->u + i),
+                                         suspects_of_16(suspects, edges->v + i));
+        mask |= (sm_group_mask)_mm512_test_epi32_mask(either, _mm512_set1_epi32(1)) << i;
+    }
+    return mask;
+}
+
 SM_AVX2 static inline __m256i load_256(const void *from)
 {
     return _mm256_loadu_si256(from);
@@ -89,21 +108,38 @@ SM_AVX2 static sm_group_mask touching_avx2(const sm_batch *edges, uint32_t verte
                 << i;
     return mask;
 }
-#endif
 
-static unsigned level_at(const sm_sieve *sieve, uint32_t vertex)
+/* In the sign bit of each lane. */
+SM_AVX2 static inline __m256i suspects_of_8(const uint32_t *suspects, const uint32_t *vertices)
 {
-    return (unsigned)sieve->levels[vertex / 4] >> vertex % 4 * 2 & 3;
+    __m256i ids = load_256(vertices);
+    __m256i words =
+        _mm256_and_si256(_mm256_srli_epi32(ids, 5), _mm256_set1_epi32(SM_SUSPECT_WORDS - 1));
+    return _mm256_sllv_epi32(_mm256_i32gather_epi32((const void *)suspects, words, 4),
+                             _mm256_andnot_si256(ids, _mm256_set1_epi32(31)));
 }
 
+SM_AVX2 static sm_group_mask suspected_avx2(const sm_batch *edges, const uint32_t *suspects)
+{
+    sm_group_mask mask = 0;
+    for (size_t i = 0; i < SM_GROUP; i += 8)
+        mask |= bits_of_8(_mm256_or_si256(suspects_of_8(suspects, edges->u + i),
+                                          suspects_of_8(suspects, edges->v + i)))
+                << i;
+    return mask;
+}
+#endif
+
 /* The edges were written by another core. */
-static void prefetch_group(const sm_batch *edges, size_t group)
+static void prefetch_group(const sm_batch *edges, size_t group, bool weights)
 {
     if ((group + 1) * SM_GROUP > edges->count)
         return;
     for (size_t i = group * SM_GROUP; i < (group + 1) * SM_GROUP; i += 16) {
         sm_prefetch(edges->u + i);
         sm_prefetch(edges->v + i);
+        if (!weights)
+            continue;
         sm_prefetch(edges->weight + i);
         sm_prefetch(edges->weight + i + 8);
     }
@@ -112,14 +148,14 @@ static void prefetch_group(const sm_batch *edges, size_t group)
 sm_group_mask sm_sieve_sift(const sm_sieve *sieve, const sm_batch *edges, size_t group)
 {
     const sm_batch part = sm_batch_slice(edges, group * SM_GROUP, sm_group_size(edges, group));
-    prefetch_group(edges, group + 3);
+    prefetch_group(edges, group + 3, true);
 #ifdef __x86_64__
     if (sieve->simd != SM_SIMD_NONE && part.count == SM_GROUP)
         return sieve->simd == SM_SIMD_AVX512 ? sift_avx512(sieve, &part) : sift_avx2(sieve, &part);
 #endif
     sm_group_mask mask = 0;
     for (size_t i = 0; i < part.count; i++) {
-        unsigned pair = 4 * level_at(sieve, part.u[i]) + level_at(sieve, part.v[i]);
+        unsigned pair = 4 * sm_sieve_level(sieve, part.u[i]) + sm_sieve_level(sieve, part.v[i]);
         mask |= (sm_group_mask)(sm_upper_half(part.weight[i]) >= sieve->limits[pair]) << i;
     }
     return mask;
@@ -141,5 +177,27 @@ sm_group_mask sm_sieve_touching(const sm_sieve *sieve, const sm_batch *edges, si
     sm_group_mask mask = 0;
     for (size_t i = 0; any && i < part.count; i++)
         mask |= (sm_group_mask)(part.u[i] == vertex || part.v[i] == vertex) << i;
+    return mask;
+}
+
+sm_group_mask sm_sieve_suspected(const sm_sieve *sieve, const sm_batch *edges, size_t group,
+                                 const uint32_t suspects[SM_SUSPECT_WORDS])
+{
+    const sm_batch part = sm_batch_slice(edges, group * SM_GROUP, sm_group_size(edges, group));
+    prefetch_group(edges, group + 4, false);
+#ifdef __x86_64__
+    if (sieve->simd != SM_SIMD_NONE && part.count == SM_GROUP)
+        return sieve->simd == SM_SIMD_AVX512 ? suspected_avx512(&part, suspects)
+                                             : suspected_avx2(&part, suspects);
+#endif
+    (void)sieve;
+    sm_group_mask mask = 0;
+    for (size_t i = 0; i < part.count; i++) {
+        uint32_t u = part.u[i], v = part.v[i];
+        mask |= (sm_group_mask)((suspects[u / 32 % SM_SUSPECT_WORDS] >> u % 32 |
+                                 suspects[v / 32 % SM_SUSPECT_WORDS] >> v % 32) &
+                                1)
+                << i;
+    }
     return mask;
 }

@@ -23,6 +23,23 @@ sm_group_mask sm_sieve_sift(const sm_sieve *sieve, const sm_batch *edges, size_t
 sm_group_mask sm_sieve_touching(const sm_sieve *sieve, const sm_batch *edges, size_t group,
                                 uint32_t vertex);
 
+/* A bit for each edge of the group that has an end in a set, which holds vertices by their low
+ * bits. */
+enum { SM_SUSPECT_WORDS = 1 << 15 };
+sm_group_mask sm_sieve_suspected(const sm_sieve *sieve, const sm_batch *edges, size_t group,
+                                 const uint32_t suspects[SM_SUSPECT_WORDS]);
+
+/* Levels are read in 32-bit words. */
+static inline size_t sm_sieve_bytes(uint64_t vertices)
+{
+    return sm_round_up(vertices, 16) / 4;
+}
+
+static inline unsigned sm_sieve_level(const sm_sieve *sieve, uint32_t vertex)
+{
+    return (unsigned)sieve->levels[vertex / 4] >> vertex % 4 * 2 & 3;
+}
+
 static inline uint32_t sm_upper_half(double weight)
 {
     return (uint32_t)(sm_bits_of(weight) >> 32);

@@ -64,28 +64,35 @@ static sm_status grow(sm_matcher *matcher, uint64_t vertices, sm_error *error)
     return SM_OK;
 }
 
-static sm_status feed(sm_matcher *matcher, const sm_batch *batch, uint64_t vertices,
-                      sm_error *error)
+bool sm_matcher_takes_scout(const sm_matcher *matcher)
 {
-    if (vertices > matcher->vertices)
-        SM_TRY(grow(matcher, vertices, error));
-    if (batch->count == 0)
+    return matcher->options.algorithm == SM_SHADOW && matcher->vertices == 0;
+}
+
+static sm_status feed(sm_matcher *matcher, const sm_usable_batch *batch, sm_error *error)
+{
+    const sm_batch *edges = &batch->edges;
+    if (batch->vertices > matcher->vertices)
+        SM_TRY(grow(matcher, batch->vertices, error));
+    if (edges->count == 0)
         return SM_OK;
-    if (matcher->options.algorithm == SM_SHADOW)
-        sm_shadow_feed(&matcher->shadow, batch);
+    if (matcher->options.algorithm == SM_LOCAL_RATIO)
+        SM_TRY(sm_local_ratio_feed(&matcher->local_ratio, edges, error));
+    else if (batch->scout)
+        SM_TRY(
+            sm_shadow_feed_scouted(&matcher->shadow, edges, batch->scout, batch->scouted, error));
     else
-        SM_TRY(sm_local_ratio_feed(&matcher->local_ratio, batch, error));
-    return matcher->options.refine == SM_YES ? sm_keeper_feed(&matcher->keeper, batch, error)
+        sm_shadow_feed(&matcher->shadow, edges);
+    return matcher->options.refine == SM_YES ? sm_keeper_feed(&matcher->keeper, edges, error)
                                              : SM_OK;
 }
 
-sm_status sm_matcher_feed(sm_matcher *matcher, const sm_batch *batch, uint64_t vertices,
-                          sm_error *error)
+sm_status sm_matcher_feed(sm_matcher *matcher, const sm_usable_batch *batch, sm_error *error)
 {
     SM_TRY(require_unspent(matcher, error));
-    sm_status status = feed(matcher, batch, vertices, error);
+    sm_status status = feed(matcher, batch, error);
     if (status != SM_OK) {
-        sm_error_append(error, ", in a graph of %" PRIu64 " vertices so far", vertices);
+        sm_error_append(error, ", in a graph of %" PRIu64 " vertices so far", batch->vertices);
         sm_matcher_abandon(matcher);
     }
     return status;
@@ -109,7 +116,8 @@ sm_status sm_matcher_push(sm_matcher *matcher, const sm_batch *batch, sm_error *
             end++;
         sm_batch run = sm_batch_slice(batch, first, end - first);
         if (run.count > 0)
-            SM_TRY(sm_matcher_feed(matcher, &run, sm_batch_vertices(&run), error));
+            SM_TRY(sm_matcher_feed(
+                matcher, &(sm_usable_batch){run, .vertices = sm_batch_vertices(&run)}, error));
     }
     return SM_OK;
 }

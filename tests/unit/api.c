@@ -1,4 +1,5 @@
 /* The contracts of the public functions. */
+#include "graph/source.h"
 #include "support/graphs.h"
 
 #include <math.h>
@@ -152,6 +153,8 @@ TEST(draining_equals_pushing_for_any_threads_and_simd)
         sm_options *options = options_from(i ? settings[i - 1] : "");
         assert_ok(sm_source_generate(&source, "uniform", VERTICES, EDGES, 1, options, &error));
         assert_ok(sm_matcher_new(&matcher, options, &error));
+        if (i > 1) /* as if the graph were large */
+            assert_ok(sm_scout_new(&source->scout, 0, &error));
         for (sm_batch batch = {.count = 1}; i == 0 && batch.count > 0;) {
             assert_ok(sm_source_next(source, &batch, &error));
             assert_ok(sm_matcher_push(matcher, &batch, &error));

@@ -65,6 +65,44 @@ TEST(the_filter_is_set_aside_and_brought_back)
     free_graph(&edges);
 }
 
+/* The scout's reports are made `lag` batches ahead, as on the reading thread. */
+TEST(a_scout_that_lags_behind_misses_nothing)
+{
+    enum { BATCH = 2000, RING = 9 };
+    static sm_scouted reports[RING];
+    for (uint64_t seed = 0; seed < WEIGHT_KINDS; seed++) {
+        sm_error error;
+        sm_shadow plain, scouted;
+        sm_scout *scout;
+        graph edges = random_graph(seed, 5000, 600000, (weights)seed);
+        const size_t batches = edges.count / BATCH, lag = seed == RISING ? RING - 1 : seed % RING;
+        size_t sifted = 0;
+        sm_shadow_init(&plain, 1.2, SM_SIMD_NONE);
+        sm_shadow_init(&scouted, 1.2, sm_simd_available((sm_simd)(seed % 3)));
+        assert_ok(sm_shadow_grow(&plain, edges.vertices, &error));
+        assert_ok(sm_shadow_grow(&scouted, edges.vertices, &error));
+        assert_ok(sm_scout_new(&scout, 0, &error));
+        for (size_t turn = 0; turn < batches + lag; turn++) {
+            sm_batch ahead = slice_of(&edges, sm_min(turn, batches) * BATCH, BATCH);
+            assert_ok(sm_scout_look(scout, &ahead, edges.vertices, &reports[turn % RING], &error));
+            sifted += reports[turn % RING].generation > 0;
+            if (turn < lag)
+                continue;
+            sm_batch part = slice_of(&edges, (turn - lag) * BATCH, BATCH);
+            sm_shadow_feed(&plain, &part);
+            assert_ok(sm_shadow_feed_scouted(&scouted, &part, scout, &reports[(turn - lag) % RING],
+                                             &error));
+            assert_true(memcmp((char *)scouted.vertices, (char *)plain.vertices,
+                               edges.vertices * sizeof(sm_vertex)) == 0);
+        }
+        assert_true(sifted > batches / 2);
+        sm_scout_free(scout);
+        sm_shadow_free(&plain);
+        sm_shadow_free(&scouted);
+        free_graph(&edges);
+    }
+}
+
 TEST(the_filter_turns_most_edges_away)
 {
     sm_error error;
@@ -89,4 +127,5 @@ RUN_TESTS(cmocka_unit_test(small_multigraphs_with_ties_and_extreme_weights),
           cmocka_unit_test(thresholds_that_fall_inside_a_batch),
           cmocka_unit_test(long_streams_that_retune_the_sieve),
           cmocka_unit_test(the_filter_is_set_aside_and_brought_back),
+          cmocka_unit_test(a_scout_that_lags_behind_misses_nothing),
           cmocka_unit_test(the_filter_turns_most_edges_away))
