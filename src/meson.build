@@ -45,6 +45,7 @@ sources = files(
   'import/short_rows.c',
   'import/survey.c',
   'import/table.c',
+  'import/table_rows.c',
   'import/text.c',
   'import/tokenizer.c',
   'match/filter.c',

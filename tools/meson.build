@@ -6,6 +6,7 @@ cli_sources = files(
   'cli/convert.c',
   'cli/dump.c',
   'cli/flags.c',
+  'cli/generate.c',
   'cli/info.c',
   'cli/json.c',
   'cli/main.c',

@@ -107,9 +107,9 @@ static sm_status run(const char *path, const char *matching_path, bool verifying
 sm_status sm_describe(const char *path, const sm_options *options, sm_file_info *info,
                       size_t info_size, sm_error *error)
 {
-    /* Only the header is wanted, so nothing is read ahead. */
+    /* Usually only the header is wanted, so little is read ahead. */
     sm_options brief = *sm_options_or_defaults(options);
-    brief.buffer_size = 4 * SM_KIB;
+    brief.buffer_size = 64 * SM_KIB;
     brief.buffers = 1;
     brief.io = SM_IO_PREAD;
     return run(path, NULL, false, &brief, info, info_size, error);

@@ -176,8 +176,8 @@ static size_t find_header_by_contrast(const table *self)
     for (size_t i = data; i < self->rows; i++)
         always_numeric &= self->shapes[i].numeric;
     for (size_t i = 0; i + 1 < data; i++)
-        if (self->shapes[i].filled == header->filled && self->dialect.delimiter != SM_WHITESPACE)
-            return NO_HEADER;
+        if (self->shapes[i].filled == header->filled)
+            return NO_HEADER; /* more likely unreadable rows than a title */
     bool contrast = header[1].filled == 2 ? always_numeric & END_COLUMNS : header[1].numeric;
     return header->filled >= 2 && !header->numeric && contrast && heads(header, header + 1) &&
                    could_be_names(split_again(self, data - 1)) &&

@@ -1,210 +1,21 @@
-/* Edge lists, CSV and TSV: one edge a row, under perhaps a title and a header. */
+#include "import/table.h"
+
 #include "base/bits.h"
 #include "base/number.h"
-#include "import/columns.h"
 #include "import/networkx.h"
-#include "import/numeric_rows.h"
-#include "import/preamble.h"
 #include "import/survey.h"
-
-typedef struct table {
-    sm_preamble preamble;
-    sm_columns columns;
-    bool has_header, dictionaries, quick;
-    const char *key;     /* of the weight in a dictionary */
-    uint64_t first_line; /* of the row that the others must agree with */
-    uint64_t header_hash;
-    char point;
-    sm_numeric_shape shape;
-    uint64_t rows;
-} table;
-
-/* 1,234 may be a little over one or over a thousand. */
-static bool could_group_thousands(sm_field field)
-{
-    const char *comma = memchr(field.text, ',', field.length);
-    const char *first = field.text + (*field.text == '-' || *field.text == '+');
-    return comma && comma > first && comma - first <= 3 && *first != '0' &&
-           field.text + field.length - comma == 4;
-}
-
-static bool shows_decimal_comma(const sm_text *text, sm_field field)
-{
-    double value;
-    return memchr(field.text, ',', field.length) &&
-           sm_parse_number(field.text, field.length, ',', &value) != SM_NUMBER_INVALID &&
-           (text->dialect.delimiter == ';' || !could_group_thousands(field));
-}
-
-static sm_status parse_weight(const sm_text *text, table *self, sm_field field, double *weight,
-                              sm_error *error)
-{
-    if (self->point == SM_NO_DECIMAL_MARK && shows_decimal_comma(text, field))
-        self->point = ',';
-    else if (self->point == SM_NO_DECIMAL_MARK && memchr(field.text, '.', field.length))
-        self->point = '.';
-    bool comma = self->point == ',';
-    sm_status status = sm_text_weight(text, field, comma ? ',' : '.', weight, error);
-    if (status != SM_OK && memchr(field.text, comma ? '.' : ',', field.length))
-        sm_error_append(error,
-                        " with a decimal %s; thousands separators are not read, and --decimal "
-                        "comma or point sets the mark",
-                        comma ? "comma" : "point");
-    else if (status != SM_OK && self->rows == 0)
-        sm_error_append(error, "; --weight-column picks another column, or none");
-    return status;
-}
-
-static sm_status fail_disagreement(const sm_importer *importer, const table *self, bool has_weight,
-                                   sm_error *error)
-{
-    return SM_TEXT_FAIL(&importer->text, error,
-                        "this row has %s weight, but line %" PRIu64 " has %s; --weight-column "
-                        "none ignores weights%s",
-                        has_weight ? "a" : "no", self->first_line, has_weight ? "none" : "one",
-                        self->rows < 3 ? ", and an adjacency list needs --format metis" : "");
-}
-
-static sm_status read_weight(sm_importer *importer, table *self, double *weight, sm_error *error)
-{
-    const sm_text *text = &importer->text;
-    *weight = 1;
-    if (self->columns.weight == SM_NO_COLUMN)
-        return SM_OK;
-    sm_field field = text->row.fields[self->columns.weight], value;
-    if (!self->dictionaries)
-        return parse_weight(text, self, field, weight, error);
-    sm_lookup lookup = sm_dictionary_find(field, self->key, &value);
-    if (lookup == SM_DICTIONARY_BROKEN)
-        return SM_TEXT_FAIL(text, error, "\"%.*s\" is not a dictionary of attributes",
-                            SM_SHOWN(field));
-    if ((lookup == SM_KEY_FOUND) != (importer->weighted == SM_YES))
-        return fail_disagreement(importer, self, lookup == SM_KEY_FOUND, error);
-    return lookup == SM_KEY_FOUND ? sm_text_weight(text, value, '.', weight, error) : SM_OK;
-}
-
-static sm_status check_width(const sm_importer *importer, const table *self, sm_error *error)
-{
-    const sm_row *row = &importer->text.row;
-    const sm_columns *columns = &self->columns;
-    if (row->count >= columns->least && row->filled <= columns->most)
-        return SM_OK;
-    if (!self->has_header && row->filled >= 2 && (row->filled == 2) != (columns->least == 2))
-        return fail_disagreement(importer, self, row->filled > 2, error);
-    return SM_TEXT_FAIL(&importer->text, error,
-                        "this row has %zu field%s, but line %" PRIu64 " has %zu", row->filled,
-                        row->filled == 1 ? "" : "s", self->first_line, columns->least);
-}
-
-static uint64_t hash_of_ends(const sm_row *row, const sm_columns *columns, size_t shift)
-{
-    uint64_t hash = 0;
-    for (int end = 0; end < 2 && columns->ends[end] >= shift; end++) {
-        sm_field field = row->fields[columns->ends[end] - shift];
-        hash = sm_mix(hash + field.length);
-        for (size_t i = 0; i < field.length; i++)
-            hash = hash * 0x100000001B3U + (uint8_t)field.text[i];
-    }
-    return hash;
-}
-
-/* Lines of a tab-separated edge list may have spaces instead, after an edit by hand. */
-static sm_status peek_row(sm_text *text, bool has_header, sm_error *error)
-{
-    SM_TRY(sm_text_peek(text, error));
-    if (text->row.count != 1 || text->dialect.delimiter != '\t' || has_header)
-        return SM_OK;
-    text->dialect.delimiter = SM_WHITESPACE;
-    sm_status status = sm_text_peek(text, error);
-    text->dialect.delimiter = '\t';
-    return status;
-}
-
-/* An edge from a hashtag looks like a comment, and must not vanish without a word. */
-static void note_comment(sm_text *text, table *self)
-{
-    sm_field rest = text->row.fields[0];
-    if (rest.length > 0 && !sm_is_blank(*rest.text) &&
-        sm_split_row(rest.text, rest.length, true, text->dialect, &text->row) == SM_SPLIT_OK &&
-        text->row.count >= self->columns.least && text->row.filled <= self->columns.most)
-        sm_count_edge_like_comment(&self->preamble, text->line);
-}
-
-static sm_status finish(sm_importer *importer, const table *self, sm_error *error)
-{
-    const sm_preamble *preamble = &self->preamble;
-    const char *name = importer->text.name;
-    importer->ended = true;
-    if (preamble->edge_like_comments > 0)
-        sm_note(importer->notes, SM_NOTICE_WARNING,
-                "%s:%" PRIu64 ": comments that look like edges were passed over (%" PRIu64
-                " in all); if labels start with # or %%, say --no-comments",
-                name, preamble->first_edge_like_comment, preamble->edge_like_comments);
-    /* Only a warning, since SNAP counts some graphs' edges once and lists them twice. */
-    if (preamble->snap_counted && self->rows != preamble->declared_edges &&
-        self->rows != 2 * preamble->declared_edges)
-        sm_note(importer->notes, SM_NOTICE_WARNING,
-                "%s: a comment declares %" PRIu64 " edges, but the file has %" PRIu64 " rows", name,
-                preamble->declared_edges, self->rows);
-    if (!preamble->konect_counted || importer->options->format != SM_FORMAT_AUTO)
-        return SM_OK;
-    sm_status status =
-        sm_importer_check_count(importer, "edges", preamble->declared_edges, self->rows, error);
-    if (status != SM_OK)
-        sm_error_append(error, " (--format edgelist ignores the KONECT count)");
-    return status;
-}
-
-static sm_status read_edge(sm_importer *importer, table *self, sm_error *error)
-{
-    sm_text *text = &importer->text;
-    sm_label ends[2];
-    double weight;
-    SM_TRY(check_width(importer, self, error));
-    if (self->has_header && self->columns.weight == SM_NO_COLUMN &&
-        hash_of_ends(&text->row, &self->columns, 0) == self->header_hash)
-        return SM_TEXT_FAIL(text, error,
-                            "the header is repeated; give the parts as separate inputs");
-    for (int end = 0; end < 2; end++)
-        SM_TRY(
-            sm_text_label(text, text->row.fields[self->columns.ends[end]], end, &ends[end], error));
-    SM_TRY(read_weight(importer, self, &weight, error));
-    self->rows++;
-    return sm_importer_collect(importer, ends[0], ends[1], weight, error);
-}
-
-static sm_status read_rows(sm_importer *importer, sm_error *error)
-{
-    table *self = importer->state;
-    sm_text *text = &importer->text;
-    size_t quick = 0;
-    self->shape.point = self->point;
-    if (self->quick)
-        SM_TRY(sm_read_numeric_rows(importer, &self->shape, &quick, error));
-    self->rows += quick;
-    if (quick > 0)
-        return SM_OK;
-    SM_TRY(peek_row(text, self->has_header, error));
-    if (text->ended)
-        return finish(importer, self, error);
-    sm_text_accept(text);
-    if (text->row.comment)
-        note_comment(text, self);
-    else if (text->row.filled > 0)
-        return read_edge(importer, self, error);
-    return SM_OK;
-}
 
 static sm_status peek_filled_row(sm_text *text, bool has_header, sm_error *error)
 {
     for (;; sm_text_accept(text)) {
-        SM_TRY(peek_row(text, has_header, error));
+        SM_TRY(sm_table_peek_row(text, has_header, error));
         if (text->ended || text->row.filled > 0)
             return SM_OK;
     }
 }
 
-static sm_status read_header(sm_importer *importer, table *self, sm_survey survey, sm_error *error)
+static sm_status read_header(sm_importer *importer, sm_table *self, sm_survey survey,
+                             sm_error *error)
 {
     sm_text *text = &importer->text;
     for (size_t i = 0; i <= survey.title_rows; i++)
@@ -216,12 +27,12 @@ static sm_status read_header(sm_importer *importer, table *self, sm_survey surve
     self->has_header = true;
     self->first_line = text->line;
     SM_TRY(sm_columns_from_header(importer, survey.row_names, &self->columns, error));
-    self->header_hash = hash_of_ends(&text->row, &self->columns, survey.row_names);
+    self->header_hash = sm_table_hash_of_ends(&text->row, &self->columns, survey.row_names);
     return SM_OK;
 }
 
 /* Splits the last comment into the current row if it names the columns of the row that is there. */
-static bool take_header_from_comment(sm_importer *importer, const table *self)
+static bool take_header_from_comment(sm_importer *importer, const sm_table *self)
 {
     sm_text *text = &importer->text;
     const sm_preamble *preamble = &self->preamble;
@@ -232,7 +43,7 @@ static bool take_header_from_comment(sm_importer *importer, const table *self)
            sm_comment_is_header(importer, width, !sm_is_blank(*preamble->names));
 }
 
-static sm_status choose_columns(sm_importer *importer, table *self, sm_survey survey,
+static sm_status choose_columns(sm_importer *importer, sm_table *self, sm_survey survey,
                                 sm_error *error)
 {
     sm_text *text = &importer->text;
@@ -250,7 +61,7 @@ static sm_status choose_columns(sm_importer *importer, table *self, sm_survey su
     }
     if (importer->options->header == SM_YES)
         return read_header(importer, self, survey, error);
-    SM_TRY(peek_row(text, false, error));
+    SM_TRY(sm_table_peek_row(text, false, error));
     SM_TRY(sm_columns_from_data(importer, &self->columns, error));
     /* KONECT gives times for some edges only. */
     if (self->preamble.konect && self->columns.weight == 2) {
@@ -260,7 +71,7 @@ static sm_status choose_columns(sm_importer *importer, table *self, sm_survey su
     return SM_OK;
 }
 
-static void plan_fast_lane(table *self, const sm_text *text)
+static void plan_fast_lane(sm_table *self, const sm_text *text)
 {
     const sm_columns *columns = &self->columns;
     bool weighted = columns->weight != SM_NO_COLUMN;
@@ -277,7 +88,7 @@ static void plan_fast_lane(table *self, const sm_text *text)
                                      .last_v = SM_LABEL_NUMBER_LIMIT - 1};
 }
 
-static sm_status choose_decimal_mark(sm_importer *importer, table *self, sm_error *error)
+static sm_status choose_decimal_mark(sm_importer *importer, sm_table *self, sm_error *error)
 {
     static const char marks[] = {SM_NO_DECIMAL_MARK, '.', ','};
     sm_text *text = &importer->text;
@@ -288,7 +99,7 @@ static sm_status choose_decimal_mark(sm_importer *importer, table *self, sm_erro
            sm_sample_next(&sample, text->dialect, &text->row) &&
            self->columns.weight < text->row.count) {
         sm_field field = text->row.fields[self->columns.weight];
-        if (shows_decimal_comma(text, field))
+        if (sm_table_shows_decimal_comma(text, field))
             self->point = ',';
         else if (memchr(field.text, '.', field.length))
             self->point = '.';
@@ -298,7 +109,7 @@ static sm_status choose_decimal_mark(sm_importer *importer, table *self, sm_erro
     return SM_OK;
 }
 
-static sm_status inspect_first_row(sm_importer *importer, table *self, sm_error *error)
+static sm_status inspect_first_row(sm_importer *importer, sm_table *self, sm_error *error)
 {
     sm_text *text = &importer->text;
     const char *wish = importer->options->weight_column;
@@ -350,7 +161,7 @@ static const char *format_name(const sm_preamble *preamble, char delimiter)
 sm_status sm_open_table(sm_importer *importer, sm_error *error)
 {
     sm_text *text = &importer->text;
-    table *self = sm_importer_start(importer, sizeof *self, read_rows, error);
+    sm_table *self = sm_importer_start(importer, sizeof *self, sm_table_read_rows, error);
     if (!self)
         return SM_SYSTEM;
     text->dialect.comments = importer->options->comments == SM_YES;

@@ -29,7 +29,6 @@ class Usage(ProgramTest):
             (["match", FERRIES, "--algorithm", "local"], "shadow, local-ratio"),
             (["match", FERRIES, "-k", "1"], "greater than 1"),
             (["match", FERRIES, "-k"], "needs a value"),
-            (["match", FERRIES, "--keep", "4"], "without --refine"),
             (["match", "-", "-"], "only once"),
             (["match"], "needs an input"),
             (["convert", FERRIES], "needs --output"),
@@ -37,6 +36,7 @@ class Usage(ProgramTest):
             (["info", "a", "b"], 'no use for "b"'),
         ]:
             self.sm(*arguments, status=2, says=says)
+        self.sm("match", FERRIES, "--keep", "4", says="warning: --keep has no effect")
 
     def test_the_systems_faults_exit_3(self):
         self.sm("match", FERRIES, "absent", status=3, says="absent: cannot open: No such file")

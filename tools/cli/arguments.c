@@ -146,3 +146,10 @@ sm_status flag_count(cli_run *run, const char *name, uint64_t *count)
                     value);
     return SM_OK;
 }
+
+sm_status require_flag(cli_run *run, const char *name)
+{
+    return flag_value(run, name)
+               ? SM_OK
+               : FAIL(run, SM_BAD_USAGE, "%s needs --%s", run->command->name, name);
+}

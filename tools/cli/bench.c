@@ -203,7 +203,7 @@ static sm_status run_bench(cli_run *run)
     (flag_value(run, "json") ? print_bench_json : print_bench_table)(&bench);
     fflush(stdout);
     for (size_t i = 0; i < bench.warning_count; i++)
-        say("warning: %s", bench.warnings[i]);
+        caution(bench.warnings[i]);
     return SM_OK;
 }
 

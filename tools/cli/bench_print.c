@@ -109,6 +109,10 @@ void print_bench_json(const benchmark *bench)
     json_string(&out, "name", device->name);
     json_string(&out, "model", device->model);
     json_string(&out, "medium", medium_names[device->medium]);
+    if (device->medium == SM_MEDIUM_UNKNOWN)
+        json_null(&out, "rotational");
+    else
+        json_boolean(&out, "rotational", device->medium == SM_MEDIUM_ROTATING);
     json_string(&out, "file_system", device->file_system);
     json_close(&out, '}');
     json_count(&out, "repeats", bench->repeats);

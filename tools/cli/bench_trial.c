@@ -31,10 +31,26 @@ static void evict_from_cache(const char *path)
     close(fd);
 }
 
-static bool has_time_left(void *deadline, sm_phase phase, uint64_t done, uint64_t total)
+/* Progress moves a buffer at a time, so times are taken when it does. */
+typedef struct stopwatch {
+    double halfway, deadline;
+    struct {
+        double time;
+        uint64_t bytes;
+    } middle, latest;
+} stopwatch;
+
+static bool has_time_left(void *context, sm_phase phase, uint64_t done, uint64_t total)
 {
     (void)phase;
-    return done == 0 || done == total || seconds_now() < *(double *)deadline;
+    stopwatch *watch = context;
+    if (done == watch->latest.bytes)
+        return true;
+    watch->latest.time = seconds_now();
+    watch->latest.bytes = done;
+    if (watch->latest.time <= watch->halfway)
+        watch->middle = watch->latest;
+    return done == total || watch->latest.time < watch->deadline;
 }
 
 static sm_status set_count(cli_run *run, const char *name, uint64_t count)
@@ -86,8 +102,9 @@ sm_status run_trial(cli_run *run, const bench_setting *setting, double seconds, 
     TRY(configure(run, setting));
     evict_from_cache(run->operands[0]);
     usage before = usage_now();
-    double deadline = before.wall + seconds;
-    sm_options_on_progress(run->options, has_time_left, &deadline);
+    stopwatch watch = {before.wall + seconds / 2, before.wall + seconds,
+                       .middle = {before.wall, 0}};
+    sm_options_on_progress(run->options, has_time_left, &watch);
     sm_status status =
         setting->stage == STAGE_READ
             ? sm_read_through(run->operands[0], run->options, &read, sizeof read, &run->error)
@@ -101,9 +118,13 @@ sm_status run_trial(cli_run *run, const bench_setting *setting, double seconds, 
         read.used_direct_io = sm_source_get(run->source, SM_SOURCE_USED_DIRECT_IO);
     }
     release_pass(run);
-    double wall = after.wall - before.wall;
+    double wall = after.wall - before.wall, rate = (double)read.bytes / wall;
+    /* A run that was cut short stands for a long one, so its start-up is left out. */
+    if (status == SM_CANCELLED)
+        rate = (double)(watch.latest.bytes - watch.middle.bytes) /
+               (watch.latest.time - watch.middle.time);
     *result =
-        (trial){{(double)read.bytes / wall, (double)edges / wall, (after.cpu - before.cpu) / wall,
+        (trial){{rate, rate * (double)edges / (double)read.bytes, (after.cpu - before.cpu) / wall,
                  (double)read.wait_nanoseconds * 1e-9 / wall},
                 .direct = read.used_direct_io,
                 .cached = after.device_bytes - before.device_bytes < (double)read.bytes / 2,

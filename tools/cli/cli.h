@@ -57,7 +57,7 @@ typedef struct cli_command {
 
 extern const cli_command convert_command, match_command, verify_command, info_command, dump_command,
     generate_command, bench_command;
-extern const cli_flag input_flags[], reading_flags[], common_flags[];
+extern const cli_flag writing_flags[], input_flags[], reading_flags[], common_flags[];
 
 /* Fills run->error, escaping whatever a terminal would act on. */
 PRINTF_LIKE(3) void set_error(cli_run *run, sm_status status, const char *format, ...);
@@ -68,6 +68,8 @@ sm_status parse_arguments(cli_run *run, int count, char **arguments, bool *done)
 
 /* The last value given for a flag, "yes" for a switch, or NULL. */
 const char *flag_value(const cli_run *run, const char *name);
+
+sm_status require_flag(cli_run *run, const char *name);
 
 /* Leaves the count alone if the flag was not given. */
 sm_status flag_count(cli_run *run, const char *name, uint64_t *count);
@@ -85,5 +87,8 @@ void print_help(const cli_command *command);
  * temporary file. */
 sm_status open_output(cli_run *run, size_t index, const char *path);
 void close_outputs(cli_run *run);
+
+/* Writes run->source to the file that --output names. */
+sm_status write_edge_file(cli_run *run);
 
 #endif

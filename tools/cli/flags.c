@@ -1,6 +1,12 @@
 /* The flags that several commands share, and the help that lists them. */
 #include "cli.h"
 
+const cli_flag writing_flags[] = {
+    {"output", 'o', "FILE", "the edge file to write; - is standard output", true},
+    {"block-edges", 0, "N", "edges a block (default and most: 64K)", false},
+    {0},
+};
+
 const cli_flag input_flags[] = {
     {"format", 0, "NAME",
      "edgelist, csv, tsv, mtx, dimacs, metis or sme;\nraw: u32u32, u32u32f32, u64u64f64 or i64i64",
@@ -60,6 +66,7 @@ void print_help(const cli_command *command)
         const cli_flag *flags = command->flags[group];
         printf("\n%s\n", flags == input_flags
                              ? "Input (detected unless given; - is standard input):"
+                         : flags == writing_flags ? "Output:"
                          : flags == reading_flags ? "Reading:"
                          : flags == common_flags  ? "General:"
                                                   : "Options:");

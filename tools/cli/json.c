@@ -86,6 +86,11 @@ void json_boolean(json *out, const char *key, bool value)
     put(out, "%s", value ? "true" : "false");
 }
 
+void json_null(json *out, const char *key)
+{
+    json_number(out, key, NAN);
+}
+
 void json_number(json *out, const char *key, double value)
 {
     char text[SM_NUMBER_SIZE] = "null";

@@ -18,6 +18,7 @@ void json_close(json *out, char bracket);
 void json_string(json *out, const char *key, const char *value);
 void json_count(json *out, const char *key, uint64_t value);
 void json_boolean(json *out, const char *key, bool value);
+void json_null(json *out, const char *key);
 
 /* null for what is not finite. */
 void json_number(json *out, const char *key, double value);

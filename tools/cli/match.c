@@ -15,15 +15,14 @@ static bool uses_local_ratio(const cli_run *run)
     return algorithm && strcasecmp(algorithm, "local-ratio") == 0;
 }
 
-static sm_status refuse_idle_flags(cli_run *run)
+static void warn_of_idle_flags(const cli_run *run)
 {
     if (flag_value(run, "k") && uses_local_ratio(run))
-        return FAIL(run, SM_BAD_USAGE, "-k has no effect with --algorithm local-ratio");
+        caution("-k has no effect with --algorithm local-ratio");
     if (flag_value(run, "epsilon") && !uses_local_ratio(run))
-        return FAIL(run, SM_BAD_USAGE, "--epsilon has no effect without --algorithm local-ratio");
+        caution("--epsilon has no effect without --algorithm local-ratio");
     if (flag_value(run, "keep") && !flag_value(run, "refine"))
-        return FAIL(run, SM_BAD_USAGE, "--keep has no effect without --refine");
-    return SM_OK;
+        caution("--keep has no effect without --refine");
 }
 
 /* Not getrusage, whose peak includes that of the process before its exec. */
@@ -127,7 +126,7 @@ static void say_result(const cli_run *run)
 static sm_status match(cli_run *run)
 {
     const char *output = flag_value(run, "output"), *report = flag_value(run, "report");
-    TRY(refuse_idle_flags(run));
+    warn_of_idle_flags(run);
     TRY(sm_source_open(&run->source, run->operands, run->operand_count, run->options, &run->error));
     TRY(open_output(run, MATCHING, output ? output : "-"));
     if (report)

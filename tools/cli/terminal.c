@@ -137,6 +137,11 @@ void say(const char *format, ...)
     fprintf(stderr, "%s\n", safe);
 }
 
+void caution(const char *message)
+{
+    say("shadowmatch: warning: %s", message);
+}
+
 void complain(const char *message)
 {
     clear_progress();
@@ -149,8 +154,10 @@ static void on_notice(void *context, sm_notice kind, const char *text)
     (void)context;
     if (kind == SM_NOTICE_DAMAGE)
         complain(text);
+    else if (kind == SM_NOTICE_WARNING)
+        caution(text);
     else
-        say("%s%s", kind == SM_NOTICE_WARNING ? "shadowmatch: warning: " : "", text);
+        say("%s", text);
 }
 
 static bool on_progress(void *context, sm_phase phase, uint64_t done, uint64_t total)

@@ -11,6 +11,7 @@ void attach_terminal(sm_options *options, bool quiet);
 
 /* A line of the summary, unless quiet. It is escaped, so it may hold users' text. */
 PRINTF_LIKE(1) void say(const char *format, ...);
+void caution(const char *message);
 void complain(const char *message);
 
 /* Drawn only on a terminal. `total` is 0 when unknown; a NULL unit shows no rate. */
