@@ -60,7 +60,7 @@ int sm_replacement_open(sm_replacement *replacement, const char *path, int *fd)
         return errno;
     mode_t mode = replaces ? old.st_mode & 0777 : 0666;
     /* Naming an O_TMPFILE file goes through /proc. */
-    *fd = access("/proc/replacement/fd", F_OK) == 0
+    *fd = access("/proc/self/fd", F_OK) == 0
               ? open(replacement->folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, mode)
               : -1;
     if (*fd < 0) {
@@ -92,7 +92,7 @@ int sm_replacement_seal(sm_replacement *replacement, int fd)
     if (failure || replacement->named)
         return failure;
     char handle[32];
-    snprintf(handle, sizeof handle, "/proc/replacement/fd/%d", fd);
+    snprintf(handle, sizeof handle, "/proc/self/fd/%d", fd);
     if (linkat(AT_FDCWD, handle, AT_FDCWD, replacement->temporary, AT_SYMLINK_FOLLOW) != 0)
         return errno;
     replacement->named = true;

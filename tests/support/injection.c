@@ -148,8 +148,11 @@ WRAP(void, sm_engine_add, sm_engine *engine, sm_read *read)
 WRAP(void, io_uring_queue_exit, struct io_uring *ring)
 {
     const sm_engine *engine = (const void *)((char *)ring - offsetof(sm_engine, ring));
-    if (engine->in_flight == 0)
-        lent = NULL;
+    if (engine->in_flight > 0) {
+        fputs("a ring was closed with a read in flight\n", stderr);
+        abort();
+    }
+    lent = NULL;
     __real_io_uring_queue_exit(ring);
 }
 

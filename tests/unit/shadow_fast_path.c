@@ -103,6 +103,32 @@ TEST(a_scout_that_lags_behind_misses_nothing)
     }
 }
 
+TEST(no_change_of_level_hides_an_edge_from_a_scout)
+{
+    static sm_scouted report;
+    const uint16_t codes[] = {0, sm_code_of(0.5), sm_code_of(1), SM_ALWAYS_PASS};
+    const sm_batch edges = {4, (uint32_t[]){0, 0, 0, 0}, (uint32_t[]){1, 1, 1, 1},
+                            (double[]){0.2, 0.7, 1.2, 1.7}};
+    for (unsigned levels = 0; levels < 64; levels++) {
+        sm_error error;
+        sm_filter filter;
+        sm_filter_init(&filter, true, SM_SIMD_NONE);
+        assert_ok(sm_filter_grow(&filter, 2, &error));
+        sm_filter_set(&filter, 0, codes[levels % 4]);
+        sm_filter_set(&filter, 1, codes[levels / 4 % 4]);
+        assert_ok(sm_scout_new(&filter.scout, 0, &error));
+        assert_ok(sm_scout_end(filter.scout, &filter.sieve, 2, &error));
+        assert_ok(sm_scout_look(filter.scout, &edges, 2, &report, &error));
+        sm_scout_begin(filter.scout, &report);
+        sm_filter_set(&filter, 0, codes[levels / 16]);
+        assert_int_equal(sm_sieve_sift(&filter.sieve, &edges, 0) &
+                             ~sm_scout_sift(filter.scout, &filter.sieve, &edges, 0),
+                         0);
+        sm_scout_free(filter.scout);
+        sm_filter_free(&filter);
+    }
+}
+
 TEST(the_filter_turns_most_edges_away)
 {
     sm_error error;
@@ -128,4 +154,5 @@ RUN_TESTS(cmocka_unit_test(small_multigraphs_with_ties_and_extreme_weights),
           cmocka_unit_test(long_streams_that_retune_the_sieve),
           cmocka_unit_test(the_filter_is_set_aside_and_brought_back),
           cmocka_unit_test(a_scout_that_lags_behind_misses_nothing),
+          cmocka_unit_test(no_change_of_level_hides_an_edge_from_a_scout),
           cmocka_unit_test(the_filter_turns_most_edges_away))
