@@ -11,7 +11,7 @@ PROGRAM = BUILD / "shadowmatch"
 FIXTURES = Path(os.environ["SM_FIXTURES"])
 FERRIES = FIXTURES / "ferries.csv"
 
-# Sanitizers reserve terabytes of address space and add to the resident set.
+# Sanitizers reserve terabytes of address space, add to the resident set and need /proc.
 unsanitized = unittest.skipIf(os.environ.get("SM_SANITIZED"), "needs a build without sanitizers")
 
 

@@ -7,7 +7,7 @@ import subprocess
 import unittest
 from pathlib import Path
 
-from support import BUILD, FERRIES, PROGRAM, ProgramTest
+from support import BUILD, FERRIES, PROGRAM, ProgramTest, unsanitized
 
 
 class Surroundings(ProgramTest):
@@ -94,20 +94,32 @@ class Surroundings(ProgramTest):
             process.stdin.flush()
             self.assertEqual(process.wait(timeout=60), 1)
 
+    def interrupt_convert(self, number, wrapper=()):
+        """Returns the names that stood in the folder just before the signal."""
+        Path("out.sme").write_text("old")
+        before = set(Path().iterdir())
+        with subprocess.Popen([*wrapper, PROGRAM, "convert", "-q", "-", "-o", "out.sme"],
+                              stdin=subprocess.PIPE, stderr=subprocess.PIPE,
+                              preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+                              ) as process:
+            process.stdin.write(self.sm("dump", self.graph).stdout)
+            process.stdin.flush()
+            during = " ".join(os.listdir())
+            process.send_signal(number)
+            self.assertEqual(process.wait(timeout=60), -number)
+            self.assertEqual(b"interrupted" in process.stderr.read(), number != signal.SIGKILL)
+        self.assertEqual(set(Path().iterdir()), before)
+        self.assertEqual(Path("out.sme").read_text(), "old")
+        return during
+
     def test_signals_during_convert_leave_only_the_old_file(self):
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):
-            Path("out.sme").write_text("old")
-            with subprocess.Popen([PROGRAM, "convert", "-q", "-", "-o", "out.sme"],
-                                  stdin=subprocess.PIPE, stderr=subprocess.PIPE,
-                                  preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-                                  ) as process:
-                process.stdin.write(self.sm("dump", self.graph).stdout)
-                process.stdin.flush()
-                process.send_signal(number)
-                self.assertEqual(process.wait(timeout=60), -number)
-                self.assertEqual(b"interrupted" in process.stderr.read(), number != signal.SIGKILL)
-            self.assertEqual({path.name for path in Path().iterdir()}, {"graph.sme", "out.sme"})
-            self.assertEqual(Path("out.sme").read_text(), "old")
+            self.interrupt_convert(number)
+
+    @unsanitized
+    def test_a_signal_removes_a_temporary_file_that_needed_a_name(self):
+        without_proc = self.in_private_mount("-t tmpfs", "mount --bind mount /proc")
+        self.assertIn(".partial", self.interrupt_convert(signal.SIGTERM, without_proc))
 
 
 if __name__ == "__main__":

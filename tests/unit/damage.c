@@ -182,6 +182,20 @@ TEST(impossible_contents_under_valid_checksums)
     }
 }
 
+TEST(huge_counts_in_a_numbered_file)
+{
+    static const uint64_t edges[] = {40, 1ULL << 40};
+    for (size_t i = 0; i < SM_COUNT_OF(edges); i++) {
+        bytes file = read_file(fixture("golden/numbered.sme"));
+        sm_store64(file.data + 16, 4000000000);
+        sm_store64(file.data + 24, edges[i]);
+        reseal(file.data, file.size);
+        assert_contains(assert_refused(file.data, file.size),
+                        i ? "more than the file holds" : "count of vertices");
+        free(file.data);
+    }
+}
+
 TEST(an_edge_within_one_side)
 {
     sample own = make_sample("1 1\n2 2\n", "bipartite=yes");
@@ -213,5 +227,6 @@ RUN_TESTS(cmocka_unit_test(every_flipped_byte), cmocka_unit_test(every_cut),
           cmocka_unit_test(every_dropped_repeated_swapped_and_foreign_block),
           cmocka_unit_test(verification_lists_each_damaged_block_with_its_edges),
           cmocka_unit_test(impossible_contents_under_valid_checksums),
+          cmocka_unit_test(huge_counts_in_a_numbered_file),
           cmocka_unit_test(an_edge_within_one_side),
           cmocka_unit_test(verification_finds_two_vertices_with_one_label))

@@ -142,15 +142,12 @@ static void collect_warnings(benchmark *bench, bool uring)
     }
     const char *const warnings[MAX_WARNINGS] = {
         bench->device.medium == SM_MEDIUM_MEMORY
-            ? "The file is on tmpfs: these are the speeds of memory, not of a device."
-        : cached ? "Some runs read no local device: the page cache or a network served them."
+            ? "The file is on tmpfs: these are the speeds of memory."
+        : cached ? "Some runs were served by the page cache or a network."
                  : NULL,
-        bench->device.bytes < SMALL_FILE
-            ? "The file is under 64 MiB, so start-up costs outweigh throughput."
-            : NULL,
-        partial_match ? "Time ran out within the file, whose start is the slowest part to match; "
-                        "raise --seconds."
-                      : NULL,
+        bench->device.bytes < SMALL_FILE ? "The file is under 64 MiB, so start-up costs dominate."
+                                         : NULL,
+        partial_match ? "Only the slow start was matched; raise --seconds." : NULL,
         uring ? NULL : "io_uring is not available, so only pread was measured.",
     };
     for (size_t i = 0; i < MAX_WARNINGS; i++)
