@@ -6,7 +6,7 @@
 #include <time.h>
 #include <xxhash.h>
 
-enum { SMALLEST_DIRECT_BITS = 12, SMALLEST_TABLE = 1024 };
+enum { SMALLEST_DIRECT_BITS = 12, SMALLEST_TABLE = 1024, WORTH_WARMING = 16384 };
 
 void sm_label_index_init(sm_label_index *index, sm_labels *labels, bool bipartite)
 {
@@ -144,6 +144,53 @@ sm_status sm_label_index_intern(sm_label_index *index, sm_label label, bool righ
     return SM_OK;
 }
 
+/* The vertex that the hash most likely stands for, or SM_NO_VERTEX. */
+static uint32_t likely_vertex(const sm_label_index *index, uint64_t hash)
+{
+    const uint32_t *end = (uint32_t *)index->slots.data + index->slot_count;
+    for (const uint32_t *slot = home_slot(index, hash); slot < end && *slot; slot++)
+        if (((*slot ^ (uint32_t)hash) & ~index->vertex_mask) == 0)
+            return (*slot & index->vertex_mask) - 1;
+    return SM_NO_VERTEX;
+}
+
+void sm_label_index_warm(const sm_label_index *index, const sm_label *labels, size_t count)
+{
+    uint64_t hashes[SM_MAX_WARMED];
+    uint32_t vertices[SM_MAX_WARMED];
+    size_t found = 0;
+    if (index->slots_used < WORTH_WARMING)
+        return;
+    for (size_t i = 0; i < count; i++)
+        hashes[i] = hash_of(index, labels[i], index->bipartite && i % 2);
+    for (size_t i = 0; i < count; i++)
+        sm_prefetch(home_slot(index, hashes[i]));
+    for (size_t i = 0; i < count; i++) {
+        vertices[found] = likely_vertex(index, hashes[i]);
+        found += vertices[found] != SM_NO_VERTEX;
+    }
+    for (size_t i = 0; i < found; i++)
+        sm_prefetch(sm_labels_entry(index->labels, vertices[i]));
+    for (size_t i = 0; i < found; i++) {
+        const char *text = sm_labels_text_place(index->labels, vertices[i]);
+        if (!text)
+            continue;
+        sm_prefetch(text);
+        sm_prefetch(text + SM_LABEL_TEXT_SLACK); /* memcmp loads whole vectors */
+    }
+}
+
+static void warm_numbers(const sm_label_index *index, const uint64_t *u, const uint64_t *v,
+                         size_t count)
+{
+    sm_label labels[SM_MAX_WARMED];
+    for (size_t i = 0; i < count; i++) {
+        labels[2 * i] = (sm_label){NULL, u[i]};
+        labels[2 * i + 1] = (sm_label){NULL, v[i]};
+    }
+    sm_label_index_warm(index, labels, 2 * count);
+}
+
 /* Gives SM_NO_VERTEX for each number that the array lacks, and returns true if there is none. The
  * loop is short, so its loads overlap. */
 static bool look_up_directly(const sm_label_index *index, const uint64_t *numbers, size_t count,
@@ -157,9 +204,6 @@ static bool look_up_directly(const sm_label_index *index, const uint64_t *number
         vertices[i] = (key < size ? direct[key] : 0) - 1;
         any_missing |= vertices[i] == SM_NO_VERTEX;
     }
-    for (size_t i = 0; any_missing && index->slot_count && i < count; i++)
-        if (vertices[i] == SM_NO_VERTEX)
-            sm_prefetch(home_slot(index, hash_of(index, (sm_label){NULL, numbers[i]}, right)));
     return !any_missing;
 }
 
@@ -171,6 +215,8 @@ sm_status sm_label_index_intern_numbers(sm_label_index *index, const uint64_t *u
     bool complete = look_up_directly(index, u, count, false, u_out);
     complete &= look_up_directly(index, v, count, right, v_out);
     for (size_t i = 0; !complete && i < count; i++) {
+        if (i % (SM_MAX_WARMED / 2) == 0 && index->slots_used > index->labels->count / 4)
+            warm_numbers(index, u + i, v + i, sm_min(count - i, SM_MAX_WARMED / 2));
         if (u_out[i] == SM_NO_VERTEX)
             SM_TRY(sm_label_index_intern(index, (sm_label){NULL, u[i]}, false, &u_out[i], error));
         if (v_out[i] == SM_NO_VERTEX)

@@ -31,6 +31,11 @@ uint32_t sm_label_index_find(const sm_label_index *index, sm_label label, bool r
 sm_status sm_label_index_intern(sm_label_index *index, sm_label label, bool right, uint32_t *vertex,
                                 sm_error *error);
 
+/* Brings into the cache what looking up these labels will touch: the table, the store and the
+ * text, one after another but for all labels at once. Labels alternate between the two ends. */
+enum { SM_MAX_WARMED = 128 };
+void sm_label_index_warm(const sm_label_index *index, const sm_label *labels, size_t count);
+
 /* Interns u[0], v[0], u[1], ... All are below SM_LABEL_NUMBER_LIMIT. */
 sm_status sm_label_index_intern_numbers(sm_label_index *index, const uint64_t *u, const uint64_t *v,
                                         size_t count, uint32_t *u_out, uint32_t *v_out,

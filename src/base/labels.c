@@ -45,7 +45,7 @@ static sm_status store_text(sm_labels *labels, sm_label label, uint64_t *offset,
     if (!labels->texts && !(labels->texts = sm_allocate(MAX_CHUNKS * sizeof(char *), error)))
         return SM_SYSTEM;
     char **chunk = &labels->texts[*offset / TEXT_CHUNK];
-    if (!*chunk && !(*chunk = sm_allocate(TEXT_CHUNK, error)))
+    if (!*chunk && !(*chunk = sm_allocate(TEXT_CHUNK + SM_LABEL_TEXT_SLACK, error)))
         return SM_SYSTEM;
     char *place = *chunk + *offset % TEXT_CHUNK;
     memcpy(place, &length, sizeof length);
@@ -84,12 +84,18 @@ sm_status sm_labels_append(sm_labels *labels, sm_label label, bool right, sm_err
     return status;
 }
 
+const char *sm_labels_text_place(const sm_labels *labels, uint32_t vertex)
+{
+    uint64_t entry = *sm_labels_entry(labels, vertex), offset = entry % SM_LABEL_NUMBER_LIMIT;
+    return entry & SM_LABEL_IS_TEXT ? labels->texts[offset / TEXT_CHUNK] + offset % TEXT_CHUNK
+                                    : NULL;
+}
+
 sm_label sm_labels_get(const sm_labels *labels, uint32_t vertex)
 {
-    uint64_t entry = *sm_labels_entry(labels, vertex), value = entry % SM_LABEL_NUMBER_LIMIT;
-    if (!(entry & SM_LABEL_IS_TEXT))
-        return (sm_label){NULL, value};
-    const char *place = labels->texts[value / TEXT_CHUNK] + value % TEXT_CHUNK;
+    const char *place = sm_labels_text_place(labels, vertex);
+    if (!place)
+        return (sm_label){NULL, *sm_labels_entry(labels, vertex) % SM_LABEL_NUMBER_LIMIT};
     uint16_t length;
     memcpy(&length, place, sizeof length);
     return (sm_label){place + sizeof length, length};

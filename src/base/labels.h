@@ -41,6 +41,11 @@ static inline const uint64_t *sm_labels_entry(const sm_labels *labels, uint32_t 
     return &labels->entries[vertex / SM_LABEL_CHUNK][vertex % SM_LABEL_CHUNK];
 }
 
+/* Where the label's text lies, or NULL for a number. At least this many bytes of its chunk follow.
+ */
+enum { SM_LABEL_TEXT_SLACK = 33 };
+const char *sm_labels_text_place(const sm_labels *labels, uint32_t vertex);
+
 static inline bool sm_labels_on_right(const sm_labels *labels, uint32_t vertex)
 {
     return *sm_labels_entry(labels, vertex) & SM_LABEL_IS_RIGHT;

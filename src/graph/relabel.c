@@ -10,7 +10,7 @@ static sm_status collect_all(const sm_edge_buffer *edges, const sm_labels *label
         sm_label v = labels ? sm_labels_get(labels, edges->v[i]) : (sm_label){NULL, edges->v[i]};
         double weight = ignore_weights ? 1 : edges->weight[i];
         bool plain = !u.text && !v.text && sm_collector_takes(weight);
-        if (!plain || numbered.count == SM_NUMBERED_EDGES)
+        if (numbered.count == SM_NUMBERED_EDGES || (!plain && numbered.count > 0))
             SM_TRY(sm_collect_numbered(collector, &numbered, error));
         if (!plain) {
             SM_TRY(sm_collect(collector, u, v, weight, error));

@@ -31,25 +31,51 @@ static sm_status round_to_f32(double *weight, sm_error *error)
                    "weight %s is beyond the range of f32; leave out --weights f32", shown);
 }
 
+sm_status sm_collector_flush(sm_collector *collector, sm_error *error)
+{
+    sm_edge_buffer *edges = collector->edges;
+    sm_label_index *index = &collector->index;
+    const sm_label *ends = collector->waiting;
+    const size_t count = collector->waiting_count;
+    collector->waiting_count = collector->text_used = 0;
+    sm_label_index_warm(index, ends, count);
+    for (size_t i = edges->count - count / 2; i < edges->count; i++, ends += 2) {
+        SM_TRY(sm_label_index_intern(index, ends[0], false, &edges->u[i], error));
+        SM_TRY(sm_label_index_intern(index, ends[1], index->bipartite, &edges->v[i], error));
+    }
+    return SM_OK;
+}
+
+static void add_waiting(sm_collector *collector, sm_label label)
+{
+    if (label.text) {
+        label.text = memcpy(collector->text + collector->text_used, label.text, label.value);
+        collector->text_used += label.value;
+    }
+    collector->waiting[collector->waiting_count++] = label;
+}
+
 sm_status sm_collect(sm_collector *collector, sm_label u, sm_label v, double weight,
                      sm_error *error)
 {
     sm_edge_buffer *edges = collector->edges;
-    sm_label_index *index = &collector->index;
     if (!isfinite(weight))
         return SM_FAIL(error, SM_BAD_DATA, "the weight is NaN or infinite");
     if (!is_usable(collector, sm_labels_equal(u, v), &weight))
         return SM_OK;
     if (collector->round_to_f32)
         SM_TRY(round_to_f32(&weight, error));
-    SM_TRY(sm_label_index_intern(index, u, false, &edges->u[edges->count], error));
-    SM_TRY(sm_label_index_intern(index, v, index->bipartite, &edges->v[edges->count], error));
+    add_waiting(collector, u);
+    add_waiting(collector, v);
     edges->weight[edges->count++] = weight;
-    return SM_OK;
+    bool full = collector->waiting_count == SM_MAX_WARMED ||
+                collector->text_used > sizeof collector->text / 2;
+    return full ? sm_collector_flush(collector, error) : SM_OK;
 }
 
 sm_status sm_collect_numbered(sm_collector *collector, sm_numbered_edges *numbered, sm_error *error)
 {
+    SM_TRY(sm_collector_flush(collector, error));
     sm_edge_buffer *edges = collector->edges;
     const size_t first = edges->count, count = numbered->count;
     size_t usable = 0;

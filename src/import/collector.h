@@ -15,6 +15,11 @@ typedef struct sm_collector {
     bool magnitudes, round_to_f32;
     sm_dropped dropped;
     sm_edge_buffer *edges; /* being filled */
+
+    /* The ends of its last few edges, which wait so that their look-ups can overlap. */
+    sm_label waiting[SM_MAX_WARMED];
+    size_t waiting_count, text_used;
+    char text[4 * SM_MAX_LABEL_LENGTH];
 } sm_collector;
 
 /* Edges whose labels are numbers, gathered so that their look-ups can overlap. */
@@ -34,7 +39,10 @@ static inline size_t sm_collector_room(const sm_collector *collector)
 sm_status sm_collect(sm_collector *collector, sm_label u, sm_label v, double weight,
                      sm_error *error);
 
-/* Needs room for all, and weights that sm_collector_takes. Empties `numbered`. */
+/* Numbers the ends that are waiting. The buffer is complete only after this. */
+sm_status sm_collector_flush(sm_collector *collector, sm_error *error);
+
+/* Needs room for all, and weights that sm_collector_takes. Flushes, and empties `numbered`. */
 sm_status sm_collect_numbered(sm_collector *collector, sm_numbered_edges *numbered,
                               sm_error *error);
 

@@ -103,7 +103,10 @@ sm_status sm_importer_fill(sm_importer *importer, sm_error *error)
     while (!importer->ended && sm_collector_room(importer->collector) >= SM_NUMBERED_EDGES &&
            window->offset < pause_at)
         SM_TRY(importer->read(importer, error));
-    return SM_OK;
+    sm_status status = sm_collector_flush(importer->collector, error);
+    if (status == SM_BAD_DATA)
+        sm_error_prefix(error, "%s: ", importer->input->file.name);
+    return status;
 }
 
 void sm_importer_close(sm_importer *importer)

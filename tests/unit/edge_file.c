@@ -101,6 +101,22 @@ TEST(long_labels_fill_several_blocks)
     assert_dumps_as("long.sme", "", "long.tsv");
 }
 
+TEST(many_names_and_sparse_numbers_come_back)
+{
+    FILE *file = fopen("names.tsv", "w");
+    require(file, "cannot write");
+    for (uint64_t i = 0; i < 150000; i++) {
+        int u = (int)(sm_mix(i) % 40000), v = (int)(sm_mix(~i) % 40000);
+        fprintf(file, i / 1000 % 2 && i % 7 ? "1%d000000\t2%d000000\t1\n" : "ann%d\tbob %d\t2\n", u,
+                v);
+    }
+    fclose(file);
+    convert("names.tsv", "names.sme", "");
+    assert_true(describe("names.sme").vertices > 100000);
+    assert_dumps_as("names.sme", "", "names.tsv");
+    assert_dumps_as("names.sme", "bipartite=yes", "names.tsv");
+}
+
 TEST(a_million_vertices_cost_at_most_ten_bytes_an_edge)
 {
     enum { EDGES = 1 << 20 };
@@ -177,6 +193,7 @@ RUN_TESTS(cmocka_unit_test(columns_of_every_width_round_trip_on_every_path),
           cmocka_unit_test(graphs_round_trip_across_block_and_buffer_boundaries),
           cmocka_unit_test(the_same_input_gives_the_same_bytes),
           cmocka_unit_test(long_labels_fill_several_blocks),
+          cmocka_unit_test(many_names_and_sparse_numbers_come_back),
           cmocka_unit_test(a_million_vertices_cost_at_most_ten_bytes_an_edge),
           cmocka_unit_test(the_index_leads_to_any_block),
           cmocka_unit_test(golden_files_of_version_1_read_as_they_always_did),
