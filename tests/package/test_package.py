@@ -8,6 +8,7 @@ import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+MATCHED = "Alder Bay\tFulmar Point\t64\n"
 QUICK = "-Dbuildtype=plain -Dtests=disabled"
 SUBPROJECT_USER = """
 project('user', 'c')
@@ -57,11 +58,11 @@ class Package(unittest.TestCase):
         shutil.copy(self.clone / "docs" / "example.c", self.folder)
 
     def test_the_installed_program_matches_a_file(self):
-        self.assertIn("Alder Bay\tFulmar Point\t64\n", shell("$PREFIX/bin/shadowmatch match edges.csv", self.folder))
+        self.assertIn(MATCHED, shell("$PREFIX/bin/shadowmatch match edges.csv", self.folder))
 
     def test_the_quickstart(self):
         script = self.clone / "tools" / "quickstart"
-        self.assertIn("Alder Bay\tFulmar Point\t64\n", shell(f"{script} --refine", self.folder))
+        self.assertIn(MATCHED, shell(f"{script} --refine", self.folder))
         shell(f"echo 'a b -2' >mine; {script} mine --abs -k 2 -o out", self.folder)
         self.assertEqual((self.folder / "out").read_text(), "a\tb\t2\n")
 
@@ -70,7 +71,7 @@ class Package(unittest.TestCase):
         said = shell(f"tar -xf {self.clone}/build/meson-dist/*.tar.xz\n"
                      f"meson setup build shadowmatch-* {QUICK} --prefix $PWD/usr\n"
                      "meson install -C build; usr/bin/shadowmatch match edges.csv", self.folder)
-        self.assertIn("Alder Bay\tFulmar Point\t64\n", said)
+        self.assertIn(MATCHED, said)
 
     def test_as_a_subproject(self):
         (self.folder / "meson.build").write_text(SUBPROJECT_USER)
