@@ -183,6 +183,24 @@ static sm_status refuse_other_formats(const sm_text *text, sm_sample sample, sm_
     return SM_OK;
 }
 
+/* Rows as wide as the first, `row`, that fit it as a METIS header neither in their number nor in
+ * their vertices. One such fault alone may be damage, and is left to be reported. */
+static bool is_plainly_edge_list(sm_sample rest, sm_row *row)
+{
+    const size_t width = row->count;
+    uint64_t vertices = 0, rows = 0, first;
+    bool out_of_range = false;
+    sm_parse_unsigned(row->fields[0].text, row->fields[0].length, &vertices);
+    for (; sm_sample_next(&rest, (sm_dialect){SM_WHITESPACE, true}, row); rows++) {
+        if (row->count != width)
+            return false;
+        out_of_range |= !sm_parse_unsigned(row->fields[0].text, row->fields[0].length, &first) ||
+                        first == 0 || first > vertices;
+    }
+    /* Under an fmt, a line may start with a vertex weight, and blank lines are not counted here. */
+    return out_of_range && (rows > vertices || (width == 2 && rows < vertices));
+}
+
 static sm_format format_by_name(sm_sample sample, sm_row *row, const char *path)
 {
     if (!sm_sample_next(&sample, (sm_dialect){SM_WHITESPACE, true}, row) ||
@@ -192,7 +210,9 @@ static sm_format format_by_name(sm_sample sample, sm_row *row, const char *path)
         return SM_FORMAT_MATRIX_MARKET;
     bool metis = has_extension(path, ".graph") || has_extension(path, ".mgraph") ||
                  has_extension(path, ".metis");
-    return metis && row->count >= 2 && row->count <= 4 ? SM_FORMAT_METIS : SM_FORMAT_AUTO;
+    return metis && row->count >= 2 && row->count <= 4 && !is_plainly_edge_list(sample, row)
+               ? SM_FORMAT_METIS
+               : SM_FORMAT_AUTO;
 }
 
 sm_status sm_detect_format(sm_importer *importer, const char *path, sm_error *error)

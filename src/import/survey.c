@@ -235,9 +235,12 @@ static fitness fitness_of(const table *self)
     return best;
 }
 
-/* "1 2 3,5" and "1 2<tab>3" split evenly both ways, and are three numbers. */
+/* "1 2 3,5" and "1 2<tab>3" split evenly both ways, and are three numbers. In "gi|12 gi|34" the
+ * pipes belong to the labels. */
 static bool whitespace_wins_tie(fitness whitespace, fitness other, char delimiter)
 {
+    if (delimiter == '|')
+        return true;
     return other.columns == 2 && whitespace.columns > 2 &&
            (delimiter == ',' ? whitespace.commas_only_in_weights : whitespace.all_numeric);
 }

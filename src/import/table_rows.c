@@ -76,9 +76,10 @@ static sm_status check_width(const sm_importer *importer, const sm_table *self, 
         return SM_OK;
     if (!self->has_header && row->filled >= 2 && (row->filled == 2) != (columns->least == 2))
         return fail_disagreement(importer, self, row->filled > 2, error);
-    return SM_TEXT_FAIL(&importer->text, error,
-                        "this row has %zu field%s, but line %" PRIu64 " has %zu", row->filled,
-                        row->filled == 1 ? "" : "s", self->first_line, columns->least);
+    return SM_TEXT_FAIL(
+        &importer->text, error, "this row has %zu field%s, but line %" PRIu64 " has %zu%s",
+        row->filled, row->filled == 1 ? "" : "s", self->first_line, columns->least,
+        !self->has_header && self->rows < 3 ? "; an adjacency list needs --format metis" : "");
 }
 
 uint64_t sm_table_hash_of_ends(const sm_row *row, const sm_columns *columns, size_t shift)

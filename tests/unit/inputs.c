@@ -70,6 +70,7 @@ TEST(inputs_that_are_read)
         {"1 2\t3\n2\t\t3\t\t4\n", "", "1|2|3;2|3|4;"},
         {"1 2 3,5\n2 3 1,250\n", "", "1|2|3.5;2|3|1.25;"},
         {"1\t2\t1,250\n", "decimal=comma", "1|2|1.25;"},
+        {"gi|12 gi|34\n", "", "gi|12|gi|34|1;"},
         {"sep=|\n1|2|3\n", "", "1|2|3;"},
         {"1,2,3,\n2,3,4,\n", "", "1|2|3;2|3|4;"},
         {"user item rating\n1 2 3\n", "", "1|2|3;"},
@@ -176,6 +177,18 @@ TEST(what_was_guessed_or_passed_over_is_mentioned)
     }
 }
 
+TEST(the_name_decides_only_what_the_content_cannot)
+{
+    write_text("g.graph", "3 3\n2 3\n1 3\n1 2\n");
+    assert_edges(read_graph("g.graph", ""), "1|2|1;1|3|1;2|3|1;", "a triangle");
+    write_text("g.graph", "3 3\n2 3\n9 3\n1 2\n");
+    assert_refusal(read_graph("g.graph", ""), "g.graph:3: vertex 9 is outside", "a bad triangle");
+    write_text("g.graph", "1 2\n2 3\n3 4\n");
+    assert_edges(read_graph("g.graph", ""), "1|2|1;2|3|1;3|4|1;", "a path");
+    write_text("g.graph", "p edge 2 1\ne 1 2\n");
+    assert_edges(read_graph("g.graph", ""), "1|2|1;", "DIMACS");
+}
+
 TEST(a_cut_archive_is_refused_unless_cut_between_members)
 {
     static const char *const names[] = {"formats/members.gz", "formats/frames.zst"};
@@ -275,6 +288,7 @@ TEST(line_numbers_hold_across_buffers_and_lanes)
 RUN_TESTS(cmocka_unit_test(every_format_fixture_holds_the_same_square),
           cmocka_unit_test(inputs_that_are_read), cmocka_unit_test(inputs_that_are_refused),
           cmocka_unit_test(what_was_guessed_or_passed_over_is_mentioned),
+          cmocka_unit_test(the_name_decides_only_what_the_content_cannot),
           cmocka_unit_test(a_cut_archive_is_refused_unless_cut_between_members),
           cmocka_unit_test(parts_make_one_graph_if_they_agree),
           cmocka_unit_test(the_fast_lanes_read_what_the_tokenizer_reads),
