@@ -6,6 +6,7 @@
 #ifndef SM_BASE_LABEL_INDEX_H
 #define SM_BASE_LABEL_INDEX_H
 
+#include "base/bits.h"
 #include "base/labels.h"
 #include "base/memory.h"
 
@@ -35,6 +36,15 @@ sm_status sm_label_index_intern(sm_label_index *index, sm_label label, bool righ
  * text, one after another but for all labels at once. Labels alternate between the two ends. */
 enum { SM_MAX_WARMED = 128 };
 void sm_label_index_warm(const sm_label_index *index, const sm_label *labels, size_t count);
+
+/* A hint from a parser that the number will be looked up, so that the miss passes while it works.
+ */
+static inline void sm_label_index_expect(const sm_label_index *index, uint64_t number, bool right)
+{
+    uint64_t key = number << index->bipartite | (right & index->bipartite);
+    if (key < index->direct_count)
+        sm_prefetch_far((const uint32_t *)index->direct.data + key);
+}
 
 /* Interns u[0], v[0], u[1], ... All are below SM_LABEL_NUMBER_LIMIT. */
 sm_status sm_label_index_intern_numbers(sm_label_index *index, const uint64_t *u, const uint64_t *v,

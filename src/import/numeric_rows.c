@@ -128,12 +128,12 @@ static inline const char *read_row(const char *at, const char *limit, sm_numeric
 }
 
 static const char *read_rows(const char *at, const char *limit, sm_numeric_shape shape,
-                             sm_simd simd, sm_numbered_edges *edges)
+                             const sm_importer *importer, sm_numbered_edges *edges)
 {
     bool try_short = true;
     for (edges->count = 0;; edges->count++) {
         const char *start = at;
-        at = try_short ? sm_read_short_rows(at, limit, &shape, simd, edges) : at;
+        at = try_short ? sm_read_short_rows(at, limit, &shape, importer, edges) : at;
         try_short = at != start;
         const char *next = edges->count < SM_NUMBERED_EDGES && at < limit
                                ? read_row(at, limit, shape, edges, edges->count)
@@ -155,7 +155,7 @@ sm_status sm_read_numeric_rows(sm_importer *importer, const sm_numeric_shape *sh
     if (window->size <= SLACK)
         return SM_OK;
     const char *limit = window->data + sm_min(window->size, SM_MAX_LINE_LENGTH) - SLACK;
-    const char *end = read_rows(window->data, limit, *shape, importer->simd, &edges);
+    const char *end = read_rows(window->data, limit, *shape, importer, &edges);
     sm_window_skip(window, (size_t)(end - window->data));
     *rows = edges.count;
     if (edges.count == 0)

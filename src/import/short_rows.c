@@ -8,7 +8,7 @@
 
 /* One comparison finds all the delimiters, and the four numbers are converted side by side. */
 SM_AVX2 static const char *read_avx2(const char *at, const char *limit, sm_numeric_shape shape,
-                                     sm_numbered_edges *edges)
+                                     const sm_label_index *index, sm_numbered_edges *edges)
 {
     const __m256i zeros = _mm256_set1_epi8('0');
     const char other_delimiter = (char)(shape.delimiter == SM_WHITESPACE ? '\t' : shape.delimiter);
@@ -63,6 +63,8 @@ SM_AVX2 static const char *read_avx2(const char *at, const char *limit, sm_numer
         wholes[count] = (uint32_t)numbers[2];
         fractions[count] = (uint32_t)numbers[3];
         edges->weight[count] = sm_powers_of_ten[places];
+        sm_label_index_expect(index, numbers[0], false);
+        sm_label_index_expect(index, numbers[1], true);
         sm_prefetch(at + 1024);
         at += line_feed + 1;
     }
@@ -78,12 +80,12 @@ SM_AVX2 static const char *read_avx2(const char *at, const char *limit, sm_numer
 #endif
 
 const char *sm_read_short_rows(const char *at, const char *limit, const sm_numeric_shape *shape,
-                               sm_simd simd, sm_numbered_edges *edges)
+                               const sm_importer *importer, sm_numbered_edges *edges)
 {
 #ifdef __x86_64__
-    if (simd >= SM_SIMD_AVX2 && !shape->prefix && !shape->before && !shape->after)
-        return read_avx2(at, limit, *shape, edges);
+    if (importer->simd >= SM_SIMD_AVX2 && !shape->prefix && !shape->before && !shape->after)
+        return read_avx2(at, limit, *shape, &importer->collector->index, edges);
 #endif
-    (void)limit, (void)shape, (void)simd, (void)edges;
+    (void)limit, (void)shape, (void)importer, (void)edges;
     return at;
 }

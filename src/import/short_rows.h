@@ -8,6 +8,6 @@
 /* Adds rows to `edges` while they are of that kind, and returns where it stopped. Rows start before
  * `limit`, which has 64 readable bytes behind it. */
 const char *sm_read_short_rows(const char *at, const char *limit, const sm_numeric_shape *shape,
-                               sm_simd simd, sm_numbered_edges *edges);
+                               const sm_importer *importer, sm_numbered_edges *edges);
 
 #endif
