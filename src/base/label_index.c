@@ -28,10 +28,9 @@ void sm_label_index_free(sm_label_index *index)
     index->direct_count = index->slot_count = index->slots_used = 0;
 }
 
-/* The position in the array, if the array reaches that far. */
 static uint64_t direct_key(const sm_label_index *index, sm_label label, bool right)
 {
-    return label.text ? UINT64_MAX : label.value << index->bipartite | right;
+    return label.text ? UINT64_MAX : sm_label_index_key(index, label.value, right);
 }
 
 static uint64_t hash_of(const sm_label_index *index, sm_label label, bool right)
@@ -197,10 +196,10 @@ static bool look_up_directly(const sm_label_index *index, const uint64_t *number
                              bool right, uint32_t *restrict vertices)
 {
     const uint32_t *direct = index->direct.data;
-    const uint64_t size = index->direct_count, stride = index->bipartite ? 2 : 1;
+    const uint64_t size = index->direct_count;
     bool any_missing = false;
     for (size_t i = 0; i < count; i++) {
-        uint64_t key = numbers[i] * stride + right;
+        uint64_t key = sm_label_index_key(index, numbers[i], right);
         vertices[i] = (key < size ? direct[key] : 0) - 1;
         any_missing |= vertices[i] == SM_NO_VERTEX;
     }

@@ -37,11 +37,17 @@ sm_status sm_label_index_intern(sm_label_index *index, sm_label label, bool righ
 enum { SM_MAX_WARMED = 128 };
 void sm_label_index_warm(const sm_label_index *index, const sm_label *labels, size_t count);
 
+/* A number's position in the array, if the array reaches that far. */
+static inline uint64_t sm_label_index_key(const sm_label_index *index, uint64_t number, bool right)
+{
+    return number << index->bipartite | right;
+}
+
 /* A hint from a parser that the number will be looked up, so that the miss passes while it works.
  */
 static inline void sm_label_index_expect(const sm_label_index *index, uint64_t number, bool right)
 {
-    uint64_t key = number << index->bipartite | (right & index->bipartite);
+    uint64_t key = sm_label_index_key(index, number, right);
     if (key < index->direct_count)
         sm_prefetch_far((const uint32_t *)index->direct.data + key);
 }

@@ -51,15 +51,11 @@ static sm_status read_pairs(sm_claims *claims, sm_input *input, sm_error *error)
     if (input->window->size == 0)
         return SM_OK;
     SM_TRY(sm_prepare_text(text, input, error));
+    text->dialect.delimiter = '\t';
     for (;;) {
-        text->dialect.delimiter = '\t';
-        SM_TRY(sm_text_peek(text, error));
+        SM_TRY(sm_text_peek_loosely(text, error));
         if (text->ended)
             return SM_OK;
-        if (text->row.count == 1) {
-            text->dialect.delimiter = SM_WHITESPACE;
-            SM_TRY(sm_text_peek(text, error));
-        }
         sm_text_accept(text);
         if (text->row.filled > 0)
             SM_TRY(add_pair(claims, error));

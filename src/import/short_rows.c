@@ -64,7 +64,7 @@ SM_AVX2 static const char *read_avx2(const char *at, const char *limit, sm_numer
         fractions[count] = (uint32_t)numbers[3];
         edges->weight[count] = sm_powers_of_ten[places];
         sm_label_index_expect(index, numbers[0], false);
-        sm_label_index_expect(index, numbers[1], true);
+        sm_label_index_expect(index, numbers[1], index->bipartite);
         sm_prefetch(at + 1024);
         at += line_feed + 1;
     }

@@ -5,10 +5,10 @@
 #include "import/networkx.h"
 #include "import/survey.h"
 
-static sm_status peek_filled_row(sm_text *text, bool has_header, sm_error *error)
+static sm_status peek_filled_row(sm_text *text, sm_error *error)
 {
     for (;; sm_text_accept(text)) {
-        SM_TRY(sm_table_peek_row(text, has_header, error));
+        SM_TRY(sm_text_peek_loosely(text, error));
         if (text->ended || text->row.filled > 0)
             return SM_OK;
     }
@@ -49,7 +49,7 @@ static sm_status choose_columns(sm_importer *importer, sm_table *self, sm_survey
     sm_text *text = &importer->text;
     if (survey.has_header)
         return read_header(importer, self, survey, error);
-    SM_TRY(peek_filled_row(text, false, error));
+    SM_TRY(peek_filled_row(text, error));
     self->first_line = text->line;
     if (text->ended) {
         self->columns = (sm_columns){{0, 1}, SM_NO_COLUMN, 2, 2};
@@ -61,7 +61,7 @@ static sm_status choose_columns(sm_importer *importer, sm_table *self, sm_survey
     }
     if (importer->options->header == SM_YES)
         return read_header(importer, self, survey, error);
-    SM_TRY(sm_table_peek_row(text, false, error));
+    SM_TRY(sm_text_peek_loosely(text, error));
     SM_TRY(sm_columns_from_data(importer, &self->columns, error));
     /* KONECT gives times for some edges only. */
     if (self->preamble.konect && self->columns.weight == 2) {
@@ -97,13 +97,8 @@ static sm_status choose_decimal_mark(sm_importer *importer, sm_table *self, sm_e
     SM_TRY(sm_text_sample(text, &sample, error));
     while (self->point == SM_NO_DECIMAL_MARK && self->columns.weight != SM_NO_COLUMN &&
            sm_sample_next(&sample, text->dialect, &text->row) &&
-           self->columns.weight < text->row.count) {
-        sm_field field = text->row.fields[self->columns.weight];
-        if (sm_table_shows_decimal_comma(text, field))
-            self->point = ',';
-        else if (memchr(field.text, '.', field.length))
-            self->point = '.';
-    }
+           self->columns.weight < text->row.count)
+        self->point = sm_table_decimal_mark(text, text->row.fields[self->columns.weight]);
     if (self->point == ',')
         sm_importer_describe(importer, ", decimal comma");
     return SM_OK;

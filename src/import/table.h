@@ -20,8 +20,9 @@ typedef struct sm_table {
 } sm_table;
 
 sm_status sm_table_read_rows(sm_importer *importer, sm_error *error);
-sm_status sm_table_peek_row(sm_text *text, bool has_header, sm_error *error);
-bool sm_table_shows_decimal_comma(const sm_text *text, sm_field field);
+
+/* The mark that a weight shows beyond doubt, or SM_NO_DECIMAL_MARK. */
+char sm_table_decimal_mark(const sm_text *text, sm_field field);
 
 /* To know a header when it comes again. `shift` is 1 for one that lacks the row names' column. */
 uint64_t sm_table_hash_of_ends(const sm_row *row, const sm_columns *columns, size_t shift);

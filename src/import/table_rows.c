@@ -13,21 +13,21 @@ static bool could_group_thousands(sm_field field)
            field.text + field.length - comma == 4;
 }
 
-bool sm_table_shows_decimal_comma(const sm_text *text, sm_field field)
+char sm_table_decimal_mark(const sm_text *text, sm_field field)
 {
     double value;
-    return memchr(field.text, ',', field.length) &&
-           sm_parse_number(field.text, field.length, ',', &value) != SM_NUMBER_INVALID &&
-           (text->dialect.delimiter == ';' || !could_group_thousands(field));
+    if (memchr(field.text, ',', field.length) &&
+        sm_parse_number(field.text, field.length, ',', &value) != SM_NUMBER_INVALID &&
+        (text->dialect.delimiter == ';' || !could_group_thousands(field)))
+        return ',';
+    return memchr(field.text, '.', field.length) ? '.' : SM_NO_DECIMAL_MARK;
 }
 
 static sm_status parse_weight(const sm_text *text, sm_table *self, sm_field field, double *weight,
                               sm_error *error)
 {
-    if (self->point == SM_NO_DECIMAL_MARK && sm_table_shows_decimal_comma(text, field))
-        self->point = ',';
-    else if (self->point == SM_NO_DECIMAL_MARK && memchr(field.text, '.', field.length))
-        self->point = '.';
+    if (self->point == SM_NO_DECIMAL_MARK)
+        self->point = sm_table_decimal_mark(text, field);
     bool comma = self->point == ',';
     sm_status status = sm_text_weight(text, field, comma ? ',' : '.', weight, error);
     if (status != SM_OK && memchr(field.text, comma ? '.' : ',', field.length))
@@ -94,18 +94,6 @@ uint64_t sm_table_hash_of_ends(const sm_row *row, const sm_columns *columns, siz
     return hash;
 }
 
-/* Lines of a tab-separated edge list may have spaces instead, after an edit by hand. */
-sm_status sm_table_peek_row(sm_text *text, bool has_header, sm_error *error)
-{
-    SM_TRY(sm_text_peek(text, error));
-    if (text->row.count != 1 || text->dialect.delimiter != '\t' || has_header)
-        return SM_OK;
-    text->dialect.delimiter = SM_WHITESPACE;
-    sm_status status = sm_text_peek(text, error);
-    text->dialect.delimiter = '\t';
-    return status;
-}
-
 /* An edge from a hashtag looks like a comment, and must not vanish without a word. */
 static void note_comment(sm_text *text, sm_table *self)
 {
@@ -170,7 +158,7 @@ sm_status sm_table_read_rows(sm_importer *importer, sm_error *error)
     self->rows += quick;
     if (quick > 0)
         return SM_OK;
-    SM_TRY(sm_table_peek_row(text, self->has_header, error));
+    SM_TRY((self->has_header ? sm_text_peek : sm_text_peek_loosely)(text, error));
     if (text->ended)
         return finish(importer, self, error);
     sm_text_accept(text);

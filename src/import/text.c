@@ -96,6 +96,17 @@ sm_status sm_text_peek(sm_text *text, sm_error *error)
     }
 }
 
+sm_status sm_text_peek_loosely(sm_text *text, sm_error *error)
+{
+    SM_TRY(sm_text_peek(text, error));
+    if (text->row.count != 1 || text->dialect.delimiter != '\t')
+        return SM_OK;
+    text->dialect.delimiter = SM_WHITESPACE;
+    sm_status status = sm_text_peek(text, error);
+    text->dialect.delimiter = '\t';
+    return status;
+}
+
 void sm_text_accept(sm_text *text)
 {
     sm_window_skip(text->window, text->row.bytes);

@@ -40,6 +40,9 @@ bool sm_sample_is_dump(sm_sample sample, sm_row *row);
 sm_status sm_text_peek(sm_text *text, sm_error *error);
 void sm_text_accept(sm_text *text);
 
+/* Peeks, but lets a row of a tab-separated list have spaces instead, as after an edit by hand. */
+sm_status sm_text_peek_loosely(sm_text *text, sm_error *error);
+
 /* Moves to the next row that is neither blank nor a comment, or sets `ended`. */
 sm_status sm_text_next(sm_text *text, sm_error *error);
 
