@@ -75,6 +75,7 @@ static void sweep(job work, const char *path, const char *settings)
     write_text("out", "old");
     assert_ok(run(work, path, options, &error));
     const bytes right = read_file("out");
+    const long reported_before = reported;
     const int files = entries_of("."), descriptors = entries_of("/proc/self/fd");
     for (fault kind = READ_SHORT; kind < FAULT_KINDS; kind++)
         for (long nth = 1;; nth++) {
@@ -108,7 +109,7 @@ static void sweep(job work, const char *path, const char *settings)
     sm_options_free(options);
     print_message("so far %ld faults injected: %ld reported, the others overcome\n", injected,
                   reported);
-    assert_true(reported > 0);
+    assert_true(reported > reported_before);
 }
 
 static void prepare(void)

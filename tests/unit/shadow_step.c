@@ -50,11 +50,16 @@ static bool is_free(uint32_t y)
     return vertices[y].weight == 0 && vertices[y].shadow_weight == 0;
 }
 
-static void two_arms(double shadow_1, double shadow_2)
+static void start_with_both_ends_matched(void)
 {
     start();
     matched(Y1, G1, 10);
     matched(Y2, G2, 10);
+}
+
+static void two_arms(double shadow_1, double shadow_2)
+{
+    start_with_both_ends_matched();
     matched(A1, C1, 1);
     matched(A2, C2, 1);
     shadow(A1, G1, shadow_1);
@@ -113,9 +118,7 @@ TEST(a_tie_goes_to_the_smaller_set)
 
 TEST(a_matched_edge_touched_twice_counts_once)
 {
-    start();
-    matched(Y1, G1, 10);
-    matched(Y2, G2, 10);
+    start_with_both_ends_matched();
     matched(A1, A2, 4);
     shadow(A1, G1, 6);
     shadow(A2, G2, 6);
@@ -125,9 +128,7 @@ TEST(a_matched_edge_touched_twice_counts_once)
 
 TEST(adjacent_shadows_exclude_each_other)
 {
-    start();
-    matched(Y1, G1, 10);
-    matched(Y2, G2, 10);
+    start_with_both_ends_matched();
     shadow(A1, G1, 5);
     shadow(A1, G2, 6);
     assert_int_equal(feed(36), 2);
@@ -136,9 +137,7 @@ TEST(adjacent_shadows_exclude_each_other)
 
 TEST(the_two_shadows_may_be_one_edge)
 {
-    start();
-    matched(Y1, G1, 10);
-    matched(Y2, G2, 10);
+    start_with_both_ends_matched();
     shadow(G2, G1, 5);
     shadow(G1, G2, 5);
     assert_int_equal(feed(35), 0);

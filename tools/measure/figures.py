@@ -48,12 +48,10 @@ def match(*flags: object) -> Report:
     return {**json.loads(Path("report.json").read_text()), "wall": wall}
 
 
-def generate(vertices: int, edges: int, model: str = "uniform") -> float:
+def generate(vertices: int, edges: int, model: str = "uniform") -> None:
     Path("graph.sme").unlink(missing_ok=True)
-    start = time.monotonic()
     run(PROGRAM, "generate", "-q", "--model", model, "--vertices", vertices, "--edges", edges,
         "-o", "graph.sme")
-    return time.monotonic() - start
 
 
 def generate_family(family: str, vertices: int, edges: int) -> None:
