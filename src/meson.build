@@ -1,4 +1,5 @@
 sources = files(
+  'base/cores.c',
   'base/error.c',
   'base/memory.c',
   'base/notes.c',
@@ -8,6 +9,7 @@ sources = files(
   'base/pair_table.c',
   'base/printable.c',
   'base/relay.c',
+  'base/team.c',
   'base/version.c',
   'labels/label_index.c',
   'labels/labels.c',

@@ -19,6 +19,10 @@ SM_API sm_status sm_options_set(sm_options *options, const char *name, const cha
 /* Reads a count as options spell it: digits, then perhaps K, M, G or T for a power of 1024. */
 SM_API bool sm_parse_count(const char *text, uint64_t *count);
 
+/* The default of the option threads: the cores that this thread may run on, or the cgroup's quota
+ * of processor time if that is less. */
+SM_API unsigned sm_default_threads(void);
+
 typedef enum sm_phase {
     SM_PHASE_READING,    /* counted in bytes of input */
     SM_PHASE_GENERATING, /* counted in edges */

@@ -4,13 +4,13 @@
 #include "base/bits.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/team.h"
 
 #include <stdlib.h>
 
 static const sm_options defaults = {
     .direct = SM_YES,
     .buffers = 2,
-    .threads = 2,
     .simd = SM_SIMD_AVX512,
     .header = SM_AUTO,
     .comments = SM_AUTO,
@@ -53,7 +53,7 @@ static const option table[] = {
     {"buffer-size", FIELD(buffer_size), COUNT, .least = 4 * SM_KIB, .most = 1024 * SM_MIB},
     {"queue-depth", FIELD(queue_depth), COUNT, .least = 1, .most = SM_MAX_QUEUE_DEPTH},
     {"buffers", FIELD(buffers), COUNT, .least = 1, .most = 2},
-    {"threads", FIELD(threads), COUNT, .least = 1, .most = 1024},
+    {"threads", FIELD(threads), COUNT, .least = 1, .most = SM_MOST_THREADS},
     {"simd", FIELD(simd), WORD, .words = "none, avx2, auto"},
     {"format", FIELD(format), WORD,
      .words = "auto, sme, edgelist, csv, tsv, matrix, mtx, dimacs, metis, dimacs10, u32u32, "

@@ -48,7 +48,8 @@ struct sm_options {
     sm_io io;
     sm_choice direct;
     uint64_t buffer_size, queue_depth; /* 0 lets the device decide */
-    uint64_t buffers, threads;
+    uint64_t buffers;
+    uint64_t threads; /* 0 for the default */
     sm_simd simd;
 
     sm_format format;
@@ -84,6 +85,11 @@ struct sm_options {
 
 const sm_options *sm_options_or_defaults(const sm_options *options);
 
+static inline unsigned sm_thread_count(const sm_options *options)
+{
+    return options->threads ? (unsigned)options->threads : sm_default_threads();
+}
+
 /* For when only the start of a file is wanted, so that little is read ahead. */
 static inline sm_options sm_options_for_a_glance(const sm_options *options)
 {
@@ -91,6 +97,7 @@ static inline sm_options sm_options_for_a_glance(const sm_options *options)
     brief.buffer_size = 1 << 16;
     brief.buffers = 1;
     brief.io = SM_IO_PREAD;
+    brief.threads = 1;
     return brief;
 }
 

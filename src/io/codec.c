@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { SLOTS = 4, SLOT_SIZE = 1 << 19 };
+enum { SLOTS = 4, SLOT_SIZE = 1 << 20 };
 
 typedef struct codec_stream {
     sm_stream stream;
@@ -15,6 +15,7 @@ typedef struct codec_stream {
     const char *name;
     sm_reading *reading;
     bool at_boundary, ended;
+    sm_team team; /* of the decoder and its reader alone */
     sm_relay relay;
     size_t sizes[SLOTS];
     char slots[SLOTS][SLOT_SIZE];
@@ -89,7 +90,9 @@ sm_status sm_codec_stream_open(sm_stream **stream, const sm_codec *codec, sm_win
     self->input = input;
     self->name = name;
     self->reading = reading;
-    sm_relay_start(&self->relay, SLOTS, threaded, fill, self);
+    sm_team_init(&self->team, 1, 1);
+    self->relay = (sm_relay){&self->team, threaded ? SLOTS : 1, fill, .context = self};
+    sm_relay_start(&self->relay);
     *stream = &self->stream;
     return SM_OK;
 }

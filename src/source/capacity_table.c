@@ -103,7 +103,6 @@ static sm_status read_file(sm_capacity_list *list, const char *path, const sm_op
     if (!self)
         return SM_SYSTEM;
     sm_options brief = sm_options_for_a_glance(options);
-    brief.threads = 1;
     list->name = path;
     self->list = list;
     self->options = options;

@@ -275,6 +275,5 @@ sm_status sm_source_preview(sm_source **source, const char *path, const sm_optio
                             sm_error *error)
 {
     sm_options brief = sm_options_for_a_glance(options);
-    brief.threads = 1;
     return open_files(source, &path, 1, true, &brief, error);
 }

@@ -11,6 +11,8 @@ sm_status sm_source_new(sm_source **result, const sm_options *options, sm_error 
     if (!source)
         return SM_SYSTEM;
     source->options = *sm_options_or_defaults(options);
+    source->options.threads = sm_thread_count(&source->options);
+    sm_team_init(&source->team, (unsigned)source->options.threads, 2);
     sm_reading_init(&source->reading, &source->options, source->options.threads == 1);
     return SM_OK;
 }
@@ -31,6 +33,7 @@ void sm_source_close(sm_source *source)
         source->producer->close(source->producer);
     if (source->hook.close)
         source->hook.close(source->hook.context);
+    sm_team_free(&source->team);
     sm_region_free(&source->annotations);
     sm_region_free(&source->slots);
     sm_labels_free(&source->labels);
@@ -54,7 +57,7 @@ static sm_status fill(void *context, unsigned index, bool *last, sm_error *error
     if (!source->hook.annotate)
         return SM_OK;
     sm_batch edges = sm_batch_of(&slot->edges);
-    bool consumer_is_behind = sm_relay_backlog(&source->relay) >= SLOTS / 4;
+    bool consumer_is_behind = sm_relay_lead(&source->relay, index) >= SLOTS / 4;
     return source->hook.annotate(source->hook.context, &edges, slot->facts.vertices,
                                  consumer_is_behind, annotation_of(source, index), error);
 }
@@ -69,7 +72,8 @@ static sm_status start(sm_source *source, sm_error *error)
                               "batches of edges", error));
     source->started = true;
     source->reader = getpid();
-    sm_relay_start(&source->relay, SLOTS, threaded, fill, source);
+    source->relay = (sm_relay){&source->team, threaded ? SLOTS : 1, fill, .context = source};
+    sm_relay_start(&source->relay);
     return SM_OK;
 }
 

@@ -53,6 +53,7 @@ struct sm_source {
     sm_labels labels;
     sm_producer *producer;
     sm_batch_hook hook; /* may be set until the source has started */
+    sm_team team;       /* the caller, the producer and any helpers */
     sm_relay relay;
     sm_region slots, annotations;
     bool started;
