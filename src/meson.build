@@ -123,6 +123,7 @@ sources = files(
   'passes/gathering.c',
   'passes/matcher.c',
   'passes/pricing.c',
+  'passes/single_pass.c',
   'print/printer.c',
   'print/write_certificate.c',
   'print/write_edge_file.c',

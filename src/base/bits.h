@@ -87,6 +87,10 @@ static inline uint64_t sm_round_up(uint64_t value, uint64_t step)
     return (value + step - 1) / step * step;
 }
 
+/* For a value that one thread may read while another writes it, and that orders nothing else. */
+#define SM_LOAD_SHARED(address) __atomic_load_n(address, __ATOMIC_RELAXED)
+#define SM_STORE_SHARED(address, value) __atomic_store_n(address, value, __ATOMIC_RELAXED)
+
 /* GCC takes a function that only prefetches for one without effect, and drops calls to it. The
  * empty statement prevents that. */
 #define SM_PREFETCH(address, locality)                                                             \

@@ -22,6 +22,14 @@ static inline sm_batch sm_batch_slice(const sm_batch *batch, size_t first, size_
     return (sm_batch){count, batch->u + first, batch->v + first, batch->weight + first};
 }
 
+/* With the weights written to `negated`, and never -0. */
+static inline sm_batch sm_batch_negated(const sm_batch *batch, double *negated)
+{
+    for (size_t i = 0; i < batch->count; i++)
+        negated[i] = 0 - batch->weight[i];
+    return (sm_batch){batch->count, batch->u, batch->v, negated};
+}
+
 /* One more than the largest vertex of a batch that is not empty. */
 static inline uint64_t sm_batch_vertices(const sm_batch *batch)
 {

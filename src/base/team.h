@@ -54,6 +54,22 @@ static inline unsigned sm_team_size(const sm_team *team)
     return team ? team->size : 1;
 }
 
+/* The items of one task, where each has `each` of them but perhaps the last. */
+typedef struct sm_span {
+    size_t first, end;
+} sm_span;
+
+static inline size_t sm_task_count(size_t items, size_t each)
+{
+    return (items + each - 1) / each;
+}
+
+static inline sm_span sm_span_of(size_t task, size_t each, size_t items)
+{
+    const size_t end = (task + 1) * each;
+    return (sm_span){task * each, end < items ? end : items};
+}
+
 /* For the relay, which holds the lock. */
 void sm_team_post_locked(sm_team *team, sm_job *job);
 

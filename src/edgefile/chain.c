@@ -4,35 +4,50 @@
 
 #include <stdio.h>
 
-static void locate(const sm_chain *chain, uint64_t number, const char *content, sm_error *error)
+static void locate(const char *name, uint64_t offset, uint64_t number, const char *content,
+                   sm_error *error)
 {
-    sm_error_prefix(error, "%s: block %" PRIu64 " at byte %" PRIu64 " (%s): ", chain->name, number,
-                    chain->offset, content);
+    sm_error_prefix(error, "%s: block %" PRIu64 " at byte %" PRIu64 " (%s): ", name, number, offset,
+                    content);
 }
 
-static void locate_edges(const sm_chain *chain, uint64_t number, uint64_t first, uint64_t end,
-                         sm_error *error)
+static void locate_edges(const char *name, uint64_t offset, uint64_t number, uint64_t first,
+                         uint64_t end, sm_error *error)
 {
     char content[64];
     if (end > first)
         snprintf(content, sizeof content, "edges %" PRIu64 "-%" PRIu64, first, end - 1);
     else
         snprintf(content, sizeof content, "after %" PRIu64 " edges", first);
-    locate(chain, number, content, error);
+    locate(name, offset, number, content, error);
 }
 
-void sm_chain_locate(const sm_chain *chain, sm_error *error)
+/* Of the block that should come next. */
+static void locate_expected(const sm_chain *chain, uint64_t end, sm_error *error)
 {
-    const sm_block *block = &chain->block;
+    locate_edges(chain->current.name, chain->current.offset, chain->number, chain->first_edge, end,
+                 error);
+}
+
+void sm_block_locate(const sm_placed_block *placed, sm_error *error)
+{
+    const sm_block *block = &placed->header;
     if (block->kind == SM_BLOCK_EDGES)
-        locate_edges(chain, block->number, block->first_edge, block->first_edge + block->count,
-                     error);
+        locate_edges(placed->name, placed->offset, block->number, block->first_edge,
+                     block->first_edge + block->count, error);
     else
-        locate(chain, block->number,
+        locate(placed->name, placed->offset, block->number,
                block->kind == SM_BLOCK_LABELS  ? "labels, no edges"
                : block->kind == SM_BLOCK_INDEX ? "index, no edges"
                                                : "end block, no edges",
                error);
+}
+
+sm_status sm_block_check_payload(const sm_placed_block *placed, sm_error *error)
+{
+    return sm_checksum(placed->payload, placed->header.size) == placed->header.payload_checksum
+               ? SM_OK
+               : SM_FAIL(error, SM_BAD_DATA, "checksum mismatch");
 }
 
 static sm_status need(sm_chain *chain, size_t size, sm_error *error)
@@ -70,8 +85,7 @@ static sm_status fail_header(sm_chain *chain, sm_error *error)
     if (!chain->ended)
         sm_error_append(error, "; the next intact block is %" PRIu64 ", at byte %" PRIu64,
                         found.number, chain->window->offset);
-    locate_edges(chain, chain->number, chain->first_edge, chain->ended ? 0 : found.first_edge,
-                 error);
+    locate_expected(chain, chain->ended ? 0 : found.first_edge, error);
     chain->unlinked = true;
     return SM_BAD_DATA;
 }
@@ -81,25 +95,25 @@ static sm_status fail_truncated(sm_chain *chain, sm_error *error)
     chain->ended = true;
     sm_error_set(error, SM_BAD_DATA, "the file is truncated: it ends at byte %" PRIu64,
                  chain->window->offset + chain->window->size);
-    locate_edges(chain, chain->number, chain->first_edge, 0, error);
+    locate_expected(chain, 0, error);
     return SM_BAD_DATA;
 }
 
 static sm_status check_link(sm_chain *chain, sm_error *error)
 {
-    const sm_block *block = &chain->block;
+    const sm_block *block = &chain->current.header;
     if (chain->unlinked)
         return SM_OK;
     if (block->number != chain->number) {
         sm_error_set(error, SM_BAD_DATA,
                      "block %" PRIu64 " stands here: blocks are missing, repeated or out of order",
                      block->number);
-        locate_edges(chain, chain->number, chain->first_edge, block->first_edge, error);
+        locate_expected(chain, block->first_edge, error);
     } else if (block->previous != chain->previous || block->first_edge != chain->first_edge) {
         sm_error_set(error, SM_BAD_DATA,
                      "it does not follow from what precedes it: one of the two is from another "
                      "file");
-        sm_chain_locate(chain, error);
+        sm_block_locate(&chain->current, error);
     } else {
         return SM_OK;
     }
@@ -108,11 +122,11 @@ static sm_status check_link(sm_chain *chain, sm_error *error)
     return SM_BAD_DATA;
 }
 
-sm_status sm_chain_next(sm_chain *chain, const char **payload, sm_error *error)
+sm_status sm_chain_next(sm_chain *chain, sm_error *error)
 {
     sm_window *window = chain->window;
-    sm_block *block = &chain->block;
-    chain->offset = window->offset;
+    sm_block *block = &chain->current.header;
+    chain->current.offset = window->offset;
     SM_TRY(need(chain, SM_BLOCK_HEADER_SIZE, error));
     if (window->size < SM_BLOCK_HEADER_SIZE)
         return fail_truncated(chain, error);
@@ -127,15 +141,11 @@ sm_status sm_chain_next(sm_chain *chain, const char **payload, sm_error *error)
     SM_TRY(need(chain, size, error));
     if (window->size < size)
         return fail_truncated(chain, error);
-    *payload = window->data + SM_BLOCK_HEADER_SIZE;
+    chain->current.payload = window->data + SM_BLOCK_HEADER_SIZE;
     sm_window_skip(window, size);
     chain->number++;
     chain->first_edge += block->kind == SM_BLOCK_EDGES ? block->count : 0;
     chain->previous = block->checksum;
     chain->ended = block->kind == SM_BLOCK_END;
-    if (sm_checksum(*payload, block->size) == block->payload_checksum)
-        return SM_OK;
-    sm_error_set(error, SM_BAD_DATA, "checksum mismatch");
-    sm_chain_locate(chain, error);
-    return SM_BAD_DATA;
+    return SM_OK;
 }

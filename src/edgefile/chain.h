@@ -1,26 +1,34 @@
-/* Walks the blocks of an edge file, checking each one's checksums and its link to the one
- * before. It knows nothing of payloads. */
+/* Walks the blocks of an edge file, checking each one's header and its link to the one before. It
+ * leaves the payloads alone. */
 #ifndef SM_EDGEFILE_CHAIN_H
 #define SM_EDGEFILE_CHAIN_H
 
 #include "edgefile/layout.h"
 #include "io/window.h"
 
+typedef struct sm_placed_block {
+    const char *name; /* of the file */
+    uint64_t offset;
+    sm_block header;
+    const char *payload;
+} sm_placed_block;
+
 typedef struct sm_chain {
     sm_window *window;
-    const char *name;
     bool salvage; /* after a fault, find the next block so that the walk can go on */
     bool ended;
     bool unlinked;                         /* after damage, any block may come next */
     uint64_t number, first_edge, previous; /* what the next block should say */
-    sm_block block;                        /* the current one */
-    uint64_t offset;
+    sm_placed_block current;
 } sm_chain;
 
-/* Moves to the next block. The payload lasts until the window is used again. */
-sm_status sm_chain_next(sm_chain *chain, const char **payload, sm_error *error);
+/* Moves to the next block. Its payload lasts until the window reuses its bytes. */
+sm_status sm_chain_next(sm_chain *chain, sm_error *error);
 
-/* Puts the file, the current block, its offset and its edges in front of a message. */
-void sm_chain_locate(const sm_chain *chain, sm_error *error);
+/* The message gives the cause without the place. */
+sm_status sm_block_check_payload(const sm_placed_block *placed, sm_error *error);
+
+/* Puts the file, the block, its offset and its edges in front of a message. */
+void sm_block_locate(const sm_placed_block *placed, sm_error *error);
 
 #endif

@@ -79,7 +79,7 @@ sm_status sm_reader_open(sm_reader *reader, sm_input *input, bool salvage, sm_la
                          void *context, sm_error *error)
 {
     *reader = (sm_reader){
-        .chain = {.window = input->window, .name = input->file.name, .salvage = salvage},
+        .chain = {.window = input->window, .salvage = salvage, .current = {input->file.name}},
         .simd = sm_simd_available(input->reading->options->simd),
         .take_label = take_label,
         .context = context,
@@ -116,19 +116,23 @@ static sm_status take_label(void *context, sm_label label, bool right, sm_error 
         return SM_FAIL(error, SM_BAD_DATA, "a vertex has a side, but the graph is not bipartite");
     uint64_t vertex = reader->vertices++;
     if (reader->header.bipartite) {
-        SM_TRY(sm_region_grow(&reader->right_side, vertex / 8 + 1, "the sides", error));
-        ((uint8_t *)reader->right_side.data)[vertex / 8] |= (uint8_t)(right << vertex % 8);
+        if (vertex / 8 >= reader->right_side.size) {
+            sm_window_settle(reader->chain.window);
+            SM_TRY(sm_region_grow(&reader->right_side, vertex / 8 + 1, "the sides", error));
+        }
+        uint8_t *byte = (uint8_t *)reader->right_side.data + vertex / 8;
+        SM_STORE_SHARED(byte, (uint8_t)(*byte | right << vertex % 8));
     }
     return reader->take_label(reader->context, label, right, error);
 }
 
-static sm_status check_sides(const sm_reader *reader, const sm_edge_buffer *edges, sm_error *error)
+static sm_status check_sides(const uint8_t *right, const sm_edge_buffer *edges, sm_error *error)
 {
-    const uint8_t *right = reader->right_side.data;
     unsigned wrong = 0;
     for (size_t i = 0; i < edges->count; i++) {
         uint32_t u = edges->u[i], v = edges->v[i];
-        wrong |= (unsigned)right[u / 8] >> u % 8 | ~((unsigned)right[v / 8] >> v % 8);
+        wrong |= (unsigned)SM_LOAD_SHARED(&right[u / 8]) >> u % 8 |
+                 ~((unsigned)SM_LOAD_SHARED(&right[v / 8]) >> v % 8);
     }
     return wrong & 1 ? SM_FAIL(error, SM_BAD_DATA, "an edge does not run from left to right")
                      : SM_OK;
@@ -136,7 +140,7 @@ static sm_status check_sides(const sm_reader *reader, const sm_edge_buffer *edge
 
 static sm_status read_index(sm_reader *reader, const char *payload, sm_error *error)
 {
-    const sm_block *block = &reader->chain.block;
+    const sm_block *block = &reader->chain.current.header;
     if (block->size != block->count * sizeof(uint64_t) ||
         block->count != sm_min(reader->seen.blocks - reader->indexed, SM_MAX_BLOCK_COUNT))
         return SM_FAIL(error, SM_BAD_DATA, "the index does not list the file's blocks");
@@ -148,7 +152,7 @@ static sm_status read_index(sm_reader *reader, const char *payload, sm_error *er
 
 static sm_status read_end(sm_reader *reader, const char *payload, sm_error *error)
 {
-    const sm_block *end = &reader->chain.block;
+    const sm_block *end = &reader->chain.current.header;
     if (reader->indexed != reader->seen.blocks || reader->offsets_indexed != reader->offsets_seen)
         return SM_FAIL(error, SM_BAD_DATA, "the index does not list the file's blocks");
     if (memcmp(payload, &reader->seen, SM_SUMMARY_SIZE) != 0 ||
@@ -160,17 +164,17 @@ static sm_status read_end(sm_reader *reader, const char *payload, sm_error *erro
 
 static sm_status count_block(sm_reader *reader, sm_error *error)
 {
-    const sm_block *block = &reader->chain.block;
+    const sm_block *block = &reader->chain.current.header;
     bool labels = block->kind == SM_BLOCK_LABELS, data = labels || block->kind == SM_BLOCK_EDGES;
     if (block->vertices != reader->vertices + (labels ? block->count : 0))
         return SM_FAIL(error, SM_BAD_DATA, "its count of vertices is impossible");
     if ((labels && reader->header.numbered) || (data && reader->seen.index_offset))
         return SM_FAIL(error, SM_BAD_DATA, "a block of this kind cannot stand here");
     if (!data && !reader->seen.index_offset)
-        reader->seen.index_offset = reader->chain.offset;
+        reader->seen.index_offset = reader->chain.current.offset;
     if (data) {
         reader->seen.blocks++;
-        reader->offsets_seen = sm_mix(reader->offsets_seen ^ reader->chain.offset);
+        reader->offsets_seen = sm_mix(reader->offsets_seen ^ reader->chain.current.offset);
     }
     if (block->kind == SM_BLOCK_EDGES)
         reader->seen.encodings[block->encoding]++;
@@ -178,32 +182,31 @@ static sm_status count_block(sm_reader *reader, sm_error *error)
 }
 
 /* After damage, only what a block can show by itself is checked. */
-static sm_status read_payload(sm_reader *reader, const char *payload, sm_edge_buffer *edges,
-                              sm_error *error)
+static sm_status read_payload(sm_reader *reader, sm_undecoded *undecoded, sm_error *error)
 {
-    const sm_block *block = &reader->chain.block;
+    const sm_placed_block *block = &reader->chain.current;
+    const unsigned kind = block->header.kind;
+    if (kind != SM_BLOCK_EDGES)
+        SM_TRY(sm_block_check_payload(block, error));
     if (!reader->damaged)
         SM_TRY(count_block(reader, error));
-    if (block->kind == SM_BLOCK_LABELS)
-        return sm_label_block_decode(block, payload, take_label, reader, error);
-    if (block->kind == SM_BLOCK_EDGES)
-        SM_TRY(sm_edge_block_decode(block, payload, reader->header.any_sign, reader->simd, edges,
-                                    error));
-    if (reader->damaged)
+    if (kind == SM_BLOCK_LABELS)
+        return sm_label_block_decode(&block->header, block->payload, take_label, reader, error);
+    if (kind == SM_BLOCK_EDGES)
+        *undecoded = (sm_undecoded){*block, reader->header.any_sign, reader->simd,
+                                    reader->damaged ? NULL : reader->right_side.data};
+    if (reader->damaged || kind == SM_BLOCK_EDGES)
         return SM_OK;
-    if (block->kind == SM_BLOCK_EDGES)
-        return reader->header.bipartite ? check_sides(reader, edges, error) : SM_OK;
-    return (block->kind == SM_BLOCK_INDEX ? read_index : read_end)(reader, payload, error);
+    return (kind == SM_BLOCK_INDEX ? read_index : read_end)(reader, block->payload, error);
 }
 
-static sm_status read_block(sm_reader *reader, sm_edge_buffer *edges, sm_error *error)
+static sm_status read_block(sm_reader *reader, sm_undecoded *undecoded, sm_error *error)
 {
     sm_chain *chain = &reader->chain;
-    const char *payload;
-    SM_TRY(sm_chain_next(chain, &payload, error));
-    sm_status status = read_payload(reader, payload, edges, error);
+    SM_TRY(sm_chain_next(chain, error));
+    sm_status status = read_payload(reader, undecoded, error);
     if (status == SM_BAD_DATA)
-        sm_chain_locate(chain, error);
+        sm_block_locate(&chain->current, error);
     if (status != SM_OK || !chain->ended)
         return status;
     SM_TRY(sm_window_need(chain->window, 1, error));
@@ -215,19 +218,43 @@ static sm_status read_block(sm_reader *reader, sm_edge_buffer *edges, sm_error *
     return SM_FAIL(error, SM_BAD_DATA,
                    "%s: trailing bytes at byte %" PRIu64 ", after block %" PRIu64
                    ", which ends the file",
-                   chain->name, chain->window->offset, chain->block.number);
+                   chain->current.name, chain->window->offset, chain->current.header.number);
+}
+
+sm_status sm_reader_next_undecoded(sm_reader *reader, sm_undecoded *undecoded, sm_error *error)
+{
+    sm_status status = SM_OK;
+    *undecoded = (sm_undecoded){0};
+    while (status == SM_OK && !undecoded->block.payload && !reader->ended) {
+        status = read_block(reader, undecoded, error);
+        reader->ended = reader->chain.ended;
+    }
+    reader->damaged |= status != SM_OK;
+    return status;
+}
+
+static sm_status decode(const sm_undecoded *undecoded, sm_edge_buffer *edges, sm_error *error)
+{
+    const sm_placed_block *block = &undecoded->block;
+    SM_TRY(sm_block_check_payload(block, error));
+    SM_TRY(sm_edge_block_decode(&block->header, block->payload, undecoded->any_sign,
+                                undecoded->simd, edges, error));
+    return undecoded->right_side ? check_sides(undecoded->right_side, edges, error) : SM_OK;
+}
+
+sm_status sm_decode(const sm_undecoded *undecoded, sm_edge_buffer *edges, sm_error *error)
+{
+    if (!undecoded->block.payload || decode(undecoded, edges, error) == SM_OK)
+        return SM_OK;
+    edges->count = 0;
+    sm_block_locate(&undecoded->block, error);
+    return SM_BAD_DATA;
 }
 
 sm_status sm_reader_next(sm_reader *reader, sm_edge_buffer *edges, sm_error *error)
 {
-    sm_status status = SM_OK;
-    for (edges->count = 0; status == SM_OK && edges->count == 0 && !reader->ended;) {
-        status = read_block(reader, edges, error);
-        reader->ended = reader->chain.ended;
-    }
-    if (status != SM_OK) {
-        reader->damaged = true;
-        edges->count = 0;
-    }
-    return status;
+    sm_undecoded undecoded;
+    edges->count = 0;
+    SM_TRY(sm_reader_next_undecoded(reader, &undecoded, error));
+    return sm_decode(&undecoded, edges, error);
 }

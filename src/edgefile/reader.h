@@ -37,6 +37,17 @@ sm_status sm_reader_open(sm_reader *reader, sm_input *input, bool salvage, sm_la
 /* Decodes the next block of edges. The count is 0 at the end. */
 sm_status sm_reader_next(sm_reader *reader, sm_edge_buffer *edges, sm_error *error);
 
+/* The same in two steps, of which the second may be left to any thread. The window's `before_reuse`
+ * must then wait for it. */
+typedef struct sm_undecoded {
+    sm_placed_block block; /* without a payload, there is nothing to decode */
+    bool any_sign;
+    sm_simd simd;
+    const uint8_t *right_side; /* or NULL */
+} sm_undecoded;
+sm_status sm_reader_next_undecoded(sm_reader *reader, sm_undecoded *undecoded, sm_error *error);
+sm_status sm_decode(const sm_undecoded *undecoded, sm_edge_buffer *edges, sm_error *error);
+
 /* Fills `info` from the input's tail, without reading what lies between. */
 sm_status sm_reader_skip_to_end(sm_reader *reader, const sm_input *input, sm_error *error);
 

@@ -22,6 +22,8 @@ static void set_levels(sm_filter *filter, const uint16_t least_code[2])
     const uint16_t least[2] = {least_code[0], least_code[1]};
     const uint16_t *restrict codes = filter->codes;
     uint8_t *restrict levels = filter->sieve.levels;
+    if (filter->scout)
+        sm_scout_recall(filter->scout);
     for (size_t byte = 0, bytes = (filter->vertices + 3) / 4; byte < bytes; byte++)
         levels[byte] = (uint8_t)(sm_level_of(least, codes[4 * byte]) |
                                  sm_level_of(least, codes[4 * byte + 1]) << 2 |
@@ -29,8 +31,6 @@ static void set_levels(sm_filter *filter, const uint16_t least_code[2])
                                  sm_level_of(least, codes[4 * byte + 3]) << 6);
     memcpy(filter->least_code, least, sizeof least);
     fill_limits(filter, least, filter->sieve.limits);
-    if (filter->scout)
-        sm_scout_invalidate(filter->scout);
 }
 
 void sm_filter_init(sm_filter *filter, bool equal_codes_count_once, sm_simd simd)
@@ -52,6 +52,8 @@ sm_status sm_filter_grow(sm_filter *filter, uint64_t vertices, sm_error *error)
     SM_TRY(
         sm_region_grow(&filter->code_memory, padded * sizeof *filter->codes, "the filter", error));
     filter->codes = filter->code_memory.data;
+    if (filter->scout && sm_sieve_bytes(vertices) > filter->level_memory.size)
+        sm_scout_recall(filter->scout);
     SM_TRY(sm_region_grow(&filter->level_memory, sm_sieve_bytes(vertices), "the filter", error));
     filter->sieve.levels = filter->level_memory.data;
     filter->vertices = vertices;
@@ -89,11 +91,9 @@ static bool choose_candidates(const uint16_t *codes, uint16_t choices[CHOICES])
     return count > 0;
 }
 
-void sm_filter_tune(sm_filter *filter, const sm_batch *edges)
+void sm_filter_fit(sm_filter *filter, const sm_batch *edges)
 {
-    filter->edges_since_tuning += edges->count;
-    if (edges->count < SAMPLE ||
-        filter->edges_since_tuning < sm_max(filter->vertices, LEAST_EDGES_BETWEEN_TUNINGS))
+    if (edges->count < SAMPLE)
         return;
     filter->edges_since_tuning = 0;
     uint16_t codes[2 * SAMPLE], choices[CHOICES], best[2] = {0};
@@ -119,6 +119,13 @@ void sm_filter_tune(sm_filter *filter, const sm_batch *edges)
         }
     if (best[0])
         set_levels(filter, best);
+}
+
+void sm_filter_tune(sm_filter *filter, const sm_batch *edges)
+{
+    filter->edges_since_tuning += edges->count;
+    if (filter->edges_since_tuning >= sm_max(filter->vertices, LEAST_EDGES_BETWEEN_TUNINGS))
+        sm_filter_fit(filter, edges);
 }
 
 void sm_filter_select(const sm_filter *filter, const sm_batch *edges, size_t first,

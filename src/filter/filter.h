@@ -19,7 +19,7 @@ typedef struct sm_filter {
     bool equal_codes_count_once; /* then such an edge passes if w > t(u) */
     uint16_t *codes;
     sm_sieve sieve;
-    sm_scout *scout;        /* set while a batch that it has looked at is fed */
+    sm_scout *scout;        /* or NULL; its owner sets it */
     uint16_t least_code[2]; /* for the sieve's levels 1 and 2; level 3 always passes */
     uint64_t vertices, edges_since_tuning;
     sm_region code_memory, level_memory;
@@ -29,8 +29,9 @@ void sm_filter_init(sm_filter *filter, bool equal_codes_count_once, sm_simd simd
 void sm_filter_free(sm_filter *filter);
 sm_status sm_filter_grow(sm_filter *filter, uint64_t vertices, sm_error *error);
 
-/* Now and then fits the sieve's levels to the edges that are about to come. That affects speed
- * alone. */
+/* Fits the sieve's levels to the edges that are about to come, at once or now and then. That
+ * affects speed alone. */
+void sm_filter_fit(sm_filter *filter, const sm_batch *edges);
 void sm_filter_tune(sm_filter *filter, const sm_batch *edges);
 
 static inline uint16_t sm_code_of(double threshold)

@@ -35,9 +35,14 @@ static inline size_t sm_sieve_bytes(uint64_t vertices)
     return sm_round_up(vertices, 16) / 4;
 }
 
+static inline uint64_t sm_sieve_vertices(size_t bytes)
+{
+    return bytes / 4 * 16;
+}
+
 static inline unsigned sm_sieve_level(const sm_sieve *sieve, uint32_t vertex)
 {
-    return (unsigned)sieve->levels[vertex / 4] >> vertex % 4 * 2 & 3;
+    return (unsigned)SM_LOAD_SHARED(&sieve->levels[vertex / 4]) >> vertex % 4 * 2 & 3;
 }
 
 static inline uint32_t sm_upper_half(double weight)
@@ -48,7 +53,7 @@ static inline uint32_t sm_upper_half(double weight)
 static inline void sm_sieve_set(sm_sieve *sieve, uint32_t vertex, unsigned level)
 {
     uint8_t *byte = &sieve->levels[vertex / 4];
-    *byte = (uint8_t)((*byte & ~(3U << vertex % 4 * 2)) | level << vertex % 4 * 2);
+    SM_STORE_SHARED(byte, (uint8_t)((*byte & ~(3U << vertex % 4 * 2)) | level << vertex % 4 * 2));
 }
 
 static inline size_t sm_group_count(const sm_batch *edges)

@@ -4,6 +4,7 @@
 #define SM_IO_FILE_STREAM_H
 
 #include "base/notes.h"
+#include "base/team.h"
 #include "io/file.h"
 #include "io/stream.h"
 
@@ -13,7 +14,8 @@
 /* What the reads of one pass share, across files and threads. */
 typedef struct sm_reading {
     const sm_options *options;
-    int folder; /* where relative paths start; at first AT_FDCWD */
+    sm_team *team; /* for work on what was read, or NULL */
+    int folder;    /* where relative paths start; at first AT_FDCWD */
     sm_notes notes;
     atomic_bool abandoned; /* ends a wait on a pipe */
     bool on_caller_thread; /* so that a wait on a pipe may call the progress callback */

@@ -9,6 +9,7 @@ void sm_window_init(sm_window *window, sm_stream *stream)
 
 void sm_window_close(sm_window *window)
 {
+    sm_window_settle(window);
     if (window->stream)
         window->stream->close(window->stream);
     sm_region_free(&window->spill);
@@ -59,6 +60,8 @@ sm_status sm_window_extend(sm_window *window, size_t size, sm_error *error)
     if (window->ended)
         return SM_OK;
     view_chunk_if_possible(window);
+    if (window->size < size)
+        sm_window_settle(window);
     if (window->size == 0) {
         SM_TRY(next_chunk(window, error));
         view_chunk_if_possible(window);

@@ -15,6 +15,10 @@ typedef struct sm_window {
     bool failed;     /* the stream gave an error */
     bool ended;      /* nothing follows the view */
 
+    /* Unless NULL, called before bytes that were in view are overwritten. */
+    void (*before_reuse)(void *context);
+    void *context;
+
     sm_stream *stream;
     sm_chunk chunk;
     size_t chunk_used; /* bytes of the chunk that have entered the view */
@@ -32,6 +36,13 @@ sm_status sm_window_extend(sm_window *window, size_t size, sm_error *error);
 static inline sm_status sm_window_need(sm_window *window, size_t size, sm_error *error)
 {
     return window->size >= size ? SM_OK : sm_window_extend(window, size, error);
+}
+
+/* Waits until no other thread works on bytes that were in view. */
+static inline void sm_window_settle(const sm_window *window)
+{
+    if (window->before_reuse)
+        window->before_reuse(window->context);
 }
 
 static inline void sm_window_skip(sm_window *window, size_t size)

@@ -209,14 +209,12 @@ void sm_shadow_feed(sm_shadow *shadow, const sm_batch *edges)
     shadow->unfiltered = shadow->busy_edges > shadow->vertex_count;
 }
 
-sm_status sm_shadow_feed_scouted(sm_shadow *shadow, const sm_batch *edges, sm_scout *scout,
-                                 const sm_scouted *report, sm_error *error)
+void sm_shadow_feed_scouted(sm_shadow *shadow, const sm_batch *edges, const sm_scouted *report)
 {
-    shadow->filter.scout = scout;
-    sm_scout_begin(scout, report);
+    sm_filter *filter = &shadow->filter;
+    sm_scout_begin(filter->scout, report);
     sm_shadow_feed(shadow, edges);
-    shadow->filter.scout = NULL;
-    return sm_scout_end(scout, &shadow->filter.sieve, shadow->vertex_count, error);
+    sm_scout_end(filter->scout, &filter->sieve, sm_sieve_vertices(filter->level_memory.size));
 }
 
 /* `out` may be the vertices' own memory: edge i ends before vertex i does. */

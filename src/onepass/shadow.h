@@ -23,9 +23,8 @@ void sm_shadow_free(sm_shadow *shadow);
 sm_status sm_shadow_grow(sm_shadow *shadow, uint64_t vertices, sm_error *error);
 void sm_shadow_feed(sm_shadow *shadow, const sm_batch *edges);
 
-/* The same, with a scout's report on the edges. */
-sm_status sm_shadow_feed_scouted(sm_shadow *shadow, const sm_batch *edges, sm_scout *scout,
-                                 const sm_scouted *report, sm_error *error);
+/* The same, with the report of the filter's scout on the edges. */
+void sm_shadow_feed_scouted(sm_shadow *shadow, const sm_batch *edges, const sm_scouted *report);
 
 /* The matched edges, with u < v and in order of u. */
 sm_status sm_shadow_matching(const sm_shadow *shadow, sm_edge_list *matching, sm_error *error);

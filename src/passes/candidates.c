@@ -2,6 +2,15 @@
 
 #include "subgraph/shortlist.h"
 
+#include <pthread.h>
+
+enum { LOCKS = 1024 };
+
+typedef union lock {
+    pthread_mutex_t mutex;
+    char cache_line[64];
+} lock;
+
 static size_t entries_of_a_slot(const sm_candidates *candidates)
 {
     return candidates->lengths[SM_BEST] + candidates->lengths[SM_RANDOM];
@@ -19,8 +28,17 @@ sm_status sm_candidates_grow(sm_candidates *candidates, size_t slots, sm_error *
     return SM_OK;
 }
 
+sm_status sm_candidates_share(sm_candidates *candidates, sm_error *error)
+{
+    SM_TRY(sm_region_map(&candidates->locks, LOCKS * sizeof(lock), "the candidates", error));
+    for (size_t i = 0; i < LOCKS; i++)
+        pthread_mutex_init(&((lock *)candidates->locks.data)[i].mutex, NULL);
+    return SM_OK;
+}
+
 void sm_candidates_free(sm_candidates *candidates)
 {
+    sm_region_free(&candidates->locks);
     sm_region_free(&candidates->least_memory);
     sm_region_free(&candidates->entries);
 }
@@ -38,8 +56,7 @@ static uint64_t standing_of(const sm_candidates *candidates, uint32_t slot, sm_c
 }
 
 /* A list is in falling order, and has the heaviest of parallel edges. */
-void sm_candidates_insert(sm_candidates *candidates, uint32_t slot, size_t kind,
-                          sm_candidate candidate)
+static void insert(sm_candidates *candidates, uint32_t slot, size_t kind, sm_candidate candidate)
 {
     sm_candidate *list = list_of(candidates, slot, kind);
     const uint64_t standing = standing_of(candidates, slot, candidate);
@@ -54,7 +71,19 @@ void sm_candidates_insert(sm_candidates *candidates, uint32_t slot, size_t kind,
     for (; at > 0 && standing_of(candidates, slot, list[at - 1]) < standing; at--)
         list[at] = list[at - 1];
     list[at] = candidate;
-    candidates->least[slot][kind] = list[length - 1].rank;
+    SM_STORE_SHARED(&candidates->least[slot][kind], list[length - 1].rank);
+}
+
+void sm_candidates_insert(sm_candidates *candidates, uint32_t slot, size_t kind,
+                          sm_candidate candidate)
+{
+    lock *locks = candidates->locks.data;
+    sm_prefetch(list_of(candidates, slot, kind));
+    if (locks)
+        pthread_mutex_lock(&locks[slot % LOCKS].mutex);
+    insert(candidates, slot, kind, candidate);
+    if (locks)
+        pthread_mutex_unlock(&locks[slot % LOCKS].mutex);
 }
 
 static bool is_among(const sm_candidate *entries, size_t count, uint32_t neighbour)

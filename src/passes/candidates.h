@@ -22,9 +22,13 @@ typedef struct sm_candidates {
     size_t slots;
     uint32_t (*least)[SM_CANDIDATE_LISTS]; /* the rank of each list's last entry */
     sm_region least_memory, entries;
+    sm_region locks; /* if threads share it */
 } sm_candidates;
 
 sm_status sm_candidates_grow(sm_candidates *candidates, size_t slots, sm_error *error);
+
+/* Lets any threads offer edges at once. */
+sm_status sm_candidates_share(sm_candidates *candidates, sm_error *error);
 void sm_candidates_free(sm_candidates *candidates);
 
 void sm_candidates_insert(sm_candidates *candidates, uint32_t slot, size_t kind,
@@ -38,7 +42,7 @@ static inline void sm_candidates_offer(sm_candidates *candidates, sm_edge edge, 
                    ends[] = {edge.u, edge.v};
     for (size_t end = 0; end < 2; end++)
         for (size_t kind = 0; kind < SM_CANDIDATE_LISTS; kind++)
-            if (ranks[kind] >= candidates->least[ends[end]][kind])
+            if (ranks[kind] >= SM_LOAD_SHARED(&candidates->least[ends[end]][kind]))
                 sm_candidates_insert(candidates, ends[end], kind,
                                      (sm_candidate){ranks[kind], ends[!end], edge.weight});
 }

@@ -25,6 +25,13 @@ static inline void sm_digest_add(sm_digest *digest, const sm_batch *edges)
     digest->sum += sum;
 }
 
+/* From any threads at once. */
+static inline void sm_digest_merge(sm_digest *digest, sm_digest part)
+{
+    __atomic_fetch_add(&digest->edges, part.edges, __ATOMIC_RELAXED);
+    __atomic_fetch_add(&digest->sum, part.sum, __ATOMIC_RELAXED);
+}
+
 /* The weights of a graph, as far as its objective and its goal depend on them. */
 typedef struct sm_weight_range {
     double heaviest;

@@ -2,59 +2,84 @@
 #include "passes/matcher.h"
 #include "source/replay.h"
 
-/* Below this the sieve fits the cache, and the reading thread is the busier one. */
-enum { LEAST_VERTICES_TO_SCOUT = 1 << 22 };
-
 /* Whichever thread has time to spare does the sifting. */
-static sm_status sift(void *scout, const sm_batch *edges, uint64_t vertices, bool idle,
-                      void *report, sm_error *error)
+static void sift(void *context, const sm_batch *edges, uint64_t vertices, bool early, void *report)
 {
-    return sm_scout_look(scout, idle ? edges : NULL, vertices, report, error);
+    const sm_matcher *matcher = context;
+    sm_scout_look(matcher->single.shadow.filter.scout,
+                  early && vertices >= matcher->least_vertices_to_scout ? edges : NULL, vertices,
+                  report);
 }
 
-static void free_scout(void *scout)
+static bool takes_scout(const sm_matcher *matcher, const sm_source *source)
 {
-    sm_scout_free(scout);
-}
-
-sm_status sm_attach_scout(sm_source *source, uint64_t least_vertices, sm_error *error)
-{
-    sm_scout *scout;
-    SM_TRY(sm_scout_new(&scout, least_vertices, error));
-    source->hook = (sm_batch_hook){sift, free_scout, scout, sizeof(sm_scouted)};
-    return SM_OK;
+    return !source->started && source->team.size > 1 && matcher->options.algorithm == SM_SHADOW &&
+           matcher->vertices == 0 && sm_matcher_is_plain(matcher);
 }
 
 /* `replay` is NULL unless the edges will be needed again. */
-static sm_status drain(sm_matcher *matcher, sm_source *source, sm_replay *replay, sm_error *error)
+static sm_status feed_in_order(sm_matcher *matcher, sm_source *source, sm_replay *replay,
+                               sm_error *error)
 {
     sm_usable_batch batch = {.source = source};
-    if (!source->started && source->options.threads > 1 && sm_matcher_takes_scout(matcher)) {
-        if (!source->hook.annotate)
-            SM_TRY(sm_attach_scout(source, LEAST_VERTICES_TO_SCOUT, error));
-        batch.scout = source->hook.annotate == sift ? source->hook.context : NULL;
-    }
     do {
         SM_TRY(sm_source_next(source, &batch.edges, error));
         if (replay)
             SM_TRY(sm_replay_record(replay, &batch.edges, error));
         batch.vertices = source->facts.vertices;
-        batch.scouted = source->annotation;
-        SM_TRY(sm_matcher_feed(matcher, &batch, error));
+        batch.scouted = source->hook.see ? source->annotation : NULL;
+        SM_TRY(sm_matcher_feed(matcher, batch, error));
     } while (batch.edges.count > 0);
     return SM_OK;
 }
 
-static sm_status make_passes(sm_matcher *matcher, sm_replay *replay, bool only_one, sm_error *error)
+static sm_status drain_in_order(sm_matcher *matcher, sm_source *source, sm_replay *replay,
+                                sm_error *error)
+{
+    sm_scout **scout = &matcher->single.shadow.filter.scout;
+    if (takes_scout(matcher, source)) {
+        SM_TRY(sm_scout_new(scout, error));
+        source->hook = (sm_batch_hook){sift, matcher, sizeof(sm_scouted)};
+    }
+    const sm_status status = feed_in_order(matcher, source, replay, error);
+    sm_source_halt(source);
+    sm_scout_free(*scout);
+    *scout = NULL;
+    return status;
+}
+
+static void price(void *driver, const sm_batch *edges, uint64_t vertices, bool early, void *unused)
+{
+    (void)early, (void)unused;
+    sm_driver_price(driver, edges, vertices);
+}
+
+/* The thread that decodes a batch prices it too, while it is in that core's cache. */
+static sm_status drain_in_any_order(sm_matcher *matcher, sm_source *source, sm_error *error)
+{
+    sm_batch batch;
+    sm_status status;
+    source->hook = (sm_batch_hook){price, .context = &matcher->driver};
+    source->hook_is_heavy = true;
+    do
+        status = sm_source_next(source, &batch, error);
+    while (batch.count > 0);
+    sm_source_halt(source);
+    return status;
+}
+
+static sm_status make_passes(sm_matcher *matcher, sm_replay *replay, sm_error *error)
 {
     bool again;
-    SM_TRY(drain(matcher, replay->source, only_one ? NULL : replay, error));
+    matcher->driver.edges_are_checked = true;
+    SM_TRY(drain_in_order(matcher, replay->source, matcher->options.passes == 1 ? NULL : replay,
+                          error));
     SM_TRY(sm_matcher_end_pass(matcher, &again, error));
     while (again) {
         sm_source *source;
         sm_status status = sm_replay_open(replay, &source, error);
         if (status == SM_OK)
-            status = drain(matcher, source, NULL, error);
+            status = drain_in_any_order(matcher, source, error);
         sm_replay_close(replay, source);
         SM_TRY(status);
         SM_TRY(sm_matcher_end_pass(matcher, &again, error));
@@ -62,18 +87,23 @@ static sm_status make_passes(sm_matcher *matcher, sm_replay *replay, bool only_o
     return SM_OK;
 }
 
+static sm_status drain(sm_matcher *matcher, sm_source *source, sm_error *error)
+{
+    const sm_options *options = &matcher->options;
+    SM_TRY(sm_matcher_require_open(matcher, error));
+    if (source->started || !sm_has_goal(options) || matcher->vertices > 0 ||
+        matcher->driver.passes > 0)
+        return drain_in_order(matcher, source, NULL, error);
+    sm_replay replay;
+    sm_replay_init(&replay, source, *options->scratch ? options->scratch : NULL);
+    const sm_status status = make_passes(matcher, &replay, error);
+    sm_replay_free(&replay);
+    return status;
+}
+
 sm_status sm_matcher_drain(sm_matcher *matcher, sm_source *source, sm_error *error)
 {
-    const sm_options *options = source->started ? NULL : sm_matcher_take_over_passes(matcher);
-    sm_status status;
-    if (options) {
-        sm_replay replay;
-        sm_replay_init(&replay, source, *options->scratch ? options->scratch : NULL);
-        status = make_passes(matcher, &replay, options->passes == 1, error);
-        sm_replay_free(&replay);
-    } else {
-        status = drain(matcher, source, NULL, error);
-    }
+    const sm_status status = drain(matcher, source, error);
     if (status != SM_OK)
         sm_matcher_abandon(matcher);
     return status;

@@ -1,9 +1,16 @@
 #include "passes/driver.h"
 
+#include "base/edge_buffer.h"
+
 #include <stdio.h>
 #include <time.h>
 
-enum { LONGEST_LIST = 8, PATIENCE = 3 };
+enum {
+    LONGEST_LIST = 8,
+    PATIENCE = 3,
+    PRICED_AT_ONCE = 4096,
+    EDGES_OF_A_TASK = 4 * PRICED_AT_ONCE
+};
 
 static double seconds_now(void)
 {
@@ -12,9 +19,10 @@ static double seconds_now(void)
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
-void sm_driver_init(sm_driver *driver, const sm_options *options)
+void sm_driver_init(sm_driver *driver, const sm_options *options, sm_team *team)
 {
     *driver = (sm_driver){.options = options,
+                          .team = team,
                           .range = {-DBL_MAX, false},
                           .pruned_at = {0, -INFINITY},
                           .halved_gap = INFINITY};
@@ -46,24 +54,68 @@ static sm_status fail_changed(const sm_driver *driver, const char *how, sm_error
                    driver->passes + 1, how);
 }
 
-sm_status sm_driver_feed(sm_driver *driver, const sm_batch *edges, uint64_t vertices,
-                         sm_error *error)
+static sm_digest digest_of(const sm_driver *driver, const sm_batch *edges)
+{
+    sm_digest digest = {0};
+    if (driver->edges_are_checked || !sm_has_goal(driver->options))
+        digest.edges = edges->count;
+    else
+        sm_digest_add(&digest, edges);
+    return digest;
+}
+
+void sm_driver_note(sm_driver *driver, const sm_batch *edges)
 {
     if (driver->lap_started == 0)
         driver->lap_started = seconds_now();
-    if (driver->edges_are_checked)
-        driver->digest.edges += edges->count;
-    else
-        sm_digest_add(&driver->digest, edges);
-    if (driver->passes == 0)
-        sm_weight_range_add(&driver->range, edges);
-    else if (vertices > driver->subgraph.vertices)
-        return fail_changed(driver, "more vertices", error);
-    else
-        sm_pricing_feed(&driver->pricing, edges);
-    if (driver->count_pricing.dual)
-        sm_pricing_feed(&driver->count_pricing, edges);
-    return SM_OK;
+    sm_digest_merge(&driver->digest, digest_of(driver, edges));
+    sm_weight_range_add(&driver->range, edges);
+}
+
+void sm_driver_price(sm_driver *driver, const sm_batch *edges, uint64_t vertices)
+{
+    if (vertices > driver->subgraph.vertices) {
+        SM_STORE_SHARED(&driver->strayed, true);
+        return;
+    }
+    const size_t longest = driver->best.negated ? PRICED_AT_ONCE : edges->count;
+    for (size_t first = 0; first < edges->count; first += longest) {
+        double negated[PRICED_AT_ONCE];
+        sm_batch part = sm_batch_slice(edges, first, sm_min(longest, edges->count - first));
+        if (driver->best.negated)
+            part = sm_batch_negated(&part, negated);
+        sm_digest_merge(&driver->digest, digest_of(driver, &part));
+        sm_pricing_feed(&driver->pricing, &part);
+        if (driver->count_pricing.dual)
+            sm_pricing_feed(&driver->count_pricing, &part);
+    }
+}
+
+typedef struct shared_batch {
+    sm_driver *driver;
+    const sm_batch *edges;
+    uint64_t vertices;
+} shared_batch;
+
+static void price_part(void *context, size_t task)
+{
+    const shared_batch *batch = context;
+    const sm_span span = sm_span_of(task, EDGES_OF_A_TASK, batch->edges->count);
+    const sm_batch part = sm_batch_slice(batch->edges, span.first, span.end - span.first);
+    sm_driver_price(batch->driver, &part, batch->vertices);
+}
+
+static sm_status check_vertices(const sm_driver *driver, sm_error *error)
+{
+    return driver->strayed ? fail_changed(driver, "more vertices", error) : SM_OK;
+}
+
+sm_status sm_driver_price_together(sm_driver *driver, const sm_batch *edges, uint64_t vertices,
+                                   sm_error *error)
+{
+    sm_team_run(driver->team, sm_task_count(edges->count, EDGES_OF_A_TASK), price_part,
+                &(shared_batch){driver, edges, vertices});
+    return check_vertices(driver, error);
 }
 
 /* Sums up the best so far. True if that meets the goal. */
@@ -120,9 +172,8 @@ static sm_status begin_pricing(sm_driver *driver, sm_error *error)
     return sm_pricing_begin(&driver->count_pricing, simd, error);
 }
 
-static sm_status end_pass(sm_driver *driver, bool solved, sm_error *error)
+static sm_status end_pass(sm_driver *driver, bool met, bool solved, sm_error *error)
 {
-    const bool met = assess(driver);
     driver->done = met || solved || driver->passes == driver->options->passes;
     tell_of_pass(driver);
     if (solved && !met && !sm_exact_is_whole(&driver->subgraph))
@@ -158,7 +209,7 @@ sm_status sm_driver_end_first_pass(sm_driver *driver, sm_start *start, sm_error 
     driver->bonus =
         (sm_bonus){best->worth, driver->range.heaviest, .whole = !driver->range.fractions};
     driver->subgraph = (sm_exact){sm_objective_for(driver->range.heaviest), start->vertices,
-                                  start->kept, .capacities = start->capacities};
+                                  start->kept, start->capacities, .team = driver->team};
     best->vertices = start->vertices;
     for (size_t vertex = 0; vertex < start->vertices; vertex++)
         best->capacity += start->capacities.of ? start->capacities.of[vertex].pairs : 1;
@@ -166,7 +217,7 @@ sm_status sm_driver_end_first_pass(sm_driver *driver, sm_start *start, sm_error 
     start->capacities = (sm_capacities){0};
     SM_TRY(solve(driver, error));
     SM_TRY(sm_offer_first_proofs(best, start, &driver->subgraph, &driver->bonus, error));
-    return end_pass(driver, !start->selective, error);
+    return end_pass(driver, assess(driver), !start->selective, error);
 }
 
 static void grow_cap(sm_driver *driver, uint64_t edges)
@@ -240,6 +291,7 @@ static sm_status offer_covers(sm_driver *driver, sm_dual *cover, sm_error *error
 sm_status sm_driver_end_later_pass(sm_driver *driver, sm_error *error)
 {
     const sm_digest first = driver->first_digest, last = driver->digest;
+    SM_TRY(check_vertices(driver, error));
     if (last.edges != first.edges || last.sum != first.sum)
         return fail_changed(driver,
                             last.edges < first.edges   ? "fewer edges"
@@ -252,8 +304,11 @@ sm_status sm_driver_end_later_pass(sm_driver *driver, sm_error *error)
     sm_dual_free(&cover);
     SM_TRY(status);
     const bool solved = driver->pricing.violated + driver->count_pricing.violated == 0;
-    if (!assess(driver) && !solved)
+    bool met = assess(driver);
+    if (!met && !solved) {
         SM_TRY(repair(driver, error));
+        met = assess(driver);
+    }
     end_pricing(driver);
-    return end_pass(driver, solved, error);
+    return end_pass(driver, met, solved, error);
 }

@@ -28,6 +28,7 @@ typedef struct sm_merit {
 
 typedef struct sm_driver {
     const sm_options *options;
+    sm_team *team;
     uint64_t passes;  /* that have ended */
     sm_matching best; /* once a pass has ended: the heaviest matching and the lowest bound */
 
@@ -42,17 +43,24 @@ typedef struct sm_driver {
     uint64_t halved_in;                /* and in which pass */
     double lap_started;
     bool done;
+    bool strayed;           /* this pass has had more vertices than the first */
     bool edges_are_checked; /* set by a feeder that makes sure itself that its passes are alike */
 } sm_driver;
 
-/* The options must outlive the driver. */
-void sm_driver_init(sm_driver *driver, const sm_options *options);
+/* The options and the team must outlive the driver. */
+void sm_driver_init(sm_driver *driver, const sm_options *options, sm_team *team);
 void sm_driver_free(sm_driver *driver);
 
-/* Takes usable edges, with costs negated, in the first pass too. Their vertices are below
- * `vertices`. */
-sm_status sm_driver_feed(sm_driver *driver, const sm_batch *edges, uint64_t vertices,
-                         sm_error *error);
+/* Takes the usable edges of the first pass, with costs negated. */
+void sm_driver_note(sm_driver *driver, const sm_batch *edges);
+
+/* Takes those of a later pass, with their own signs, from any threads at once. Their vertices are
+ * below `vertices`. */
+void sm_driver_price(sm_driver *driver, const sm_batch *edges, uint64_t vertices);
+
+/* The same from one thread, which divides them among the team. */
+sm_status sm_driver_price_together(sm_driver *driver, const sm_batch *edges, uint64_t vertices,
+                                   sm_error *error);
 
 /* Takes the start's edges and capacities. */
 sm_status sm_driver_end_first_pass(sm_driver *driver, sm_start *start, sm_error *error);

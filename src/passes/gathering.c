@@ -4,11 +4,12 @@
 
 enum { LONGEST_LISTS = 32, PREFETCH_AHEAD = 16 };
 
-void sm_gathering_init(sm_gathering *gathering, const sm_options *options, sm_capacity_table *table)
+void sm_gathering_init(sm_gathering *gathering, const sm_options *options, sm_capacity_table *table,
+                       sm_team *team)
 {
     *gathering = (sm_gathering){sm_has_objective(options),
                                 .copies = {table, .bipartite = options->bipartite == SM_YES}};
-    sm_keeper_init(&gathering->keeper, options->keep, sm_simd_available(options->simd));
+    sm_keeper_init(&gathering->keeper, options->keep, sm_simd_available(options->simd), team);
     const size_t entries = sm_min(gathering->keeper.per_vertex, LONGEST_LISTS),
                  random = sm_max(entries / 8, 1);
     gathering->lists = (sm_candidates){.lengths = {entries - random, random}};

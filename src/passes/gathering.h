@@ -22,9 +22,9 @@ typedef struct sm_gathering {
     sm_candidates lists;
 } sm_gathering;
 
-/* `table` is NULL without capacities, and must outlive the gathering. */
-void sm_gathering_init(sm_gathering *gathering, const sm_options *options,
-                       sm_capacity_table *table);
+/* `table` is NULL without capacities, and must outlive the gathering, as must the team. */
+void sm_gathering_init(sm_gathering *gathering, const sm_options *options, sm_capacity_table *table,
+                       sm_team *team);
 void sm_gathering_free(sm_gathering *gathering);
 
 /* Takes up to SM_BUFFER_EDGES edges. `source` is theirs, or NULL. */

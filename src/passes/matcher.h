@@ -1,32 +1,44 @@
-/* The matcher's entrance for edges that are known to be usable. */
+/* The inside of the public matcher, and its entrance for edges that are known to be usable. */
 #ifndef SM_PASSES_MATCHER_H
 #define SM_PASSES_MATCHER_H
 
-#include "filter/scout.h"
+#include "passes/driver.h"
+#include "passes/gathering.h"
+#include "passes/single_pass.h"
 
-#include <shadowmatch/matcher.h>
+struct sm_matcher {
+    sm_options options;
+    sm_team team;
+    uint64_t vertices;
+    uint64_t least_vertices_to_scout;
+    bool spent;
+    sm_capacity_table capacities;
+    sm_single_pass single;
+    sm_gathering gathering; /* in its place, unless the problem is plain */
+    sm_region negated;      /* the weights of a batch */
+    sm_driver driver;       /* in use if there is a goal */
+};
+
+/* The heaviest matching, with capacities of 1. */
+static inline bool sm_matcher_is_plain(const sm_matcher *matcher)
+{
+    return !sm_has_objective(&matcher->options) && !matcher->capacities.in_effect;
+}
 
 /* No loops, finite weights that are positive unless the objective takes any, and every vertex below
  * `vertices`. */
 typedef struct sm_usable_batch {
     sm_batch edges;
     uint64_t vertices;
-    sm_scout *scout; /* or NULL */
-    const sm_scouted *scouted;
-    const sm_source *source; /* or NULL */
+    const sm_scouted *scouted; /* or NULL */
+    const sm_source *source;   /* or NULL */
 } sm_usable_batch;
 
-sm_status sm_matcher_feed(sm_matcher *matcher, const sm_usable_batch *batch, sm_error *error);
+/* Fails unless it takes more edges. */
+sm_status sm_matcher_require_open(const sm_matcher *matcher, sm_error *error);
 
-/* True if a scout could help, from the first edge of a stream on. */
-bool sm_matcher_takes_scout(const sm_matcher *matcher);
-
-/* For a feeder that would make all the passes, and make sure that they are alike. Gives the
- * matcher's options if it has a goal and is still unused, or else NULL. */
-const sm_options *sm_matcher_take_over_passes(sm_matcher *matcher);
-
-/* Has the thread of a source that has not started sift its batches, from `least_vertices` on. */
-sm_status sm_attach_scout(sm_source *source, uint64_t least_vertices, sm_error *error);
+/* It must be open. After a failure, abandon it. */
+sm_status sm_matcher_feed(sm_matcher *matcher, sm_usable_batch batch, sm_error *error);
 
 /* Makes every further call fail, so that a broken stream never yields a result. */
 void sm_matcher_abandon(sm_matcher *matcher);

@@ -14,6 +14,8 @@
 #include "passes/candidates.h"
 #include "result/objective.h"
 
+#include <pthread.h>
+
 typedef struct sm_pricing {
     const sm_dual *dual;
     const sm_capacities *capacities;
@@ -23,7 +25,8 @@ typedef struct sm_pricing {
     sm_candidates candidates;
 
     sm_filter filter;
-    uint64_t violated;
+    pthread_rwlock_t fitting; /* written while the filter is fitted to the edges */
+    _Atomic uint64_t edges, violated;
     sm_region raises; /* what each y lacks, in units */
 } sm_pricing;
 
@@ -32,7 +35,8 @@ typedef struct sm_pricing {
 sm_status sm_pricing_begin(sm_pricing *pricing, sm_simd simd, sm_error *error);
 void sm_pricing_free(sm_pricing *pricing);
 
-/* Every vertex is one of the dual's. Edges above `heaviest` are passed over. */
+/* Every vertex is one of the dual's. Edges above `heaviest` are passed over. Any threads may feed
+ * it at once. */
 void sm_pricing_feed(sm_pricing *pricing, const sm_batch *edges);
 
 /* A copy of the dual, raised until it covers every edge of the pass. Free it whether or not this

@@ -31,9 +31,9 @@ typedef struct files {
 static void close_part(files *self)
 {
     sm_importer_close(self->importer);
+    sm_input_close(&self->input); /* first, which waits for the blocks that are being decoded */
     sm_reader_close(&self->reader);
     sm_labels_free(&self->part_labels);
-    sm_input_close(&self->input);
     self->importer = NULL;
     self->kind = NO_PART;
 }
@@ -104,6 +104,7 @@ static sm_status open_edge_file(files *self, sm_error *error)
     if (self->kind == AS_STORED) {
         self->producer.facts.header = *header;
         self->producer.facts.repeatable = self->input.has_tail;
+        sm_source_share_window(self->source, self->input.window);
     }
     describe_part(self, header->any_sign ? "signed edge file" : "edge file", bipartite);
     /* A copy as stored stays at version 1, and so keeps the doubt. */
@@ -161,7 +162,7 @@ static sm_status read_part(files *self, sm_edge_buffer *edges, sm_error *error)
     if (self->kind == IMPORTED)
         return sm_importer_fill(self->importer, error);
     if (self->kind == AS_STORED)
-        return sm_reader_next(&self->reader, edges, error);
+        return sm_reader_next_undecoded(&self->reader, &self->producer.undecoded, error);
     return sm_relabel_block(&self->reader, &self->part_labels,
                             sm_ignores_weights(&self->source->options), &self->scratch,
                             &self->import.collector, error);

@@ -117,7 +117,7 @@ sm_status sm_source_generate(sm_source **source, const char *model, uint64_t ver
                                    {header, .vertices = vertices, .repeatable = true},
                                    SM_PHASE_GENERATING,
                                    edges,
-                                   repeat};
+                                   .repeat = repeat};
     self->rmat = rmat;
     self->seed = seed;
     self->state = sm_mix(seed);

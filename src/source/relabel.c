@@ -30,6 +30,6 @@ sm_status sm_relabel_block(sm_reader *reader, const sm_labels *labels, bool igno
     sm_status status = collect_all(scratch, reader->header.numbered ? NULL : labels, ignore_weights,
                                    collector, error);
     if (status == SM_BAD_DATA)
-        sm_chain_locate(&reader->chain, error);
+        sm_block_locate(&reader->chain.current, error);
     return status;
 }

@@ -7,7 +7,7 @@
 typedef struct rereading {
     sm_producer producer;
     sm_stored_edges stored;
-    sm_reading *reading;
+    sm_source *source;
     bool opened;
     sm_input input;
     sm_reader reader;
@@ -28,10 +28,12 @@ static sm_status fail_changed(const rereading *self, sm_error *error)
 static sm_status open_file(rereading *self, sm_error *error)
 {
     const sm_stored_edges stored = self->stored;
+    sm_reading *reading = &self->source->reading;
     self->opened = true;
-    SM_TRY(stored.fd < 0 ? sm_input_open(&self->input, stored.name, self->reading, error)
-                         : sm_input_open_descriptor(&self->input, stored.fd, stored.name,
-                                                    self->reading, error));
+    SM_TRY(stored.fd < 0
+               ? sm_input_open(&self->input, stored.name, reading, error)
+               : sm_input_open_descriptor(&self->input, stored.fd, stored.name, reading, error));
+    sm_source_share_window(self->source, self->input.window);
     if (stored.info && self->input.file.size != stored.info->bytes)
         return fail_changed(self, error);
     return sm_reader_open(&self->reader, &self->input, false, skip_label, NULL, error);
@@ -43,9 +45,10 @@ static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, 
     const sm_file_info *before = self->stored.info;
     if (!self->opened)
         SM_TRY(open_file(self, error));
-    SM_TRY(sm_reader_next(&self->reader, edges, error));
+    (void)edges;
+    SM_TRY(sm_reader_next_undecoded(&self->reader, &producer->undecoded, error));
     producer->facts.vertices = self->reader.vertices;
-    producer->facts.progress = self->reading->bytes;
+    producer->facts.progress = self->source->reading.bytes;
     *last = self->reader.ended;
     if (before && (self->reader.vertices > before->vertices ||
                    (*last && self->reader.info.checksum != before->checksum)))
@@ -73,8 +76,8 @@ sm_status sm_source_reread(sm_source **source, sm_stored_edges stored, const sm_
     self->producer =
         (sm_producer){fill, close_file, .phase = SM_PHASE_READING, .total = stored.bytes};
     self->stored = stored;
-    self->reading = &(*source)->reading;
-    self->reading->folder = stored.folder;
+    self->source = *source;
+    self->source->reading.folder = stored.folder;
     (*source)->producer = &self->producer;
     return SM_OK;
 }

@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { SLOTS = 8 };
+/* The slots beyond one a thread even out the pace. A disk cannot keep many threads decoding. */
+enum { SPARE_SLOTS = 6, MOST_DECODING_THREADS = 10, EARLY_LEAD = 2 };
 
 sm_status sm_source_new(sm_source **result, const sm_options *options, sm_error *error)
 {
@@ -14,6 +15,7 @@ sm_status sm_source_new(sm_source **result, const sm_options *options, sm_error 
     source->options.threads = sm_thread_count(&source->options);
     sm_team_init(&source->team, (unsigned)source->options.threads, 2);
     sm_reading_init(&source->reading, &source->options, source->options.threads == 1);
+    source->reading.team = &source->team;
     return SM_OK;
 }
 
@@ -23,16 +25,24 @@ static bool is_inherited(const sm_source *source)
     return source->started && source->reader != getpid();
 }
 
+void sm_source_halt(sm_source *source)
+{
+    if (is_inherited(source))
+        return;
+    source->reading.abandoned = true;
+    sm_relay_stop(&source->relay);
+    source->hook = (sm_batch_hook){0};
+    if (!source->ended && source->failure.status == SM_OK)
+        sm_fail_cancelled(&source->failure);
+}
+
 void sm_source_close(sm_source *source)
 {
     if (!source || is_inherited(source))
         return;
-    source->reading.abandoned = true;
-    sm_relay_stop(&source->relay);
+    sm_source_halt(source);
     if (source->producer)
         source->producer->close(source->producer);
-    if (source->hook.close)
-        source->hook.close(source->hook.context);
     sm_team_free(&source->team);
     sm_region_free(&source->annotations);
     sm_region_free(&source->slots);
@@ -40,9 +50,20 @@ void sm_source_close(sm_source *source)
     free(source);
 }
 
+static void settle(void *relay)
+{
+    sm_relay_settle(relay);
+}
+
+void sm_source_share_window(sm_source *source, sm_window *window)
+{
+    window->before_reuse = settle;
+    window->context = &source->relay;
+}
+
 static void *annotation_of(const sm_source *source, size_t slot)
 {
-    return source->hook.annotate
+    return source->hook.annotation_size
                ? (char *)source->annotations.data + slot * source->hook.annotation_size
                : NULL;
 }
@@ -50,29 +71,45 @@ static void *annotation_of(const sm_source *source, size_t slot)
 static sm_status fill(void *context, unsigned index, bool *last, sm_error *error)
 {
     sm_source *source = context;
+    sm_producer *producer = source->producer;
     sm_source_slot *slot = (sm_source_slot *)source->slots.data + index;
     slot->edges.count = 0;
-    SM_TRY(source->producer->fill(source->producer, &slot->edges, last, error));
-    slot->facts = source->producer->facts;
-    if (!source->hook.annotate)
-        return SM_OK;
-    sm_batch edges = sm_batch_of(&slot->edges);
-    bool consumer_is_behind = sm_relay_lead(&source->relay, index) >= SLOTS / 4;
-    return source->hook.annotate(source->hook.context, &edges, slot->facts.vertices,
-                                 consumer_is_behind, annotation_of(source, index), error);
+    producer->undecoded = (sm_undecoded){0};
+    SM_TRY(producer->fill(producer, &slot->edges, last, error));
+    slot->facts = producer->facts;
+    slot->undecoded = producer->undecoded;
+    return SM_OK;
+}
+
+static void finish(void *context, size_t index)
+{
+    sm_source *source = context;
+    sm_source_slot *slot = (sm_source_slot *)source->slots.data + index;
+    slot->failure.status = sm_decode(&slot->undecoded, &slot->edges, &slot->failure);
+    const sm_batch edges = sm_batch_of(&slot->edges);
+    if (source->hook.see)
+        source->hook.see(source->hook.context, &edges, slot->facts.vertices,
+                         sm_relay_lead(&source->relay, (unsigned)index) >= EARLY_LEAD,
+                         annotation_of(source, index));
 }
 
 static sm_status start(sm_source *source, sm_error *error)
 {
-    bool threaded = source->options.threads > 1;
-    SM_TRY(sm_region_map(&source->slots, (threaded ? SLOTS : 1) * sizeof(sm_source_slot),
-                         "batches of edges", error));
-    if (source->hook.annotate)
-        SM_TRY(sm_region_grow(&source->annotations, SLOTS * source->hook.annotation_size,
+    const uint64_t busy =
+        sm_min(source->team.size,
+               source->hook_is_heavy ? SM_MOST_SLOTS - SPARE_SLOTS : MOST_DECODING_THREADS);
+    const unsigned slots = busy > 1 ? (unsigned)busy + SPARE_SLOTS : 1;
+    /* Only the blocks of one read buffer are worked on at a time. */
+    if (busy > MOST_DECODING_THREADS && source->options.buffer_size == 0)
+        source->options.buffer_size = busy * SM_MIB;
+    SM_TRY(
+        sm_region_map(&source->slots, slots * sizeof(sm_source_slot), "batches of edges", error));
+    if (source->hook.annotation_size)
+        SM_TRY(sm_region_grow(&source->annotations, slots * source->hook.annotation_size,
                               "batches of edges", error));
     source->started = true;
     source->reader = getpid();
-    source->relay = (sm_relay){&source->team, threaded ? SLOTS : 1, fill, .context = source};
+    source->relay = (sm_relay){&source->team, slots, fill, finish, .context = source};
     sm_relay_start(&source->relay);
     return SM_OK;
 }
@@ -88,8 +125,11 @@ static sm_status take(sm_source *source, sm_batch *batch, sm_error *error)
         sm_status status = sm_relay_take(&source->relay, &index, error);
         sm_notes_deliver(&source->reading.notes, &source->options);
         SM_TRY(status);
+        source->ended = index == SM_RELAY_END;
         if (index >= 0) {
             const sm_source_slot *slot = (sm_source_slot *)source->slots.data + index;
+            if (slot->failure.status != SM_OK)
+                return sm_fail_as(error, &slot->failure);
             source->facts = slot->facts;
             source->annotation = annotation_of(source, (size_t)index);
             source->edges += slot->edges.count;

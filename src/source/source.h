@@ -1,9 +1,10 @@
-/* The inside of a source: a producer that fills batches, one thread ahead of the caller. */
+/* The inside of a source: a producer that fills batches, one thread ahead of the caller,
+ * and a team that decodes and parses for it. */
 #ifndef SM_SOURCE_SOURCE_H
 #define SM_SOURCE_SOURCE_H
 
 #include "base/relay.h"
-#include "edgefile/layout.h"
+#include "edgefile/reader.h"
 #include "import/formats/collector.h"
 #include "io/file_stream.h"
 
@@ -26,18 +27,18 @@ struct sm_producer {
     void (*close)(sm_producer *producer);
     sm_graph_facts facts;
     sm_phase phase;
-    uint64_t total; /* of the progress, or 0 */
+    uint64_t total;         /* of the progress, or 0 */
+    sm_undecoded undecoded; /* which a fill may set in the place of adding edges */
     /* Once it has ended, and if it is repeatable: a new source, which it must outlive. */
     sm_status (*repeat)(sm_producer *producer, const sm_options *options, sm_source **again,
                         sm_error *error);
 };
 
-/* Work that a consumer has the producing thread do on each batch, as soon as that is filled. */
+/* Work that a consumer has the team do on each batch, on several at once and in any order. */
 typedef struct sm_batch_hook {
-    /* Fills the batch's `annotation`. `idle` says that the thread has time to spare. */
-    sm_status (*annotate)(void *context, const sm_batch *edges, uint64_t vertices, bool idle,
-                          void *annotation, sm_error *error);
-    void (*close)(void *context); /* called when the source closes, after its thread has ended */
+    /* May fill the batch's `annotation`. `early` says that the consumer will not need it soon. */
+    void (*see)(void *context, const sm_batch *edges, uint64_t vertices, bool early,
+                void *annotation);
     void *context;
     size_t annotation_size;
 } sm_batch_hook;
@@ -45,6 +46,8 @@ typedef struct sm_batch_hook {
 typedef struct sm_source_slot {
     _Alignas(64) sm_edge_buffer edges; /* so that no vector straddles two cache lines */
     sm_graph_facts facts;
+    sm_undecoded undecoded;
+    sm_error failure;
 } sm_source_slot;
 
 struct sm_source {
@@ -54,9 +57,10 @@ struct sm_source {
     sm_producer *producer;
     sm_batch_hook hook; /* may be set until the source has started */
     sm_team team;       /* the caller, the producer and any helpers */
+    bool hook_is_heavy; /* so that it is worth keeping every thread busy */
     sm_relay relay;
     sm_region slots, annotations;
-    bool started;
+    bool started, ended;
     pid_t reader; /* the process that started it */
     sm_error failure;
     sm_graph_facts facts; /* as of the batch last given */
@@ -68,6 +72,12 @@ struct sm_source {
 
 /* A source that still lacks its producer. */
 sm_status sm_source_new(sm_source **result, const sm_options *options, sm_error *error);
+
+/* For the producer, of the window whose blocks it leaves undecoded. */
+void sm_source_share_window(sm_source *source, sm_window *window);
+
+/* Ends all work on other threads, the hook's too. A source that had not ended then fails. */
+void sm_source_halt(sm_source *source);
 
 /* An edge file that was read or written before. What the pointers lead to must outlive the source.
  */

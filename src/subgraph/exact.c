@@ -199,8 +199,8 @@ sm_status sm_exact_count_pairs(sm_exact *exact, const sm_edge_list *matching,
                                const sm_options *options, sm_dual *dual, size_t *pairs,
                                sm_error *error)
 {
-    sm_exact counting = {sm_counting_objective(), exact->vertices, exact->kept,
-                         .capacities = exact->capacities};
+    sm_exact counting = {sm_counting_objective(), exact->vertices, exact->kept, exact->capacities,
+                         .team = exact->team};
     sm_edge_list largest = {0};
     const sm_status status = run((solving){&counting, options, .start = matching}, &largest, error);
     *pairs = largest.count;

@@ -2,15 +2,17 @@
 #ifndef SM_SUBGRAPH_EXACT_H
 #define SM_SUBGRAPH_EXACT_H
 
+#include "base/team.h"
 #include "blossom/solver.h"
 #include "flow/solver.h"
 
-/* The owner sets the first four fields of a zeroed one, and may add edges at any time. */
+/* The owner sets the first five fields of a zeroed one, and may add edges at any time. */
 typedef struct sm_exact {
     sm_objective objective;
     size_t vertices;
     sm_edge_list kept;
     sm_capacities capacities;
+    sm_team *team; /* or NULL */
 
     sm_dual dual; /* of the last solution */
     sm_nest nest;

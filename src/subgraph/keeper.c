@@ -11,10 +11,11 @@
 
 enum { MAX_SHORTLIST = 16, PREFETCH_AHEAD = 16 };
 
-void sm_keeper_init(sm_keeper *keeper, uint64_t per_vertex, sm_simd simd)
+void sm_keeper_init(sm_keeper *keeper, uint64_t per_vertex, sm_simd simd, sm_team *team)
 {
     *keeper = (sm_keeper){.per_vertex = per_vertex ? per_vertex : SM_DEFAULT_KEEP,
-                          .at_least = per_vertex ? 0 : SM_DEFAULT_KEEP_AT_LEAST};
+                          .at_least = per_vertex ? 0 : SM_DEFAULT_KEEP_AT_LEAST,
+                          .team = team};
     sm_potentials_init(&keeper->potentials, EPSILON, SHARE, simd);
 }
 

@@ -155,7 +155,7 @@ TEST(draining_equals_pushing_for_any_threads_and_simd)
         assert_ok(sm_source_generate(&source, "uniform", VERTICES, EDGES, 1, options, &error));
         assert_ok(sm_matcher_new(&matcher, options, &error));
         if (i > 1) /* as if the graph were large */
-            assert_ok(sm_attach_scout(source, 0, &error));
+            matcher->least_vertices_to_scout = 0;
         for (sm_batch batch = {.count = 1}; i == 0 && batch.count > 0;) {
             assert_ok(sm_source_next(source, &batch, &error));
             assert_ok(sm_matcher_push(matcher, &batch, &error));

@@ -190,7 +190,7 @@ TEST(rising_weights_do_not_outgrow_the_stores)
     sm_keeper keeper;
     sm_local_ratio local_ratio;
     graph edges = random_graph(1, 4000, 600000, RISING);
-    sm_keeper_init(&keeper, 6, SM_SIMD_NONE);
+    sm_keeper_init(&keeper, 6, SM_SIMD_NONE, NULL);
     sm_local_ratio_init(&local_ratio, 0.1, SM_SIMD_NONE);
     assert_ok(sm_keeper_grow(&keeper, edges.vertices, &error));
     assert_ok(sm_local_ratio_grow(&local_ratio, edges.vertices, &error));

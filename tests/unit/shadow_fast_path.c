@@ -81,17 +81,17 @@ TEST(a_scout_that_lags_behind_misses_nothing)
         sm_shadow_init(&scouted, 1.2, sm_simd_available((sm_simd)(seed % 3)));
         assert_ok(sm_shadow_grow(&plain, edges.vertices, &error));
         assert_ok(sm_shadow_grow(&scouted, edges.vertices, &error));
-        assert_ok(sm_scout_new(&scout, 0, &error));
+        assert_ok(sm_scout_new(&scout, &error));
+        scouted.filter.scout = scout;
         for (size_t turn = 0; turn < batches + lag; turn++) {
             sm_batch ahead = slice_of(&edges, sm_min(turn, batches) * BATCH, BATCH);
-            assert_ok(sm_scout_look(scout, &ahead, edges.vertices, &reports[turn % RING], &error));
+            sm_scout_look(scout, &ahead, edges.vertices, &reports[turn % RING]);
             sifted += reports[turn % RING].generation > 0;
             if (turn < lag)
                 continue;
             sm_batch part = slice_of(&edges, (turn - lag) * BATCH, BATCH);
             sm_shadow_feed(&plain, &part);
-            assert_ok(sm_shadow_feed_scouted(&scouted, &part, scout, &reports[(turn - lag) % RING],
-                                             &error));
+            sm_shadow_feed_scouted(&scouted, &part, &reports[(turn - lag) % RING]);
             assert_true(memcmp((char *)scouted.vertices, (char *)plain.vertices,
                                edges.vertices * sizeof(sm_vertex)) == 0);
         }
@@ -116,9 +116,9 @@ TEST(no_change_of_level_hides_an_edge_from_a_scout)
         assert_ok(sm_filter_grow(&filter, 2, &error));
         sm_filter_set(&filter, 0, codes[levels % 4]);
         sm_filter_set(&filter, 1, codes[levels / 4 % 4]);
-        assert_ok(sm_scout_new(&filter.scout, 0, &error));
-        assert_ok(sm_scout_end(filter.scout, &filter.sieve, 2, &error));
-        assert_ok(sm_scout_look(filter.scout, &edges, 2, &report, &error));
+        assert_ok(sm_scout_new(&filter.scout, &error));
+        sm_scout_end(filter.scout, &filter.sieve, 2);
+        sm_scout_look(filter.scout, &edges, 2, &report);
         sm_scout_begin(filter.scout, &report);
         sm_filter_set(&filter, 0, codes[levels / 16]);
         assert_int_equal(sm_sieve_sift(&filter.sieve, &edges, 0) &

@@ -1,0 +1,91 @@
+#include "passes/single_pass.h"
+
+#include "subgraph/refine.h"
+
+void sm_single_pass_init(sm_single_pass *pass, const sm_options *options, sm_team *team)
+{
+    const sm_simd simd = sm_simd_available(options->simd);
+    *pass = (sm_single_pass){.options = options};
+    sm_shadow_init(&pass->shadow, options->k, simd);
+    sm_local_ratio_init(&pass->local_ratio, options->epsilon, simd);
+    sm_keeper_init(&pass->keeper, options->keep, simd, team);
+}
+
+void sm_single_pass_free(sm_single_pass *pass)
+{
+    sm_shadow_free(&pass->shadow);
+    sm_local_ratio_free(&pass->local_ratio);
+    sm_keeper_free(&pass->keeper);
+}
+
+static sm_status grow(sm_single_pass *pass, uint64_t vertices, sm_error *error)
+{
+    SM_TRY(pass->options->algorithm == SM_SHADOW
+               ? sm_shadow_grow(&pass->shadow, vertices, error)
+               : sm_local_ratio_grow(&pass->local_ratio, vertices, error));
+    if (pass->options->refine == SM_YES)
+        SM_TRY(sm_keeper_grow(&pass->keeper, vertices, error));
+    pass->vertices = vertices;
+    return SM_OK;
+}
+
+sm_status sm_single_pass_feed(sm_single_pass *pass, const sm_batch *edges, uint64_t vertices,
+                              const sm_scouted *scouted, sm_error *error)
+{
+    if (vertices > pass->vertices)
+        SM_TRY(grow(pass, vertices, error));
+    if (edges->count == 0)
+        return SM_OK;
+    if (pass->options->algorithm == SM_LOCAL_RATIO)
+        SM_TRY(sm_local_ratio_feed(&pass->local_ratio, edges, error));
+    else if (scouted)
+        sm_shadow_feed_scouted(&pass->shadow, edges, scouted);
+    else
+        sm_shadow_feed(&pass->shadow, edges);
+    return pass->options->refine == SM_YES ? sm_keeper_feed(&pass->keeper, edges, error) : SM_OK;
+}
+
+static sm_status algorithms_result(const sm_single_pass *pass, sm_single_pass *spent,
+                                   sm_matching *matching, sm_error *error)
+{
+    matching->vertices = pass->vertices;
+    if (pass->options->algorithm == SM_LOCAL_RATIO)
+        SM_TRY(sm_local_ratio_matching(&pass->local_ratio, matching, error));
+    else if (spent)
+        sm_shadow_take_matching(&spent->shadow, &matching->list);
+    else
+        SM_TRY(sm_shadow_matching(&pass->shadow, &matching->list, error));
+    if (spent)
+        sm_local_ratio_free(&spent->local_ratio);
+    return SM_OK;
+}
+
+sm_status sm_single_pass_result(const sm_single_pass *pass, sm_single_pass *spent,
+                                sm_matching *matching, sm_error *error)
+{
+    SM_TRY(algorithms_result(pass, spent, matching, error));
+    if (pass->options->refine == SM_YES)
+        SM_TRY(sm_refine(&pass->keeper, pass->options, matching, error));
+    sm_matching_sum_up(matching, sm_shadow_ratio(pass->options->k));
+    matching->passes = 1;
+    return SM_OK;
+}
+
+sm_status sm_single_pass_start(sm_single_pass *pass, sm_start *start, sm_error *error)
+{
+    sm_keeper *keeper = &pass->keeper;
+    sm_matching first = {0};
+    *start = (sm_start){pass->vertices, keeper->kept, sm_keeper_cap(keeper),
+                        .selective = keeper->selective};
+    keeper->kept = (sm_edge_list){0};
+    sm_status status = algorithms_result(pass, pass, &first, error);
+    for (size_t i = 0; status == SM_OK && keeper->selective && i < first.list.count; i++)
+        status = sm_edge_list_add(&start->kept, first.list.edges[i], error);
+    sm_matching_clear(&first);
+    if (status != SM_OK || !keeper->selective)
+        return status;
+    SM_TRY(sm_region_grow(&start->floors, start->vertices * sizeof(double), "the floors", error));
+    for (uint32_t vertex = 0; vertex < start->vertices; vertex++)
+        ((double *)start->floors.data)[vertex] = sm_keeper_floor(keeper, vertex);
+    return SM_OK;
+}

@@ -1,0 +1,36 @@
+/* The first pass for the heaviest matching without capacities: one algorithm, and beside it the
+ * subgraph that is kept for refinement. */
+#ifndef SM_PASSES_SINGLE_PASS_H
+#define SM_PASSES_SINGLE_PASS_H
+
+#include "onepass/local_ratio.h"
+#include "onepass/shadow.h"
+#include "passes/start.h"
+#include "subgraph/keeper.h"
+
+typedef struct sm_single_pass {
+    const sm_options *options;
+    uint64_t vertices;
+    sm_shadow shadow;
+    sm_local_ratio local_ratio;
+    sm_keeper keeper;
+} sm_single_pass;
+
+/* The options and the team must outlive it. */
+void sm_single_pass_init(sm_single_pass *pass, const sm_options *options, sm_team *team);
+void sm_single_pass_free(sm_single_pass *pass);
+
+/* `scouted` is NULL unless Shadow Matching's filter has a scout. */
+sm_status sm_single_pass_feed(sm_single_pass *pass, const sm_batch *edges, uint64_t vertices,
+                              const sm_scouted *scouted, sm_error *error);
+
+/* The result, refined if the options say so. `spent` is the pass again if its memory may be
+ * released along the way, or else NULL. */
+sm_status sm_single_pass_result(const sm_single_pass *pass, sm_single_pass *spent,
+                                sm_matching *matching, sm_error *error);
+
+/* Gives up the keeper's edges and those of the algorithm's result. Free the start whether or not
+ * this succeeds. */
+sm_status sm_single_pass_start(sm_single_pass *pass, sm_start *start, sm_error *error);
+
+#endif
