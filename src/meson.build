@@ -80,6 +80,7 @@ sources = files(
   'source/source.c',
   'check/certificate.c',
   'check/certificate_check.c',
+  'check/claims.c',
   'check/inspect.c',
   'check/listing.c',
   'check/matching_check.c',

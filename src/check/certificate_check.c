@@ -24,6 +24,7 @@ sm_status sm_certificate_check_load(sm_certificate_check *check, const char *pat
 {
     const sm_certificate *certificate = &check->certificate;
     const sm_certified_dual *dual = &certificate->duals[SM_OF_WEIGHTS];
+    pthread_mutex_init(&check->lock, NULL);
     SM_TRY(sm_certificate_load(&check->certificate, path, header, options, error));
     const size_t count = certificate->listing.labels.count + 1;
     SM_TRY(sm_region_grow(&check->low, count * sizeof(double), "the certificate", error));
@@ -70,21 +71,39 @@ static bool covers(const sm_certified_dual *dual, uint32_t u, uint32_t v, double
            gain <= (sm_int128)sm_certified_cover(dual, u, v);
 }
 
-void sm_certificate_check_see_edges(sm_certificate_check *check, const sm_edge_buffer *edges)
+void sm_certificate_check_note(sm_certificate_check *check, sm_uncovered more)
+{
+    pthread_mutex_lock(&check->lock);
+    const uint64_t count = check->uncovered.count;
+    if (more.count > 0 && (count == 0 || more.position < check->uncovered.position))
+        check->uncovered = more;
+    check->uncovered.count = count + more.count;
+    pthread_mutex_unlock(&check->lock);
+}
+
+void sm_certificate_check_see_edges(sm_certificate_check *check, const sm_batch *edges,
+                                    uint64_t position)
 {
     const sm_certificate *certificate = &check->certificate;
     const sm_certified_dual *duals = certificate->duals;
     const double *low = check->low.data;
+    uint32_t u[SM_LISTED_AT_ONCE], v[SM_LISTED_AT_ONCE];
+    double safe[SM_LISTED_AT_ONCE];
+    sm_uncovered found = {0};
+    sm_listing_find(&certificate->listing, edges->u, edges->count, u);
+    sm_listing_find(&certificate->listing, edges->v, edges->count, v);
+    for (size_t i = 0; i < edges->count; i++)
+        safe[i] = duals->bonus <= 0 ? low[u[i]] + low[v[i]] : -INFINITY;
     for (size_t i = 0; i < edges->count; i++) {
-        const uint32_t u = sm_listing_find(&certificate->listing, edges->u[i]),
-                       v = sm_listing_find(&certificate->listing, edges->v[i]);
         const double value = certificate->minimizes ? -edges->weight[i] : edges->weight[i];
         const bool covered =
-            ((duals->bonus <= 0 && value <= low[u] + low[v]) || covers(duals, u, v, value)) &&
-            (certificate->dual_count == 1 || covers(&duals[SM_OF_PAIRS], u, v, 1));
-        if (!covered && check->uncovered++ == 0)
-            check->first_uncovered = (sm_edge){edges->u[i], edges->v[i], edges->weight[i]};
+            (value <= safe[i] || covers(duals, u[i], v[i], value)) &&
+            (certificate->dual_count == 1 || covers(&duals[SM_OF_PAIRS], u[i], v[i], 1));
+        if (!covered && found.count++ == 0)
+            found = (sm_uncovered){1, position + i, {edges->u[i], edges->v[i], edges->weight[i]}};
     }
+    if (found.count > 0)
+        sm_certificate_check_note(check, found);
 }
 
 static sm_label label_in_graph(const sm_file_header *header, const sm_labels *labels,
@@ -97,7 +116,7 @@ static sm_label label_in_graph(const sm_file_header *header, const sm_labels *la
 static sm_status fail_uncovered(const sm_certificate_check *check, const sm_file_header *header,
                                 const sm_labels *labels, sm_error *error)
 {
-    const sm_edge edge = check->first_uncovered;
+    const sm_edge edge = check->uncovered.first;
     char digits[2][SM_LABEL_DIGITS_SIZE], weight[SM_NUMBER_SIZE];
     sm_format_number(weight, edge.weight);
     sm_error_set(
@@ -105,8 +124,8 @@ static sm_status fail_uncovered(const sm_certificate_check *check, const sm_file
         "%s: the certificate does not cover the edge between \"%.80s\" and \"%.80s\" of weight %s",
         check->certificate.listing.name, label_in_graph(header, labels, edge.u, digits[0]).text,
         label_in_graph(header, labels, edge.v, digits[1]).text, weight);
-    if (check->uncovered > 1)
-        sm_error_append(error, "; %" PRIu64 " edges are uncovered in all", check->uncovered);
+    if (check->uncovered.count > 1)
+        sm_error_append(error, "; %" PRIu64 " edges are uncovered in all", check->uncovered.count);
     return SM_BAD_DATA;
 }
 
@@ -125,7 +144,7 @@ sm_status sm_certificate_check_judge(const sm_certificate_check *check, const sm
                            listing->name, ((const uint64_t *)check->certificate.lines.data)[place],
                            sm_label_spelled(label, digits).text);
     }
-    return check->uncovered ? fail_uncovered(check, header, graph->labels, error) : SM_OK;
+    return check->uncovered.count ? fail_uncovered(check, header, graph->labels, error) : SM_OK;
 }
 
 static double nearest(long double value)

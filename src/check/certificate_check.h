@@ -7,12 +7,17 @@
 
 #include <shadowmatch/edgefile.h>
 
+typedef struct sm_uncovered {
+    uint64_t count, position; /* the second is that of the first in the file */
+    sm_edge first;
+} sm_uncovered;
+
 /* All zeros is empty. */
 typedef struct sm_certificate_check {
     sm_certificate certificate;
     sm_region low; /* for each of its vertices, a double that is safely below y */
-    uint64_t uncovered;
-    sm_edge first_uncovered;
+    sm_uncovered uncovered;
+    pthread_mutex_t lock; /* of that */
 } sm_certificate_check;
 
 /* The path must outlive the check, which is to be freed whether or not this succeeds. */
@@ -21,7 +26,11 @@ sm_status sm_certificate_check_load(sm_certificate_check *check, const char *pat
                                     sm_error *error);
 void sm_certificate_check_free(sm_certificate_check *check);
 
-void sm_certificate_check_see_edges(sm_certificate_check *check, const sm_edge_buffer *edges);
+/* Up to SM_LISTED_AT_ONCE edges, from that position in the file on, or what was found among others;
+ * from any threads at once. */
+void sm_certificate_check_see_edges(sm_certificate_check *check, const sm_batch *edges,
+                                    uint64_t position);
+void sm_certificate_check_note(sm_certificate_check *check, sm_uncovered more);
 
 /* Fails unless every edge was covered and every listed vertex is the graph's. `graph` has its
  * labels, if it stores any. */

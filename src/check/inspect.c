@@ -1,114 +1,153 @@
-/* Describing and verifying an edge file. */
-#include "base/bits.h"
-#include "check/certificate_check.h"
+/* Describing and verifying an edge file. The caller's thread walks the blocks, and leaves those of
+ * edges to the team. */
+#include "check/claims.h"
 #include "edgefile/reader.h"
-#include "labels/label_index.h"
 
 #include <stdlib.h>
 
+/* More than a read buffer holds of full blocks. */
+enum { MOST_SLOTS = 16 };
+
+/* A block of edges, or a fault that came in its place. */
+typedef struct slot {
+    _Alignas(64) sm_edge_buffer edges;
+    sm_undecoded undecoded;
+    bool follows_damage; /* then its vertices may be unknown */
+    sm_job job;
+    sm_error fault;
+} slot;
+
 typedef struct inspection {
     const sm_options *options;
-    const char *matching_path, *certificate_path; /* or NULL */
     bool verifying;
     uint64_t faults;
     sm_error fault;
     sm_reading reading;
     sm_input input;
     sm_reader reader;
-    sm_labels labels;
-    sm_label_index index;
-    sm_matching_check matching;
-    sm_certificate_check certificate;
-    sm_capacity_table capacities;
-    uint64_t capacity; /* of all vertices so far */
-    sm_edge_buffer edges;
+    sm_claims claims;
+    sm_team team;
+    slot *slots; /* a ring */
+    size_t slot_count;
+    sm_region memory;
 } inspection;
+
+static void settle(void *context)
+{
+    inspection *self = context;
+    for (size_t i = 0; i < self->slot_count; i++)
+        sm_team_join(&self->team, &self->slots[i].job);
+}
 
 static sm_status see_label(void *context, sm_label label, bool right, sm_error *error)
 {
     inspection *self = context;
-    uint32_t vertex;
-    uint64_t expected = self->labels.count;
     if (!self->verifying)
         return SM_OK;
-    SM_TRY(sm_label_index_intern(&self->index, label, right, &vertex, error));
-    if (vertex != expected)
-        return SM_FAIL(error, SM_BAD_DATA, "two vertices have the same label");
-    self->capacity += sm_certified_capacity(&self->certificate.certificate, label, right);
-    if (self->matching_path)
-        SM_TRY(sm_listing_see_vertex(&self->matching.listing, vertex, label, right, error));
-    return self->certificate_path ? sm_listing_see_vertex(&self->certificate.certificate.listing,
-                                                          vertex, label, right, error)
-                                  : SM_OK;
+    if (sm_claims_must_grow(&self->claims))
+        settle(self);
+    return sm_claims_see_label(&self->claims, label, right, error);
+}
+
+static void see_edges(void *context, size_t index)
+{
+    inspection *self = context;
+    slot *own = &self->slots[index];
+    own->edges.count = 0;
+    own->fault.status = sm_decode(&own->undecoded, &own->edges, &own->fault);
+    const sm_batch edges = sm_batch_of(&own->edges);
+    if (!own->follows_damage)
+        sm_claims_see_edges(&self->claims, &edges, own->undecoded.block.header.first_edge);
 }
 
 /* Verification lists damage and goes on; anything else stops it. */
-static sm_status tolerate(inspection *self, sm_status status)
+static bool is_tolerated(const inspection *self, sm_status status)
 {
-    if (status != SM_BAD_DATA || !self->verifying || self->input.window->failed)
-        return status;
+    return status == SM_OK ||
+           (status == SM_BAD_DATA && self->verifying && !self->input.window->failed);
+}
+
+static void list_fault(inspection *self, const sm_error *fault)
+{
     self->faults++;
-    sm_notify(self->options, SM_NOTICE_DAMAGE, self->fault.message);
+    sm_notify(self->options, SM_NOTICE_DAMAGE, fault->message);
+}
+
+/* Slots are retired in the order of the file. */
+static sm_status retire(inspection *self, slot *oldest, sm_error *error)
+{
+    sm_team_join(&self->team, &oldest->job);
+    if (oldest->fault.status != SM_OK && !self->verifying)
+        return sm_fail_as(error, &oldest->fault);
+    if (oldest->fault.status != SM_OK)
+        list_fault(self, &oldest->fault);
+    oldest->fault.status = SM_OK;
     return SM_OK;
+}
+
+static sm_status fill(inspection *self, size_t index, sm_error *error)
+{
+    slot *next = &self->slots[index];
+    const sm_status status = sm_reader_next_undecoded(&self->reader, &next->undecoded, error);
+    if (!is_tolerated(self, status))
+        return status;
+    if (status != SM_OK) {
+        next->fault = *error;
+    } else {
+        next->follows_damage = self->reader.damaged;
+        next->job = (sm_job){see_edges, self, index, .count = 1};
+        sm_team_post(&self->team, &next->job);
+    }
+    return sm_report_progress(self->options, SM_PHASE_READING, self->reading.bytes,
+                              self->input.file.size, error);
 }
 
 static sm_status read_to_end(inspection *self, sm_error *error)
 {
-    while (!self->reader.ended) {
-        SM_TRY(tolerate(self, sm_reader_next(&self->reader, &self->edges, error)));
-        if (self->matching_path && self->faults == 0)
-            sm_matching_check_see_edges(&self->matching, &self->edges);
-        if (self->certificate_path && self->faults == 0)
-            sm_certificate_check_see_edges(&self->certificate, &self->edges);
-        SM_TRY(sm_report_progress(self->options, SM_PHASE_READING, self->reading.bytes,
-                                  self->input.file.size, error));
+    const bool small = self->input.has_tail && self->input.file.size < SM_MIB;
+    const size_t count =
+        self->team.size > 1 && !small ? sm_min(self->team.size + 2, MOST_SLOTS) : 1;
+    SM_TRY(sm_region_map(&self->memory, count * sizeof(slot), "batches of edges", error));
+    self->slots = self->memory.data;
+    for (; self->slot_count < count; self->slot_count++) {
+        self->slots[self->slot_count].job = (sm_job){0};
+        self->slots[self->slot_count].fault.status = SM_OK;
     }
-    return SM_OK;
-}
-
-static sm_status load_claims(inspection *self, sm_error *error)
-{
-    const sm_file_header *header = &self->reader.header;
-    sm_certificate *certificate = &self->certificate.certificate;
-    SM_TRY(sm_options_check_objective(self->options, error));
-    SM_TRY(sm_capacity_table_load(&self->capacities, self->options, error));
-    SM_TRY(sm_capacity_table_fit(&self->capacities, header->bipartite, error));
-    certificate->given = sm_has_capacities(self->options) ? &self->capacities : NULL;
-    self->matching.capacities = certificate;
-    if (self->certificate_path)
-        SM_TRY(sm_certificate_check_load(&self->certificate, self->certificate_path, header,
-                                         self->options, error));
-    /* Only in a numbered file does the header count vertices. */
-    const bool varied = certificate->given || certificate->has_capacities;
-    self->capacity = varied ? 0 : header->vertices;
-    for (uint64_t vertex = 0; varied && vertex < header->vertices; vertex++)
-        self->capacity += sm_certified_capacity(certificate, (sm_label){NULL, vertex}, false);
-    return self->matching_path ? sm_matching_check_load(&self->matching, self->matching_path,
-                                                        header, self->options, error)
-                               : SM_OK;
+    self->input.window->before_reuse = settle;
+    self->input.window->context = self;
+    sm_status status = SM_OK;
+    size_t at = 0;
+    for (; status == SM_OK && !self->reader.ended; at++) {
+        SM_TRY(retire(self, &self->slots[at % count], error));
+        status = fill(self, at % count, error);
+    }
+    for (size_t i = 0; i < count; i++)
+        SM_TRY(retire(self, &self->slots[(at + i) % count], error));
+    return status;
 }
 
 /* Every error passes through `fault`, so that damage is reported to a caller without one too. */
-static sm_status inspect(inspection *self, const char *path)
+static sm_status inspect(inspection *self, const char *path, sm_proof *proof)
 {
     sm_error *error = &self->fault;
     sm_reader *reader = &self->reader;
     SM_TRY(sm_input_open(&self->input, path, &self->reading, error));
     sm_notes_deliver(&self->reading.notes, self->options);
-    sm_status status =
+    const sm_status status =
         sm_reader_open(reader, &self->input, self->verifying, see_label, self, error);
-    SM_TRY(reader->ended ? status : tolerate(self, status));
+    if (status != SM_OK && (reader->ended || !is_tolerated(self, status)))
+        return status;
     if (!self->verifying && self->input.has_tail)
         return sm_reader_skip_to_end(reader, &self->input, error);
-    sm_label_index_init(&self->index, &self->labels, reader->header.bipartite);
-    if (self->faults == 0 && (self->matching_path || self->certificate_path))
-        SM_TRY(load_claims(self, error));
+    if (status != SM_OK)
+        list_fault(self, error);
+    else
+        SM_TRY(sm_claims_load(&self->claims, &reader->header, self->options, error));
     SM_TRY(read_to_end(self, error));
     if (self->faults > 0)
         return SM_FAIL(error, SM_BAD_DATA, "%s: the file is damaged: %" PRIu64 " fault%s",
                        self->input.file.name, self->faults, self->faults == 1 ? "" : "s");
-    SM_TRY(sm_matching_check_judge(&self->matching, error));
-    return sm_certificate_check_judge(&self->certificate, &self->index, &reader->header, error);
+    return sm_claims_judge(&self->claims, proof, error);
 }
 
 typedef struct request {
@@ -129,25 +168,21 @@ static sm_status run(request *asked, const sm_options *options, sm_error *error)
     if (!self)
         return SM_SYSTEM;
     self->options = options;
-    self->matching_path = asked->matching_path;
-    self->certificate_path = asked->certificate_path;
+    self->claims.matching_path = asked->matching_path;
+    self->claims.certificate_path = asked->certificate_path;
     self->verifying = asked->verifying;
     sm_reading_init(&self->reading, options, true);
-    sm_status status = inspect(self, asked->path);
+    sm_team_init(&self->team, sm_thread_count(options), 1);
+    sm_status status = inspect(self, asked->path, &asked->proof);
     if (status == SM_OK)
         memcpy(asked->info, &self->reader.info, sm_min(asked->info_size, sizeof *asked->info));
     else
         sm_fail_as(error, &self->fault);
-    if (status == SM_OK && asked->certificate_path)
-        asked->proof =
-            sm_certificate_check_proof(&self->certificate, &self->matching, self->capacity);
-    sm_matching_check_free(&self->matching);
-    sm_certificate_check_free(&self->certificate);
-    sm_capacity_table_free(&self->capacities);
-    sm_label_index_free(&self->index);
-    sm_labels_free(&self->labels);
+    sm_input_close(&self->input); /* first, which waits for the team */
+    sm_team_free(&self->team);
+    sm_claims_free(&self->claims);
     sm_reader_close(&self->reader);
-    sm_input_close(&self->input);
+    sm_region_free(&self->memory);
     free(self);
     return status;
 }

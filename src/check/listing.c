@@ -35,9 +35,10 @@ sm_status sm_listing_read(sm_listing *listing, const char *path, const sm_file_h
         status = read_rows(&listing->text, &input, take_row, context, error);
     sm_input_close(&input);
     SM_TRY(status);
+    if (!listing->sparse)
+        SM_TRY(sm_listing_reserve(listing, header->vertices, error));
     for (uint64_t vertex = 0; !listing->sparse && vertex < header->vertices; vertex++)
-        SM_TRY(sm_listing_see_vertex(listing, (uint32_t)vertex, (sm_label){NULL, vertex}, false,
-                                     error));
+        sm_listing_see_vertex(listing, (uint32_t)vertex, (sm_label){NULL, vertex}, false);
     return SM_OK;
 }
 
@@ -57,13 +58,26 @@ sm_status sm_listing_add(sm_listing *listing, sm_field field, int end, uint32_t 
                                  error);
 }
 
-sm_status sm_listing_see_vertex(sm_listing *listing, uint32_t vertex, sm_label label, bool right,
-                                sm_error *error)
+sm_status sm_listing_reserve(sm_listing *listing, uint64_t vertices, sm_error *error)
 {
-    SM_TRY(sm_region_grow(&listing->places, ((size_t)vertex + 1) * sizeof(uint32_t),
-                          "the listed vertices", error));
+    return sm_region_grow(&listing->places, vertices * sizeof(uint32_t), "the listed vertices",
+                          error);
+}
+
+void sm_listing_see_vertex(sm_listing *listing, uint32_t vertex, sm_label label, bool right)
+{
     const uint32_t place = sm_label_index_find(&listing->index, label, right);
     if (place != SM_NO_VERTEX)
         ((uint32_t *)listing->places.data)[vertex] = place + 1;
-    return SM_OK;
+}
+
+/* The loop is short, so its loads overlap. */
+void sm_listing_find(const sm_listing *listing, const uint32_t *vertices, size_t count,
+                     uint32_t *places)
+{
+    const uint32_t *known = listing->places.data;
+    for (size_t i = 0; !listing->sparse && i < count; i++)
+        places[i] = known[vertices[i]];
+    for (size_t i = 0; listing->sparse && i < count; i++)
+        places[i] = sm_label_index_find(&listing->index, (sm_label){NULL, vertices[i]}, false) + 1;
 }

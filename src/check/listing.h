@@ -33,16 +33,13 @@ void sm_listing_free(sm_listing *listing);
 sm_status sm_listing_add(sm_listing *listing, sm_field field, int end, uint32_t *place,
                          sm_error *error);
 
-/* For each vertex of a graph that stores its labels. */
-sm_status sm_listing_see_vertex(sm_listing *listing, uint32_t vertex, sm_label label, bool right,
-                                sm_error *error);
+/* For a graph that stores its labels: room for so many vertices, and then each of them. */
+sm_status sm_listing_reserve(sm_listing *listing, uint64_t vertices, sm_error *error);
+void sm_listing_see_vertex(sm_listing *listing, uint32_t vertex, sm_label label, bool right);
 
-/* The place + 1 of a vertex of the graph, or 0 if it is not listed. */
-static inline uint32_t sm_listing_find(const sm_listing *listing, uint32_t vertex)
-{
-    return listing->sparse
-               ? sm_label_index_find(&listing->index, (sm_label){NULL, vertex}, false) + 1
-               : ((const uint32_t *)listing->places.data)[vertex];
-}
+/* The place + 1 of each of these vertices of the graph, or 0 for one that is not listed. */
+enum { SM_LISTED_AT_ONCE = 256 };
+void sm_listing_find(const sm_listing *listing, const uint32_t *vertices, size_t count,
+                     uint32_t *places);
 
 #endif

@@ -46,6 +46,7 @@ sm_status sm_matching_check_load(sm_matching_check *check, const char *path,
                                  const sm_file_header *header, const sm_options *options,
                                  sm_error *error)
 {
+    pthread_mutex_init(&check->lock, NULL);
     SM_TRY(sm_listing_read(&check->listing, path, header, options, add_pair, check, error));
     for (size_t i = 0; check->listing.labels.count < 2 * check->count && i < check->count; i++) {
         const uint32_t *places = check->pairs[i].places;
@@ -66,23 +67,33 @@ void sm_matching_check_free(sm_matching_check *check)
     sm_region_free(&check->uses);
 }
 
-void sm_matching_check_see_edges(sm_matching_check *check, const sm_edge_buffer *edges)
+void sm_matching_check_note(sm_matching_check *check, sm_listed_pair *pair, double weight)
+{
+    if (weight == pair->weight) {
+        SM_STORE_SHARED(&pair->confirmed, true);
+        return;
+    }
+    pthread_mutex_lock(&check->lock);
+    pair->other_weight = pair->has_ends ? fmax(pair->other_weight, weight) : weight;
+    pair->has_ends = true;
+    pthread_mutex_unlock(&check->lock);
+}
+
+void sm_matching_check_see_edges(sm_matching_check *check, const sm_batch *edges)
 {
     const bool disjoint = check->by_places.count == 0;
+    uint32_t at_u[SM_LISTED_AT_ONCE], at_v[SM_LISTED_AT_ONCE];
+    sm_listing_find(&check->listing, edges->u, edges->count, at_u);
+    sm_listing_find(&check->listing, edges->v, edges->count, at_v);
     for (size_t i = 0; i < edges->count; i++) {
         /* A vertex that is not listed wraps around to a place that no pair has. */
-        const uint64_t u = (uint64_t)sm_listing_find(&check->listing, edges->u[i]) - 1,
-                       v = (uint64_t)sm_listing_find(&check->listing, edges->v[i]) - 1;
+        const uint64_t u = (uint64_t)at_u[i] - 1, v = (uint64_t)at_v[i] - 1;
         if (disjoint ? (u ^ v) != 1 : (u | v) == UINT64_MAX)
             continue;
         const uint64_t number =
             disjoint ? u / 2 + 1 : sm_pair_table_get(&check->by_places, (uint32_t)u, (uint32_t)v);
-        if (number == 0)
-            continue;
-        sm_listed_pair *pair = &check->pairs[number - 1];
-        pair->confirmed |= pair->weight == edges->weight[i];
-        pair->other_weight = edges->weight[i];
-        pair->has_ends = true;
+        if (number > 0)
+            sm_matching_check_note(check, &check->pairs[number - 1], edges->weight[i]);
     }
 }
 

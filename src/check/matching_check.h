@@ -5,8 +5,10 @@
 #include "base/edge_buffer.h"
 #include "check/certificate.h"
 
+#include <pthread.h>
+
 typedef struct sm_listed_pair {
-    double weight, other_weight; /* the second from an edge with the right ends only */
+    double weight, other_weight; /* the heaviest other of an edge with these ends */
     uint64_t line;
     uint32_t places[2];
     bool confirmed, has_ends;
@@ -21,6 +23,7 @@ typedef struct sm_matching_check {
     sm_pair_table
         by_places; /* the number of a pair + 1, unless pair i has the places 2i and 2i + 1 */
     sm_region memory, uses;
+    pthread_mutex_t lock; /* of the other weights */
 } sm_matching_check;
 
 /* Reads the pairs, and fails if one is repeated or a vertex is over its capacity. The path must
@@ -30,7 +33,9 @@ sm_status sm_matching_check_load(sm_matching_check *check, const char *path,
                                  sm_error *error);
 void sm_matching_check_free(sm_matching_check *check);
 
-void sm_matching_check_see_edges(sm_matching_check *check, const sm_edge_buffer *edges);
+/* Up to SM_LISTED_AT_ONCE edges, or one with the ends of a pair, from any threads at once. */
+void sm_matching_check_see_edges(sm_matching_check *check, const sm_batch *edges);
+void sm_matching_check_note(sm_matching_check *check, sm_listed_pair *pair, double weight);
 
 /* Fails unless every pair was seen with its weight. */
 sm_status sm_matching_check_judge(const sm_matching_check *check, sm_error *error);
