@@ -132,16 +132,21 @@ sources = files(
 )
 
 xxhash = dependency('libxxhash', version: '>= 0.8.0')
+isal = dependency('libisal', version: '>= 2.30', required: get_option('isal'))
 dependencies = [
   dependency('liburing'),
   dependency('libzstd'),
   dependency('threads'),
   dependency('zlib'),
+  isal,
   libm,
   xxhash,
 ]
 
 library_args = ['-DSM_VERSION="@0@"'.format(meson.project_version())]
+if isal.found()
+  library_args += '-DSM_HAVE_ISAL'
+endif
 if cc.has_function('XXH3_64bits_dispatch', prefix: '#include <xxh_x86dispatch.h>',
                    dependencies: xxhash)
   library_args += '-DSM_HAVE_XXH_DISPATCH'
