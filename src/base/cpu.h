@@ -12,6 +12,9 @@ typedef enum sm_simd { SM_SIMD_NONE, SM_SIMD_AVX2, SM_SIMD_AVX512 } sm_simd;
 #define SM_AVX512 __attribute__((target("avx512f,avx512bw,avx512vl,bmi,bmi2,popcnt")))
 #endif
 
+/* For a function that is compiled anew for each caller's instructions or constants. */
+#define SM_ALWAYS_INLINE static inline __attribute__((always_inline))
+
 /* Every feature that the two targets above name, or let the compiler use. */
 typedef struct sm_cpu {
     bool avx2, bmi, bmi2, popcnt, avx512f, avx512bw, avx512vl;

@@ -17,6 +17,15 @@ static inline sm_batch sm_batch_of(const sm_edge_buffer *buffer)
     return (sm_batch){buffer->count, buffer->u, buffer->v, buffer->weight};
 }
 
+/* The buffer has room. */
+static inline void sm_edge_buffer_append(sm_edge_buffer *buffer, const sm_batch *batch)
+{
+    memcpy(buffer->u + buffer->count, batch->u, batch->count * sizeof *batch->u);
+    memcpy(buffer->v + buffer->count, batch->v, batch->count * sizeof *batch->v);
+    memcpy(buffer->weight + buffer->count, batch->weight, batch->count * sizeof *batch->weight);
+    buffer->count += batch->count;
+}
+
 static inline sm_batch sm_batch_slice(const sm_batch *batch, size_t first, size_t count)
 {
     return (sm_batch){count, batch->u + first, batch->v + first, batch->weight + first};

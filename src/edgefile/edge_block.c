@@ -101,9 +101,7 @@ static bool weight_column_is_valid(const sm_column *column, unsigned encoding)
 
 /* The loops from here to decode_weights are written for the compiler to vectorise, and are
  * compiled once for each instruction set. */
-#define VECTORISED static inline __attribute__((always_inline))
-
-VECTORISED void decode_decimal(const sm_column *column, double *restrict out, sm_simd simd)
+SM_ALWAYS_INLINE void decode_decimal(const sm_column *column, double *restrict out, sm_simd simd)
 {
     enum { PIECE = 2048 }; /* a multiple of 64, so that each piece starts on a word */
     const double base = (double)column->base, divisor = sm_powers_of_ten[column->scale];
@@ -123,7 +121,7 @@ VECTORISED void decode_decimal(const sm_column *column, double *restrict out, sm
     }
 }
 
-VECTORISED bool edges_are_valid(const sm_edge_buffer *edges)
+SM_ALWAYS_INLINE bool edges_are_valid(const sm_edge_buffer *edges)
 {
     uint32_t loops = 0;
     uint64_t signs = 0;
@@ -137,8 +135,8 @@ VECTORISED bool edges_are_valid(const sm_edge_buffer *edges)
     return !loops && !(signs >> 63);
 }
 
-VECTORISED bool decode_weights(const sm_column *column, unsigned encoding, sm_simd simd,
-                               sm_edge_buffer *restrict edges)
+SM_ALWAYS_INLINE bool decode_weights(const sm_column *column, unsigned encoding, sm_simd simd,
+                                     sm_edge_buffer *restrict edges)
 {
     const size_t count = column->count;
     const char *restrict bits = column->bits;

@@ -7,74 +7,112 @@
 
 #include <stdlib.h>
 
+enum { MOST_PENDING = 8 };
+
+typedef struct draft {
+    sm_block header; /* its kind, encoding, size, count and payload checksum */
+    uint64_t scratch[SM_MAX_BLOCK_COUNT];
+    char bytes[SM_BLOCK_HEADER_SIZE + SM_MAX_PAYLOAD];
+} draft;
+
+/* A block of edges that is being filled, or encoded by the team. */
+typedef struct pending {
+    sm_edge_buffer edges;
+    sm_job job;
+    uint64_t vertices;
+    draft encoded;
+} pending;
+
 struct sm_writer {
     sm_output *output;
+    sm_team *team;
     const sm_labels *labels; /* NULL in a numbered file */
     size_t block_edges;
     sm_block next; /* its number, first edge, vertices and link */
     uint64_t offset;
     sm_summary summary;
     sm_region offsets;
-    sm_edge_buffer pending;
-    uint64_t scratch[SM_MAX_BLOCK_COUNT];
-    char bytes[SM_BLOCK_HEADER_SIZE + SM_MAX_PAYLOAD];
+    pending *ring[MOST_PENDING]; /* each is made when it is first needed */
+    size_t ring_size, filling;
+    draft other;
 };
 
-static char *payload_of(sm_writer *writer)
+static char *payload_of(draft *block)
 {
-    return writer->bytes + SM_BLOCK_HEADER_SIZE;
+    return block->bytes + SM_BLOCK_HEADER_SIZE;
 }
 
-static sm_status emit(sm_writer *writer, sm_error *error)
+static void seal(draft *block)
 {
-    sm_block *block = &writer->next;
+    block->header.payload_checksum = sm_checksum(payload_of(block), block->header.size);
+}
+
+static sm_status emit(sm_writer *writer, draft *sealed, sm_error *error)
+{
+    sm_block *block = &sealed->header, *next = &writer->next;
     if (block->kind == SM_BLOCK_EDGES || block->kind == SM_BLOCK_LABELS) {
         SM_TRY(sm_region_grow(&writer->offsets, (writer->summary.blocks + 1) * sizeof(uint64_t),
                               "the block index", error));
         ((uint64_t *)writer->offsets.data)[writer->summary.blocks++] = writer->offset;
     }
-    size_t size = SM_BLOCK_HEADER_SIZE + block->size;
-    block->payload_checksum = sm_checksum(payload_of(writer), block->size);
-    sm_block_header_write(writer->bytes, block);
-    writer->offset += size;
-    *block = (sm_block){.number = block->number + 1,
-                        .first_edge =
-                            block->first_edge + (block->kind == SM_BLOCK_EDGES ? block->count : 0),
-                        .vertices = block->vertices,
-                        .previous = block->checksum};
-    return sm_output_write(writer->output, writer->bytes, size, error);
+    block->number = next->number++;
+    block->first_edge = next->first_edge;
+    block->vertices = next->vertices += block->kind == SM_BLOCK_LABELS ? block->count : 0;
+    block->previous = next->previous;
+    sm_block_header_write(sealed->bytes, block);
+    next->first_edge += block->kind == SM_BLOCK_EDGES ? block->count : 0;
+    next->previous = block->checksum;
+    writer->offset += SM_BLOCK_HEADER_SIZE + block->size;
+    return sm_output_write(writer->output, sealed->bytes, SM_BLOCK_HEADER_SIZE + block->size,
+                           error);
 }
 
 static sm_status emit_labels(sm_writer *writer, uint64_t vertices, sm_error *error)
 {
-    sm_block *block = &writer->next;
-    while (block->vertices < vertices) {
-        sm_label_block_encode(writer->labels, block->vertices, vertices, writer->scratch,
-                              payload_of(writer), block);
-        block->vertices += block->count;
-        SM_TRY(emit(writer, error));
+    draft *block = &writer->other;
+    while (writer->labels && writer->next.vertices < vertices) {
+        sm_label_block_encode(writer->labels, writer->next.vertices, vertices, block->scratch,
+                              payload_of(block), &block->header);
+        seal(block);
+        SM_TRY(emit(writer, block, error));
     }
     return SM_OK;
 }
 
-static sm_status emit_edges(sm_writer *writer, const sm_batch *edges, sm_error *error)
+static void encode(void *context, size_t task)
 {
-    if (writer->labels)
-        SM_TRY(emit_labels(writer, sm_batch_vertices(edges), error));
-    sm_edge_block_encode(edges, writer->scratch, payload_of(writer), &writer->next);
-    writer->summary.encodings[writer->next.encoding]++;
-    return emit(writer, error);
+    (void)task;
+    pending *block = context;
+    draft *encoded = &block->encoded;
+    const sm_batch edges = sm_batch_of(&block->edges);
+    block->vertices = sm_batch_vertices(&edges);
+    sm_edge_block_encode(&edges, encoded->scratch, payload_of(encoded), &encoded->header);
+    seal(encoded);
 }
 
-static sm_status emit_pending(sm_writer *writer, sm_error *error)
+/* Hands the block that was being filled to the team, and writes the oldest, whose place is next. */
+static sm_status advance(sm_writer *writer, sm_error *error)
 {
-    sm_batch edges = sm_batch_of(&writer->pending);
-    writer->pending.count = 0;
-    return edges.count ? emit_edges(writer, &edges, error) : SM_OK;
+    pending *full = writer->ring[writer->filling];
+    if (full && full->edges.count > 0) {
+        full->job = (sm_job){encode, full, .count = 1};
+        sm_team_post(writer->team, &full->job);
+    }
+    writer->filling = (writer->filling + 1) % writer->ring_size;
+    pending *oldest = writer->ring[writer->filling];
+    if (!oldest || oldest->job.count == 0)
+        return SM_OK;
+    sm_team_join(writer->team, &oldest->job);
+    oldest->job = (sm_job){0};
+    oldest->edges.count = 0;
+    SM_TRY(emit_labels(writer, oldest->vertices, error));
+    writer->summary.encodings[oldest->encoded.header.encoding]++;
+    return emit(writer, &oldest->encoded, error);
 }
 
 sm_status sm_writer_open(sm_writer **result, sm_output *output, sm_file_header header,
-                         const sm_labels *labels, size_t block_edges, sm_error *error)
+                         const sm_labels *labels, size_t block_edges, sm_team *team,
+                         sm_error *error)
 {
     char bytes[SM_FILE_HEADER_SIZE];
     *result = NULL;
@@ -84,29 +122,27 @@ sm_status sm_writer_open(sm_writer **result, sm_output *output, sm_file_header h
     if (!writer)
         return SM_SYSTEM;
     writer->output = output;
+    writer->team = team;
     writer->labels = header.numbered ? NULL : labels;
     writer->block_edges = block_edges;
     writer->next = (sm_block){.vertices = header.vertices, .previous = header.checksum};
     writer->offset = sizeof bytes;
+    writer->ring_size = sm_min(team->size, MOST_PENDING);
     return SM_OK;
 }
 
 sm_status sm_writer_add(sm_writer *writer, const sm_batch *batch, sm_error *error)
 {
-    sm_edge_buffer *pending = &writer->pending;
     for (size_t first = 0, count; first < batch->count; first += count) {
-        count = sm_min(batch->count - first, writer->block_edges - pending->count);
-        sm_batch part = sm_batch_slice(batch, first, count);
-        if (count == writer->block_edges) {
-            SM_TRY(emit_edges(writer, &part, error));
-            continue;
-        }
-        memcpy(pending->u + pending->count, part.u, count * sizeof *part.u);
-        memcpy(pending->v + pending->count, part.v, count * sizeof *part.v);
-        memcpy(pending->weight + pending->count, part.weight, count * sizeof *part.weight);
-        pending->count += count;
-        if (pending->count == writer->block_edges)
-            SM_TRY(emit_pending(writer, error));
+        pending **block = &writer->ring[writer->filling];
+        if (!*block && !(*block = sm_allocate(sizeof **block, error)))
+            return SM_SYSTEM;
+        sm_edge_buffer *edges = &(*block)->edges;
+        count = sm_min(batch->count - first, writer->block_edges - edges->count);
+        const sm_batch part = sm_batch_slice(batch, first, count);
+        sm_edge_buffer_append(edges, &part);
+        if (edges->count == writer->block_edges)
+            SM_TRY(advance(writer, error));
     }
     return SM_OK;
 }
@@ -114,18 +150,18 @@ sm_status sm_writer_add(sm_writer *writer, const sm_batch *batch, sm_error *erro
 static sm_status emit_plain(sm_writer *writer, sm_block_kind kind, size_t count,
                             const void *payload, size_t size, sm_error *error)
 {
-    writer->next.kind = (uint8_t)kind;
-    writer->next.count = (uint32_t)count;
-    writer->next.size = (uint32_t)size;
-    memcpy(payload_of(writer), payload, size);
-    return emit(writer, error);
+    draft *block = &writer->other;
+    block->header = (sm_block){(uint8_t)kind, .size = (uint32_t)size, .count = (uint32_t)count};
+    memcpy(payload_of(block), payload, size);
+    seal(block);
+    return emit(writer, block, error);
 }
 
 sm_status sm_writer_finish(sm_writer *writer, uint64_t vertices, sm_error *error)
 {
-    SM_TRY(emit_pending(writer, error));
-    if (writer->labels)
-        SM_TRY(emit_labels(writer, vertices, error));
+    for (size_t i = 0; i < writer->ring_size; i++)
+        SM_TRY(advance(writer, error));
+    SM_TRY(emit_labels(writer, vertices, error));
     sm_summary *summary = &writer->summary;
     summary->index_offset = writer->offset;
     for (uint64_t first = 0; first < summary->blocks; first += SM_MAX_BLOCK_COUNT) {
@@ -138,7 +174,12 @@ sm_status sm_writer_finish(sm_writer *writer, uint64_t vertices, sm_error *error
 
 void sm_writer_close(sm_writer *writer)
 {
-    if (writer)
-        sm_region_free(&writer->offsets);
+    if (!writer)
+        return;
+    for (size_t i = 0; i < writer->ring_size && writer->ring[i]; i++) {
+        sm_team_join(writer->team, &writer->ring[i]->job);
+        free(writer->ring[i]);
+    }
+    sm_region_free(&writer->offsets);
     free(writer);
 }

@@ -107,11 +107,16 @@ void sm_print_word(sm_printer *printer, const char *word)
     end_field(printer, (size_t)(stpcpy(out, word) - out));
 }
 
-sm_status sm_print_end_row(sm_printer *printer, sm_error *error)
+bool sm_print_line_end(sm_printer *printer)
 {
     printer->text[printer->used - 1] = '\n';
     printer->row = printer->used;
-    return printer->used >= FLUSH_AT ? sm_printer_flush(printer, error) : SM_OK;
+    return printer->used < FLUSH_AT;
+}
+
+sm_status sm_print_end_row(sm_printer *printer, sm_error *error)
+{
+    return sm_print_line_end(printer) ? SM_OK : sm_printer_flush(printer, error);
 }
 
 sm_status sm_printer_flush(sm_printer *printer, sm_error *error)

@@ -16,6 +16,8 @@ void sm_print_number(sm_printer *printer, double value);
 void sm_print_count(sm_printer *printer, sm_uint128 count);
 void sm_print_word(sm_printer *printer, const char *word);
 
+/* The first is false if the printer must be flushed before the next row, which the second does. */
+bool sm_print_line_end(sm_printer *printer);
 sm_status sm_print_end_row(sm_printer *printer, sm_error *error);
 sm_status sm_printer_flush(sm_printer *printer, sm_error *error);
 

@@ -4,66 +4,124 @@
 
 #include <stdlib.h>
 
-enum { PREFETCH_AHEAD = 16 };
+enum { PREFETCH_AHEAD = 16, ROWS_OF_A_TASK = 4096, TASKS_A_THREAD = 2, MOST_TASKS = 16 };
 
-static sm_status put_edge(sm_printer *self, uint32_t u, uint32_t v, double weight, sm_error *error)
-{
-    sm_print_label(self, u);
-    sm_print_label(self, v);
-    sm_print_number(self, weight);
-    return sm_print_end_row(self, error);
-}
-
-static void prefetch_label(const sm_source *source, uint32_t vertex)
-{
-    if (!source->facts.header.numbered && vertex < source->facts.vertices)
-        sm_prefetch(sm_labels_entry(&source->labels, vertex));
-}
-
-static sm_status put_source(sm_printer *self, sm_source *source, sm_error *error)
-{
-    for (;;) {
-        sm_batch batch;
-        SM_TRY(sm_source_next(source, &batch, error));
-        if (batch.count == 0)
-            return sm_printer_flush(self, error);
-        for (size_t i = 0; i < batch.count; i++) {
-            size_t ahead = sm_min(i + PREFETCH_AHEAD, batch.count - 1);
-            prefetch_label(source, batch.u[ahead]);
-            prefetch_label(source, batch.v[ahead]);
-            SM_TRY(put_edge(self, batch.u[i], batch.v[i], batch.weight[i], error));
-        }
-    }
-}
-
-static sm_status put_matching(sm_printer *self, const sm_matching *matching,
-                              const sm_source *source, sm_error *error)
-{
+/* Each task fills a printer, and these are then written in turn. */
+typedef struct printing {
+    const sm_source *source;
+    sm_output *output;
+    sm_team team;
+    const sm_edge *matched; /* the rows, or NULL for those of the batch */
+    sm_batch batch;
     size_t count;
-    const sm_edge *edges = sm_matching_edges(matching, &count);
-    for (size_t i = 0; i < count; i++) {
-        sm_edge edge = edges[i];
-        prefetch_label(source, edges[sm_min(i + PREFETCH_AHEAD, count - 1)].v);
-        SM_TRY(sm_require_vertex(source, edge.v, error));
-        bool swap = source->facts.header.bipartite && sm_labels_on_right(&source->labels, edge.u);
-        SM_TRY(put_edge(self, swap ? edge.v : edge.u, swap ? edge.u : edge.v, edge.weight, error));
+    struct {
+        sm_printer *printer;
+        sm_span left;
+    } tasks[MOST_TASKS];
+} printing;
+
+static sm_edge row_at(const printing *self, size_t i)
+{
+    if (!self->matched)
+        return (sm_edge){self->batch.u[i], self->batch.v[i], self->batch.weight[i]};
+    const sm_edge edge = self->matched[i];
+    const sm_source *source = self->source;
+    const bool swap = source->facts.header.bipartite && sm_labels_on_right(&source->labels, edge.u);
+    return swap ? (sm_edge){edge.v, edge.u, edge.weight} : edge;
+}
+
+/* Stops early if long labels fill the printer. */
+static void print_rows(void *context, size_t task)
+{
+    printing *self = context;
+    sm_printer *printer = self->tasks[task].printer;
+    sm_span left = self->tasks[task].left;
+    for (bool room = true; room && left.first < left.end; left.first++) {
+        if (!self->source->facts.header.numbered) {
+            const sm_edge ahead = row_at(self, sm_min(left.first + PREFETCH_AHEAD, left.end - 1));
+            sm_prefetch(sm_labels_entry(&self->source->labels, ahead.u));
+            sm_prefetch(sm_labels_entry(&self->source->labels, ahead.v));
+        }
+        const sm_edge edge = row_at(self, left.first);
+        sm_print_label(printer, edge.u);
+        sm_print_label(printer, edge.v);
+        sm_print_number(printer, edge.weight);
+        room = sm_print_line_end(printer);
     }
-    return sm_printer_flush(self, error);
+    self->tasks[task].left = left;
+}
+
+static sm_status write_task(printing *self, size_t task, sm_error *error)
+{
+    for (;; print_rows(self, task)) {
+        SM_TRY(sm_printer_flush(self->tasks[task].printer, error));
+        if (self->tasks[task].left.first == self->tasks[task].left.end)
+            return SM_OK;
+    }
+}
+
+static sm_status put_rows(printing *self, sm_error *error)
+{
+    const size_t most = sm_min((size_t)TASKS_A_THREAD * self->team.size, MOST_TASKS),
+                 total = sm_task_count(self->count, ROWS_OF_A_TASK);
+    for (size_t first = 0; first < total; first += most) {
+        const size_t count = sm_min(most, total - first);
+        for (size_t task = 0; task < count; task++) {
+            sm_printer **printer = &self->tasks[task].printer;
+            if (!*printer && !(*printer = sm_printer_new(self->output, self->source, error)))
+                return SM_SYSTEM;
+            self->tasks[task].left = sm_span_of(first + task, ROWS_OF_A_TASK, self->count);
+        }
+        sm_team_run(&self->team, count, print_rows, self);
+        for (size_t task = 0; task < count; task++)
+            SM_TRY(write_task(self, task, error));
+    }
+    return SM_OK;
+}
+
+static sm_status put_source(printing *self, sm_source *source, sm_error *error)
+{
+    do {
+        SM_TRY(sm_source_next(source, &self->batch, error));
+        self->count = self->batch.count;
+        SM_TRY(put_rows(self, error));
+    } while (self->count > 0);
+    return SM_OK;
+}
+
+static sm_status put_matching(printing *self, const sm_matching *matching, sm_error *error)
+{
+    self->matched = sm_matching_edges(matching, &self->count);
+    for (size_t i = 0; i < self->count; i++)
+        SM_TRY(sm_require_vertex(self->source, self->matched[i].v, error));
+    return put_rows(self, error);
+}
+
+static void begin(printing *self, sm_output *output, const sm_source *source)
+{
+    *self = (printing){source, .output = output};
+    sm_team_init(&self->team, (unsigned)sm_min(source->team.size, MOST_TASKS), 1);
+}
+
+static sm_status end(printing *self, sm_status status)
+{
+    sm_team_free(&self->team);
+    for (size_t task = 0; task < MOST_TASKS; task++)
+        free(self->tasks[task].printer);
+    return sm_output_conclude(self->output, status);
 }
 
 sm_status sm_write_edges(sm_output *output, sm_source *source, sm_error *error)
 {
-    sm_printer *self = sm_printer_new(output, source, error);
-    sm_status status = self ? put_source(self, source, error) : SM_SYSTEM;
-    free(self);
-    return sm_output_conclude(output, status);
+    printing self;
+    begin(&self, output, source);
+    return end(&self, put_source(&self, source, error));
 }
 
 sm_status sm_write_matching(sm_output *output, const sm_matching *matching, const sm_source *source,
                             sm_error *error)
 {
-    sm_printer *self = sm_printer_new(output, source, error);
-    sm_status status = self ? put_matching(self, matching, source, error) : SM_SYSTEM;
-    free(self);
-    return sm_output_conclude(output, status);
+    printing self;
+    begin(&self, output, source);
+    return end(&self, put_matching(&self, matching, error));
 }
