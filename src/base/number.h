@@ -24,6 +24,22 @@ static inline bool sm_is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+/* The double nearest to significand * 10^exponent, or false in the rare case that this takes more
+ * work. */
+bool sm_approximate_decimal(uint64_t significand, int64_t exponent, double *value);
+
+/* The same, at once where both are exact as doubles. */
+static inline bool sm_decimal_value(uint64_t significand, int64_t exponent, double *value)
+{
+    if (significand > (uint64_t)1 << 53 || exponent < -SM_MAX_EXACT_POWER ||
+        exponent > SM_MAX_EXACT_POWER)
+        return sm_approximate_decimal(significand, exponent, value);
+    const double exact = (double)(int64_t)significand;
+    *value =
+        exponent <= 0 ? exact / sm_powers_of_ten[-exponent] : exact * sm_powers_of_ten[exponent];
+    return true;
+}
+
 /* Reads the decimal number at *cursor to the nearest double and moves past it. `point` is the
  * decimal mark. Exponents may use E or Fortran's D. */
 sm_number_result sm_scan_number(const char **cursor, const char *end, char point, double *value);

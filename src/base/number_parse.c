@@ -12,34 +12,22 @@ const double sm_powers_of_ten[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7
                                    1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
                                    1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
-const uint64_t sm_powers_of_five[] = {1U,
-                                      5U,
-                                      25U,
-                                      125U,
-                                      625U,
-                                      3125U,
-                                      15625U,
-                                      78125U,
-                                      390625U,
-                                      1953125U,
-                                      9765625U,
-                                      48828125U,
-                                      244140625U,
-                                      1220703125U,
-                                      6103515625U,
-                                      30517578125U,
-                                      152587890625U,
-                                      762939453125U,
-                                      3814697265625U,
-                                      19073486328125U,
-                                      95367431640625U,
-                                      476837158203125U,
-                                      2384185791015625U,
-                                      11920928955078125U,
-                                      59604644775390625U,
-                                      298023223876953125U,
-                                      1490116119384765625U,
-                                      7450580596923828125U};
+/* clang-format off */
+#define POWERS_OF_FIVE(X) \
+    X(1U) X(5U) X(25U) X(125U) X(625U) X(3125U) X(15625U) X(78125U) X(390625U) \
+    X(1953125U) X(9765625U) X(48828125U) X(244140625U) X(1220703125U) \
+    X(6103515625U) X(30517578125U) X(152587890625U) X(762939453125U) \
+    X(3814697265625U) X(19073486328125U) X(95367431640625U) X(476837158203125U) \
+    X(2384185791015625U) X(11920928955078125U) X(59604644775390625U) \
+    X(298023223876953125U) X(1490116119384765625U) X(7450580596923828125U)
+/* clang-format on */
+
+#define AS_IT_IS(power) power,
+const uint64_t sm_powers_of_five[] = {POWERS_OF_FIVE(AS_IT_IS)};
+
+/* The first 64 bits of each reciprocal, from that of 5 on. */
+#define RECIPROCAL(power) (uint64_t)(((sm_uint128)1 << (127 - __builtin_clzll(power))) / (power)),
+static const uint64_t reciprocals[] = {POWERS_OF_FIVE(RECIPROCAL)};
 
 /* A tie between two doubles has at most 768 significant digits, so of any beyond these it only
  * matters whether all are zero. */
@@ -74,30 +62,41 @@ static double convert_slowly(const decimal *number)
     return strtod(text, NULL);
 }
 
-/* significand / 10^places. The quotient has 63 or 64 bits, and its last one records a remainder,
- * so the conversion to double is the only rounding. */
-static double divide_exactly(uint64_t significand, int places)
+/* Multiplies by powers of five in 64 bits, each of which may lose up to four units. That settles
+ * the rounding unless the result is within so much of a tie. The idea is that of D. Lemire, "Number
+ * parsing at a gigabyte per second" (2021). */
+bool sm_approximate_decimal(uint64_t significand, int64_t exponent, double *value)
 {
-    uint64_t divisor = sm_powers_of_five[places];
-    int shift = 63 + (int)sm_bit_length(divisor) - (int)sm_bit_length(significand);
-    sm_uint128 dividend = (sm_uint128)significand << shift;
-    uint64_t quotient = (uint64_t)(dividend / divisor);
-    quotient |= (sm_uint128)quotient * divisor != dividend;
-    return (double)quotient * sm_double_of((uint64_t)(1023 - shift - places) << 52);
+    enum { FARTHEST = 330, SPARE_BITS = 11, HALF = 1 << (SPARE_BITS - 1), LOSS = 4 };
+    if (significand == 0 || llabs(exponent) > FARTHEST)
+        return false;
+    const int lead = __builtin_clzll(significand);
+    uint64_t bits = significand << lead, lost = 0;
+    int64_t scale = exponent - lead; /* the value is about bits * 2^scale */
+    for (uint64_t left = (uint64_t)llabs(exponent), step; left > 0; left -= step, lost += LOSS) {
+        step = sm_min(left, SM_MAX_POWER_OF_FIVE);
+        const int zeros = __builtin_clzll(sm_powers_of_five[step]);
+        const sm_uint128 product =
+            (sm_uint128)bits *
+            (exponent < 0 ? reciprocals[step] : sm_powers_of_five[step] << zeros);
+        const int short_by = (int)(~product >> 127);
+        bits = (uint64_t)(product << short_by >> 64);
+        scale += 64 - short_by + (exponent < 0 ? zeros - 127 : -zeros);
+    }
+    const uint64_t spare = bits & (2 * HALF - 1);
+    const int64_t biased = scale + 63 + 1023;
+    if ((spare <= HALF && spare + lost >= HALF) || biased < 1 || biased > 2045)
+        return false;
+    *value = sm_double_of(((uint64_t)(biased - 1) << 52) + (bits >> SPARE_BITS) + (spare > HALF));
+    return true;
 }
 
 static double convert(const decimal *number)
 {
-    int64_t exponent = number->exponent;
-    if (number->digits == 0)
-        return 0;
-    if (number->digits > 19)
-        return convert_slowly(number);
-    if (number->significand <= (uint64_t)1 << 53 && llabs(exponent) <= SM_MAX_EXACT_POWER)
-        return exponent < 0 ? (double)number->significand / sm_powers_of_ten[-exponent]
-                            : (double)number->significand * sm_powers_of_ten[exponent];
-    if (exponent <= 0 && exponent >= -SM_MAX_POWER_OF_FIVE)
-        return divide_exactly(number->significand, (int)-exponent);
+    double value = 0;
+    if (number->digits == 0 ||
+        (number->digits <= 19 && sm_decimal_value(number->significand, number->exponent, &value)))
+        return value;
     return convert_slowly(number);
 }
 

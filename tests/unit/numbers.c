@@ -32,6 +32,20 @@ TEST(decimals_round_as_strtod_does)
     }
 }
 
+/* Halfway between two doubles, cut to 19 digits, and the numbers next to that. */
+TEST(near_ties_round_as_strtod_does)
+{
+    uint64_t seed = 2;
+    for (int i = 0; i < 30000; i++) {
+        char text[64];
+        const double below = fmin(random_double(&seed), 1e308);
+        snprintf(text, sizeof text, "%.18Le",
+                 ((long double)below + nextafter(below, INFINITY)) / 2);
+        text[19] = (char)('0' + (text[19] - '0' + 9 + i % 3) % 10);
+        require(parsed(text) == strtod(text, NULL), "%s", text);
+    }
+}
+
 TEST(ties_are_broken_by_digits_far_out)
 {
     char text[2048] = "9007199254740993.";
@@ -117,6 +131,7 @@ TEST(counts_take_binary_suffixes)
 }
 
 RUN_TESTS(cmocka_unit_test(decimals_round_as_strtod_does),
+          cmocka_unit_test(near_ties_round_as_strtod_does),
           cmocka_unit_test(ties_are_broken_by_digits_far_out),
           cmocka_unit_test(spellings_are_told_apart),
           cmocka_unit_test(what_is_written_reads_back_and_is_short),
