@@ -19,8 +19,8 @@ suites = {
   'guarantees': ['unit', 'sweep', 'brute-force'],
   'shadow_fast_path': ['unit', 'sweep'],
 }
-foreach name : ['api', 'damage', 'edge_file', 'guarantees', 'inputs', 'labels', 'numbers',
-                'passes', 'shadow_fast_path', 'shadow_step']
+foreach name : ['api', 'damage', 'edge_file', 'guarantees', 'gzip', 'inputs', 'labels', 'lanes',
+                'numbers', 'passes', 'shadow_fast_path', 'shadow_step']
   test(name,
     executable(name, 'unit' / name + '.c', dependencies: [cmocka, internal_dep], link_with: support),
     env: environment, suite: suites.get(name, 'unit'), timeout: 300)

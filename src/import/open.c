@@ -93,7 +93,7 @@ sm_status sm_importer_fill(sm_importer *importer, sm_error *error)
     sm_collector *collector = importer->collector;
     const sm_window *window = importer->input->window;
     const uint64_t pause_at = import->preview ? SM_SAMPLE_SIZE : window->offset + 16 * SM_MIB;
-    while (!importer->ended && sm_collector_room(collector) >= SM_NUMBERED_EDGES &&
+    while (!importer->ended && sm_collector_room(collector) >= SM_STEP_EDGES &&
            window->offset < pause_at)
         SM_TRY(importer->read(importer, error));
     importer->ended |= import->preview && window->offset >= pause_at;
@@ -112,6 +112,7 @@ void sm_importer_close(sm_importer *importer)
     if (importer->close)
         importer->close(importer->state);
     free(importer->state);
+    sm_region_free(&importer->pieces.memory);
     free(importer);
 }
 

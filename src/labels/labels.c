@@ -6,7 +6,29 @@
 
 #include <stdlib.h>
 
-enum { MAX_CHUNKS = 65536, TEXT_CHUNK = 1 << 22 };
+enum {
+    ENTRY_CHUNKS = SM_MAX_VERTICES / SM_LABEL_CHUNK + 1,
+    MAX_CHUNKS = 65536,
+    TEXT_SLACK = 16,
+    TEXT_CHUNK = SM_LABEL_TEXT_CHUNK
+};
+
+/* Huge pages halve the cost of a look-up, but would be wasted on a small graph. */
+static void *new_chunk(size_t number, size_t size, sm_error *error)
+{
+    sm_region region = {0};
+    if (number == 0)
+        return sm_allocate(size, error);
+    return sm_region_grow(&region, size, "labels", error) == SM_OK ? region.data : NULL;
+}
+
+static void free_chunk(size_t number, void *chunk, size_t size)
+{
+    if (number == 0)
+        free(chunk);
+    else
+        sm_region_free(&(sm_region){chunk, size});
+}
 
 sm_label sm_label_of_text(const char *text, size_t length)
 {
@@ -15,13 +37,6 @@ sm_label sm_label_of_text(const char *text, size_t length)
         (text[0] != '0' || length == 1))
         return (sm_label){NULL, number};
     return (sm_label){text, length};
-}
-
-bool sm_labels_equal(sm_label a, sm_label b)
-{
-    if (a.value != b.value)
-        return false;
-    return a.text && b.text ? memcmp(a.text, b.text, a.value) == 0 : a.text == b.text;
 }
 
 sm_label sm_label_spelled(sm_label label, char digits[SM_LABEL_DIGITS_SIZE])
@@ -38,14 +53,14 @@ static sm_status store_text(sm_labels *labels, sm_label label, uint64_t *offset,
     uint16_t length = (uint16_t)label.value;
     size_t size = sizeof length + length + 1;
     *offset = labels->text_end;
-    if (*offset % TEXT_CHUNK + size > TEXT_CHUNK)
+    if (*offset % TEXT_CHUNK + size + TEXT_SLACK > TEXT_CHUNK)
         *offset = sm_round_up(*offset, TEXT_CHUNK);
     if (*offset / TEXT_CHUNK >= MAX_CHUNKS)
         return SM_FAIL(error, SM_BAD_DATA, "the labels pass the limit of 256 GiB in all");
     if (!labels->texts && !(labels->texts = sm_allocate(MAX_CHUNKS * sizeof(char *), error)))
         return SM_SYSTEM;
     char **chunk = &labels->texts[*offset / TEXT_CHUNK];
-    if (!*chunk && !(*chunk = sm_allocate(TEXT_CHUNK + SM_LABEL_TEXT_SLACK, error)))
+    if (!*chunk && !(*chunk = new_chunk(*offset / TEXT_CHUNK, TEXT_CHUNK, error)))
         return SM_SYSTEM;
     char *place = *chunk + *offset % TEXT_CHUNK;
     memcpy(place, &length, sizeof length);
@@ -60,10 +75,11 @@ static sm_status append(sm_labels *labels, sm_label label, bool right, sm_error 
         return SM_FAIL(error, SM_BAD_DATA, "the graph passes the limit of %" PRIu32 " vertices",
                        SM_MAX_VERTICES);
     if (!labels->entries &&
-        !(labels->entries = sm_allocate(MAX_CHUNKS * sizeof(uint64_t *), error)))
+        !(labels->entries = sm_allocate(ENTRY_CHUNKS * sizeof(uint64_t *), error)))
         return SM_SYSTEM;
     uint64_t **chunk = &labels->entries[labels->count / SM_LABEL_CHUNK];
-    if (!*chunk && !(*chunk = sm_allocate(SM_LABEL_CHUNK * sizeof **chunk, error)))
+    if (!*chunk && !(*chunk = new_chunk(labels->count / SM_LABEL_CHUNK,
+                                        SM_LABEL_CHUNK * sizeof **chunk, error)))
         return SM_SYSTEM;
     uint64_t entry = label.value;
     if (label.text) {
@@ -84,29 +100,12 @@ sm_status sm_labels_append(sm_labels *labels, sm_label label, bool right, sm_err
     return status;
 }
 
-const char *sm_labels_text_place(const sm_labels *labels, uint32_t vertex)
-{
-    uint64_t entry = *sm_labels_entry(labels, vertex), offset = entry % SM_LABEL_NUMBER_LIMIT;
-    return entry & SM_LABEL_IS_TEXT ? labels->texts[offset / TEXT_CHUNK] + offset % TEXT_CHUNK
-                                    : NULL;
-}
-
-sm_label sm_labels_get(const sm_labels *labels, uint32_t vertex)
-{
-    const char *place = sm_labels_text_place(labels, vertex);
-    if (!place)
-        return (sm_label){NULL, *sm_labels_entry(labels, vertex) % SM_LABEL_NUMBER_LIMIT};
-    uint16_t length;
-    memcpy(&length, place, sizeof length);
-    return (sm_label){place + sizeof length, length};
-}
-
 void sm_labels_free(sm_labels *labels)
 {
-    for (size_t i = 0; labels->entries && i < MAX_CHUNKS && labels->entries[i]; i++)
-        free(labels->entries[i]);
+    for (size_t i = 0; labels->entries && i < ENTRY_CHUNKS && labels->entries[i]; i++)
+        free_chunk(i, labels->entries[i], SM_LABEL_CHUNK * sizeof(uint64_t));
     for (size_t i = 0; labels->texts && i < MAX_CHUNKS && labels->texts[i]; i++)
-        free(labels->texts[i]);
+        free_chunk(i, labels->texts[i], TEXT_CHUNK);
     free(labels->entries);
     free(labels->texts);
     *labels = (sm_labels){0};

@@ -3,9 +3,15 @@
 #ifndef SM_LABELS_LABELS_H
 #define SM_LABELS_LABELS_H
 
+#include "base/bits.h"
 #include "base/error.h"
 
-enum { SM_MAX_LABEL_LENGTH = 65535, SM_LABEL_DIGITS_SIZE = 24, SM_LABEL_CHUNK = 65536 };
+enum {
+    SM_MAX_LABEL_LENGTH = 65535,
+    SM_LABEL_DIGITS_SIZE = 24,
+    SM_LABEL_CHUNK = 1 << 18,
+    SM_LABEL_TEXT_CHUNK = 1 << 22
+};
 
 #define SM_LABEL_NUMBER_LIMIT ((uint64_t)1 << 62)
 #define SM_LABEL_IS_TEXT ((uint64_t)1 << 62)
@@ -18,6 +24,40 @@ typedef struct sm_label {
     uint64_t value;   /* the number, or the length of the text */
 } sm_label;
 
+/* A label packed into a word: the flags, and the number or else the text's length and its distance
+ * from an origin that goes with it. */
+static inline uint64_t sm_packed_text(size_t distance, size_t length)
+{
+    return SM_LABEL_IS_TEXT | length << 32 | distance;
+}
+
+static inline sm_label sm_unpacked(uint64_t packed, const char *origin)
+{
+    return packed & SM_LABEL_IS_TEXT
+               ? (sm_label){origin + (uint32_t)packed, (uint16_t)(packed >> 32)}
+               : (sm_label){NULL, packed % SM_LABEL_NUMBER_LIMIT};
+}
+
+/* Unlike memcmp, it touches no cache line beyond the texts. */
+static inline bool sm_texts_equal(const char *a, const char *b, size_t length)
+{
+    if (length < sizeof(uint64_t))
+        return memcmp(a, b, length) == 0;
+    const size_t last = length - sizeof(uint64_t);
+    uint64_t difference = sm_load64(a + last) ^ sm_load64(b + last);
+    for (size_t at = 0; at < last && !difference; at += sizeof(uint64_t))
+        difference = sm_load64(a + at) ^ sm_load64(b + at);
+    return !difference;
+}
+
+static inline bool sm_packed_equal(uint64_t a, uint64_t b, const char *origin)
+{
+    return a & SM_LABEL_IS_TEXT
+               ? a >> 32 == b >> 32 &&
+                     sm_texts_equal(origin + (uint32_t)a, origin + (uint32_t)b, (uint16_t)(a >> 32))
+               : a == b;
+}
+
 /* All zeros is an empty store. */
 typedef struct sm_labels {
     uint64_t **entries; /* in chunks; each entry is the flags and a number or a text offset */
@@ -26,14 +66,18 @@ typedef struct sm_labels {
 } sm_labels;
 
 sm_label sm_label_of_text(const char *text, size_t length);
-bool sm_labels_equal(sm_label a, sm_label b);
+
+static inline bool sm_labels_equal(sm_label a, sm_label b)
+{
+    return a.value == b.value &&
+           (a.text && b.text ? sm_texts_equal(a.text, b.text, a.value) : a.text == b.text);
+}
 
 /* The label as text; a number is spelled into `digits`. */
 sm_label sm_label_spelled(sm_label label, char digits[SM_LABEL_DIGITS_SIZE]);
 
 /* Gives the label to vertex `labels->count`. */
 sm_status sm_labels_append(sm_labels *labels, sm_label label, bool right, sm_error *error);
-sm_label sm_labels_get(const sm_labels *labels, uint32_t vertex);
 void sm_labels_free(sm_labels *labels);
 
 static inline const uint64_t *sm_labels_entry(const sm_labels *labels, uint32_t vertex)
@@ -41,10 +85,23 @@ static inline const uint64_t *sm_labels_entry(const sm_labels *labels, uint32_t 
     return &labels->entries[vertex / SM_LABEL_CHUNK][vertex % SM_LABEL_CHUNK];
 }
 
-/* Where the label's text lies, or NULL for a number. At least this many bytes of its chunk follow.
- */
-enum { SM_LABEL_TEXT_SLACK = 33 };
-const char *sm_labels_text_place(const sm_labels *labels, uint32_t vertex);
+/* Where the length and the text of a label lie, by the offset in its entry. Sixteen more bytes can
+ * be read. */
+static inline const char *sm_labels_text_at(const sm_labels *labels, uint64_t offset)
+{
+    return labels->texts[offset / SM_LABEL_TEXT_CHUNK] + offset % SM_LABEL_TEXT_CHUNK;
+}
+
+static inline sm_label sm_labels_get(const sm_labels *labels, uint32_t vertex)
+{
+    const uint64_t entry = *sm_labels_entry(labels, vertex), value = entry % SM_LABEL_NUMBER_LIMIT;
+    if (!(entry & SM_LABEL_IS_TEXT))
+        return (sm_label){NULL, value};
+    const char *place = sm_labels_text_at(labels, value);
+    uint16_t length;
+    memcpy(&length, place, sizeof length);
+    return (sm_label){place + sizeof length, length};
+}
 
 static inline bool sm_labels_on_right(const sm_labels *labels, uint32_t vertex)
 {

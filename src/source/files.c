@@ -163,9 +163,8 @@ static sm_status read_part(files *self, sm_edge_buffer *edges, sm_error *error)
         return sm_importer_fill(self->importer, error);
     if (self->kind == AS_STORED)
         return sm_reader_next_undecoded(&self->reader, &self->producer.undecoded, error);
-    return sm_relabel_block(&self->reader, &self->part_labels,
-                            sm_ignores_weights(&self->source->options), &self->scratch,
-                            &self->import.collector, error);
+    return sm_relabel_block(&self->reader, &self->part_labels, &self->source->options,
+                            &self->scratch, &self->import.collector, error);
 }
 
 static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, sm_error *error)

@@ -1,17 +1,18 @@
 #include "source/relabel.h"
 
 static sm_status collect_all(const sm_edge_buffer *edges, const sm_labels *labels,
-                             bool ignore_weights, sm_collector *collector, sm_error *error)
+                             const sm_options *options, sm_collector *collector, sm_error *error)
 {
-    sm_numbered_edges numbered;
+    const bool ignore_weights = sm_ignores_weights(options);
+    sm_packed_edges numbered;
     numbered.count = 0;
     for (size_t i = 0; i < edges->count; i++) {
         sm_label u = labels ? sm_labels_get(labels, edges->u[i]) : (sm_label){NULL, edges->u[i]};
         sm_label v = labels ? sm_labels_get(labels, edges->v[i]) : (sm_label){NULL, edges->v[i]};
         double weight = ignore_weights ? 1 : edges->weight[i];
-        bool plain = !u.text && !v.text && sm_collector_takes(weight);
-        if (numbered.count == SM_NUMBERED_EDGES || (!plain && numbered.count > 0))
-            SM_TRY(sm_collect_numbered(collector, &numbered, error));
+        bool plain = !u.text && !v.text && sm_collector_takes(weight, options);
+        if (numbered.count == SM_PACKED_EDGES || (!plain && numbered.count > 0))
+            SM_TRY(sm_collect_packed(collector, &numbered, error));
         if (!plain) {
             SM_TRY(sm_collect(collector, u, v, weight, error));
             continue;
@@ -20,15 +21,15 @@ static sm_status collect_all(const sm_edge_buffer *edges, const sm_labels *label
         numbered.v[numbered.count] = v.value;
         numbered.weight[numbered.count++] = weight;
     }
-    return sm_collect_numbered(collector, &numbered, error);
+    return sm_collect_packed(collector, &numbered, error);
 }
 
-sm_status sm_relabel_block(sm_reader *reader, const sm_labels *labels, bool ignore_weights,
+sm_status sm_relabel_block(sm_reader *reader, const sm_labels *labels, const sm_options *options,
                            sm_edge_buffer *scratch, sm_collector *collector, sm_error *error)
 {
     SM_TRY(sm_reader_next(reader, scratch, error));
-    sm_status status = collect_all(scratch, reader->header.numbered ? NULL : labels, ignore_weights,
-                                   collector, error);
+    sm_status status =
+        collect_all(scratch, reader->header.numbered ? NULL : labels, options, collector, error);
     if (status == SM_BAD_DATA)
         sm_block_locate(&reader->chain.current, error);
     return status;

@@ -7,7 +7,7 @@
 #include "import/formats/collector.h"
 
 /* `labels` are the file's own. `scratch` is overwritten, and the collector's buffer is empty. */
-sm_status sm_relabel_block(sm_reader *reader, const sm_labels *labels, bool ignore_weights,
+sm_status sm_relabel_block(sm_reader *reader, const sm_labels *labels, const sm_options *options,
                            sm_edge_buffer *scratch, sm_collector *collector, sm_error *error);
 
 /* True if a table over all of the file's vertex numbers would be mostly empty. */

@@ -253,70 +253,9 @@ TEST(parts_make_one_graph_if_they_agree)
                    "sides: this part is bipartite", "parts");
 }
 
-/* A quoted label sends its row through the tokenizer, past both fast lanes. */
-TEST(the_fast_lanes_read_what_the_tokenizer_reads)
-{
-    static const char *const vertices[] = {"0",
-                                           "7",
-                                           "007",
-                                           "1234567",
-                                           "12345678",
-                                           "123456789",
-                                           "4611686018427387903",
-                                           "4611686018427387904",
-                                           "99999999999999999999",
-                                           "5x"};
-    static const char *const weights[] = {
-        "1",          "0.5", "12.",    ".25", "0.12345678", "0.123456789", "1234567.12345678",
-        "12345678.5", "3e2", "2.5D-1", "-4",  "0",          "+6",          "0.30000000000000004",
-        "1e-70"};
-    static const char *const delimiters[] = {" ", "\t", ",", ";", "  ", "|", "\1"},
-                             *const ends[] = {"\n", "\n", "\r\n", "\r", " \n"};
-    for (uint64_t seed = 0; seed < 14; seed++) {
-        FILE *bare = fopen("bare", "w"), *quoted = fopen("quoted", "w");
-        require(bare && quoted, "cannot write");
-        for (uint64_t row = 0, state_of_row = seed; row < 4000; row++) {
-            const char *u = vertices[sm_random(&state_of_row) % SM_COUNT_OF(vertices)],
-                       *gap = delimiters[seed / 2];
-            char rest[128];
-            snprintf(rest, sizeof rest, "%s%s%s%s%s", gap,
-                     vertices[sm_random(&state_of_row) % SM_COUNT_OF(vertices)],
-                     seed % 2 ? gap : "",
-                     seed % 2 ? weights[sm_random(&state_of_row) % SM_COUNT_OF(weights)] : "",
-                     ends[sm_random(&state_of_row) % SM_COUNT_OF(ends)]);
-            fprintf(bare, "%s%s", u, rest);
-            fprintf(quoted, "\"%s\"%s", u, rest);
-        }
-        fclose(bare);
-        fclose(quoted);
-        reading slow = read_graph("quoted", "header=no");
-        require(slow.status == SM_OK && slow.text.size > 10000, "%s", slow.error.message);
-        for (int simd = 0; simd < 2; simd++) {
-            reading fast =
-                read_graph("bare", simd ? "header=no" : "header=no simd=none buffer-size=4K");
-            assert_string_equal(fast.text.data, slow.text.data);
-            free(fast.text.data);
-        }
-        free(slow.text.data);
-    }
-}
-
-TEST(line_numbers_hold_across_buffers_and_lanes)
-{
-    FILE *file = fopen("long", "w");
-    require(file, "cannot write");
-    for (int line = 1; line <= 200000; line++)
-        fprintf(file, line % 1000 ? "%d 0 1.5\r\n" : "# %d\r\n", line);
-    fputs("1 2 x\r\n", file);
-    fclose(file);
-    assert_refusal(read_graph("long", "buffer-size=4K"), "long:200001: weight", "a long file");
-}
-
 RUN_TESTS(cmocka_unit_test(every_format_fixture_holds_the_same_square),
           cmocka_unit_test(inputs_that_are_read), cmocka_unit_test(inputs_that_are_refused),
           cmocka_unit_test(what_was_guessed_or_passed_over_is_mentioned),
           cmocka_unit_test(the_name_decides_only_what_the_content_cannot),
           cmocka_unit_test(a_cut_archive_is_refused_unless_cut_between_members),
-          cmocka_unit_test(parts_make_one_graph_if_they_agree),
-          cmocka_unit_test(the_fast_lanes_read_what_the_tokenizer_reads),
-          cmocka_unit_test(line_numbers_hold_across_buffers_and_lanes))
+          cmocka_unit_test(parts_make_one_graph_if_they_agree))

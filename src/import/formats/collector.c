@@ -4,18 +4,19 @@
 #include <math.h>
 
 /* Counts what it rejects. */
-static inline bool is_usable(sm_collector *collector, bool same_label, double *weight)
+static inline bool is_usable(const sm_collector *collector, bool same_label, double *weight,
+                             sm_dropped *dropped)
 {
     if (collector->magnitudes || *weight == 0)
         *weight = fabs(*weight);
     if (same_label && !collector->index.bipartite)
-        collector->dropped.loops++;
+        dropped->loops++;
     else if (*weight > 0 || collector->any_sign)
         return true;
     else if (*weight == 0)
-        collector->dropped.zero++;
+        dropped->zero++;
     else
-        collector->dropped.negative++;
+        dropped->negative++;
     return false;
 }
 
@@ -34,66 +35,78 @@ static sm_status round_to_f32(double *weight, sm_error *error)
 sm_status sm_collector_flush(sm_collector *collector, sm_error *error)
 {
     sm_edge_buffer *edges = collector->edges;
-    sm_label_index *index = &collector->index;
-    const sm_label *ends = collector->waiting;
-    const size_t count = collector->waiting_count;
+    uint32_t vertices[SM_LABELS_AT_ONCE];
+    const size_t count = collector->waiting_count, first = edges->count - count / 2;
     collector->waiting_count = collector->text_used = 0;
-    sm_label_index_warm(index, ends, count);
-    for (size_t i = edges->count - count / 2; i < edges->count; i++, ends += 2) {
-        SM_TRY(sm_label_index_intern(index, ends[0], false, &edges->u[i], error));
-        SM_TRY(sm_label_index_intern(index, ends[1], index->bipartite, &edges->v[i], error));
+    SM_TRY(sm_label_index_intern_packed(&collector->index, collector->waiting, count,
+                                        collector->text, vertices, error));
+    for (size_t i = 0; i < count / 2; i++) {
+        edges->u[first + i] = vertices[2 * i];
+        edges->v[first + i] = vertices[2 * i + 1];
     }
     return SM_OK;
 }
 
-static void add_waiting(sm_collector *collector, sm_label label)
+static uint64_t pack(sm_collector *collector, sm_label label)
 {
-    if (label.text) {
-        label.text = memcpy(collector->text + collector->text_used, label.text, label.value);
-        collector->text_used += label.value;
-    }
-    collector->waiting[collector->waiting_count++] = label;
+    if (!label.text)
+        return label.value;
+    memcpy(collector->text + collector->text_used, label.text, label.value);
+    collector->text_used += label.value;
+    return sm_packed_text(collector->text_used - label.value, label.value);
+}
+
+static inline sm_status add(sm_collector *collector, uint64_t u, uint64_t v, double weight,
+                            sm_error *error)
+{
+    collector->waiting[collector->waiting_count++] = u;
+    collector->waiting[collector->waiting_count++] =
+        v | (collector->index.bipartite ? SM_LABEL_IS_RIGHT : 0);
+    collector->edges->weight[collector->edges->count++] = weight;
+    bool full = collector->waiting_count == SM_LABELS_AT_ONCE ||
+                collector->text_used > sizeof collector->text / 2;
+    return full ? sm_collector_flush(collector, error) : SM_OK;
 }
 
 sm_status sm_collect(sm_collector *collector, sm_label u, sm_label v, double weight,
                      sm_error *error)
 {
-    sm_edge_buffer *edges = collector->edges;
     if (!isfinite(weight))
         return SM_FAIL(error, SM_BAD_DATA, "the weight is NaN or infinite");
-    if (!is_usable(collector, sm_labels_equal(u, v), &weight))
+    if (!is_usable(collector, sm_labels_equal(u, v), &weight, &collector->dropped))
         return SM_OK;
     if (collector->round_to_f32)
         SM_TRY(round_to_f32(&weight, error));
-    add_waiting(collector, u);
-    add_waiting(collector, v);
-    edges->weight[edges->count++] = weight;
-    bool full = collector->waiting_count == SM_MAX_WARMED ||
-                collector->text_used > sizeof collector->text / 2;
-    return full ? sm_collector_flush(collector, error) : SM_OK;
+    const uint64_t source = pack(collector, u);
+    return add(collector, source, pack(collector, v), weight, error);
 }
 
-sm_status sm_collect_numbered(sm_collector *collector, sm_numbered_edges *numbered, sm_error *error)
+void sm_collector_screen(const sm_collector *collector, sm_packed_edges *edges, const char *origin,
+                         sm_dropped *dropped)
 {
-    SM_TRY(sm_collector_flush(collector, error));
-    sm_edge_buffer *edges = collector->edges;
-    const size_t first = edges->count, count = numbered->count;
+    const size_t count = edges->count;
     size_t usable = 0;
-    while (!collector->round_to_f32 && usable < count &&
-           numbered->u[usable] != numbered->v[usable] && numbered->weight[usable] > 0)
+    while (!collector->round_to_f32 && usable < count && edges->weight[usable] > 0 &&
+           !sm_packed_equal(edges->u[usable], edges->v[usable], origin))
         usable++;
-    memcpy(edges->weight + first, numbered->weight, usable * sizeof(double));
     for (size_t i = usable; i < count; i++) {
-        double weight = numbered->weight[i];
-        if (!is_usable(collector, numbered->u[i] == numbered->v[i], &weight))
+        double weight = edges->weight[i];
+        if (!is_usable(collector, sm_packed_equal(edges->u[i], edges->v[i], origin), &weight,
+                       dropped))
             continue;
-        numbered->u[usable] = numbered->u[i];
-        numbered->v[usable] = numbered->v[i];
-        edges->weight[first + usable++] = collector->round_to_f32 ? (float)weight : weight;
+        edges->u[usable] = edges->u[i];
+        edges->v[usable] = edges->v[i];
+        edges->weight[usable++] = collector->round_to_f32 ? (float)weight : weight;
     }
+    edges->count = usable;
+}
+
+sm_status sm_collect_packed(sm_collector *collector, sm_packed_edges *numbered, sm_error *error)
+{
+    sm_collector_screen(collector, numbered, "", &collector->dropped);
+    const size_t count = numbered->count;
     numbered->count = 0;
-    SM_TRY(sm_label_index_intern_numbers(&collector->index, numbered->u, numbered->v, usable,
-                                         edges->u + first, edges->v + first, error));
-    edges->count += usable;
-    return SM_OK;
+    for (size_t i = 0; i < count; i++)
+        SM_TRY(add(collector, numbered->u[i], numbered->v[i], numbered->weight[i], error));
+    return sm_collector_flush(collector, error);
 }

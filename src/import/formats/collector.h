@@ -17,18 +17,18 @@ typedef struct sm_collector {
     sm_edge_buffer *edges; /* being filled */
 
     /* The ends of its last few edges, which wait so that their look-ups can overlap. */
-    sm_label waiting[SM_MAX_WARMED];
+    uint64_t waiting[SM_LABELS_AT_ONCE]; /* packed */
     size_t waiting_count, text_used;
-    char text[4 * SM_MAX_LABEL_LENGTH];
+    char text[4 * SM_MAX_LABEL_LENGTH + 2 * SM_SHORT_TEXT];
 } sm_collector;
 
-/* Edges whose labels are numbers, gathered so that their look-ups can overlap. */
-enum { SM_NUMBERED_EDGES = 256 };
-typedef struct sm_numbered_edges {
+/* Edges with packed labels, gathered so that their look-ups can overlap. */
+enum { SM_PACKED_EDGES = 256 };
+typedef struct sm_packed_edges {
     size_t count;
-    uint64_t u[SM_NUMBERED_EDGES], v[SM_NUMBERED_EDGES];
-    double weight[SM_NUMBERED_EDGES];
-} sm_numbered_edges;
+    uint64_t u[SM_PACKED_EDGES], v[SM_PACKED_EDGES];
+    double weight[SM_PACKED_EDGES];
+} sm_packed_edges;
 
 static inline size_t sm_collector_room(const sm_collector *collector)
 {
@@ -42,15 +42,20 @@ sm_status sm_collect(sm_collector *collector, sm_label u, sm_label v, double wei
 /* Numbers the ends that are waiting. The buffer is complete only after this. */
 sm_status sm_collector_flush(sm_collector *collector, sm_error *error);
 
-/* Needs room for all, and weights that sm_collector_takes. Flushes, and empties `numbered`. */
-sm_status sm_collect_numbered(sm_collector *collector, sm_numbered_edges *numbered,
-                              sm_error *error);
+/* Takes out the edges that are of no use, and counts them. The weights are such that
+ * sm_collector_takes. */
+void sm_collector_screen(const sm_collector *collector, sm_packed_edges *edges, const char *origin,
+                         sm_dropped *dropped);
 
-/* True for a weight that cannot be refused, whatever the options. */
-static inline bool sm_collector_takes(double weight)
+/* Collects such edges, whose labels are all numbers, and empties the list. Needs room for all. */
+sm_status sm_collect_packed(sm_collector *collector, sm_packed_edges *numbered, sm_error *error);
+
+/* True for a weight that will not be refused. */
+static inline bool sm_collector_takes(double weight, const sm_options *options)
 {
-    double size = weight < 0 ? -weight : weight;
-    return size == 0 || (size > 1e-37 && size < 1e38);
+    const double size = fabs(weight);
+    return (size > 1e-37 && size < 1e38) || size == 0 ||
+           (isfinite(size) && options->round_to_f32 != SM_YES);
 }
 
 #endif

@@ -1,5 +1,5 @@
 /* DIMACS: `p sp` and `p asn` with `a u v w` lines, and `p edge` with `e u v` or `e u v w` lines. */
-#include "import/formats/numeric_rows.h"
+#include "import/formats/pieces.h"
 
 typedef struct dimacs {
     char letter; /* of the first edge line, or 0 before it */
@@ -60,16 +60,18 @@ static sm_status read_edges(sm_importer *importer, sm_error *error)
     const bool weighted = importer->weighted == SM_YES;
     size_t quick = 0;
     if (self->letter)
-        SM_TRY(sm_read_numeric_rows(importer,
-                                    &(sm_numeric_shape){.prefix = self->letter,
-                                                        .delimiter = SM_WHITESPACE,
-                                                        .point = '.',
-                                                        .weighted = weighted,
-                                                        .after = self->fields - 3 - weighted,
-                                                        .first = 1,
-                                                        .last_u = self->vertices,
-                                                        .last_v = self->vertices},
-                                    &quick, error));
+        SM_TRY(sm_read_run(importer,
+                           &(sm_row_shape){.numeric = true,
+                                           .options = importer->options,
+                                           .prefix = self->letter,
+                                           .delimiter = SM_WHITESPACE,
+                                           .point = '.',
+                                           .weighted = weighted,
+                                           .after = self->fields - 3 - weighted,
+                                           .first = 1,
+                                           .last_u = self->vertices,
+                                           .last_v = self->vertices},
+                           &quick, error));
     self->found += quick;
     if (quick > 0)
         return SM_OK;

@@ -21,6 +21,14 @@ typedef struct sm_import {
     char end_names[sizeof((sm_table_reading *)0)->end_names];
 } sm_import;
 
+enum { SM_STEP_EDGES = 4096 };
+
+/* What pieces.c has parsed ahead. All zeros is nothing. */
+typedef struct sm_pieces {
+    size_t current, end, bytes_each;
+    sm_region memory;
+} sm_pieces;
+
 typedef struct sm_importer sm_importer;
 struct sm_importer {
     sm_input *input;
@@ -32,6 +40,7 @@ struct sm_importer {
     sm_format format;
     sm_simd simd;
     sm_text text;
+    sm_pieces pieces;
     char spellings[2][SM_SPELLING_SIZE];
 
     bool bipartite;
@@ -41,7 +50,7 @@ struct sm_importer {
     char description[512];
     void *state;                /* the format's own, for free() */
     void (*close)(void *state); /* or NULL */
-    /* Takes one step, with room for at least SM_NUMBERED_EDGES edges, or sets `ended`. */
+    /* Takes one step, with room for at least SM_STEP_EDGES edges, or sets `ended`. */
     sm_status (*read)(sm_importer *importer, sm_error *error);
     bool ended;
 };

@@ -1,6 +1,6 @@
 /* Matrix Market files, coordinate and array. A square matrix is a graph on its indices, and a
  * rectangular one is bipartite. */
-#include "import/formats/numeric_rows.h"
+#include "import/formats/pieces.h"
 
 #include <math.h>
 
@@ -65,14 +65,16 @@ static sm_status read_entries(sm_importer *importer, sm_error *error)
     sm_text *text = &importer->text;
     size_t quick = 0;
     if (self->values < 2 && !self->dense && !self->mirrored && !self->ignore_values)
-        SM_TRY(sm_read_numeric_rows(importer,
-                                    &(sm_numeric_shape){.delimiter = SM_WHITESPACE,
-                                                        .point = '.',
-                                                        .weighted = self->values == 1,
-                                                        .first = 1,
-                                                        .last_u = self->rows,
-                                                        .last_v = self->columns},
-                                    &quick, error));
+        SM_TRY(sm_read_run(importer,
+                           &(sm_row_shape){.numeric = true,
+                                           .options = importer->options,
+                                           .delimiter = SM_WHITESPACE,
+                                           .point = '.',
+                                           .weighted = self->values == 1,
+                                           .first = 1,
+                                           .last_u = self->rows,
+                                           .last_v = self->columns},
+                           &quick, error));
     self->found += quick;
     if (quick > 0)
         return SM_OK;

@@ -71,13 +71,13 @@ static sm_status read_records(sm_importer *importer, sm_error *error)
                               "not %s",
                               window->size, self->size, self->layout.name),
                       error);
-    sm_numbered_edges edges;
-    for (edges.count = 0; edges.count < SM_NUMBERED_EDGES && window->size >= self->size;
+    sm_packed_edges edges;
+    for (edges.count = 0; edges.count < SM_PACKED_EDGES && window->size >= self->size;
          edges.count++, sm_window_skip(window, self->size)) {
         uint64_t u = edges.u[edges.count] = id_at(self, window->data, 0);
         uint64_t v = edges.v[edges.count] = id_at(self, window->data, 1);
         double weight = edges.weight[edges.count] = weight_at(self, window->data);
-        if ((u | v) < SM_LABEL_NUMBER_LIMIT && sm_collector_takes(weight))
+        if ((u | v) < SM_LABEL_NUMBER_LIMIT && sm_collector_takes(weight, importer->options))
             continue;
         if (edges.count > 0)
             break;
@@ -89,7 +89,7 @@ static sm_status read_records(sm_importer *importer, sm_error *error)
         sm_window_skip(window, self->size);
         return SM_OK;
     }
-    return locate(importer, sm_collect_numbered(importer->collector, &edges, error), error);
+    return locate(importer, sm_collect_packed(importer->collector, &edges, error), error);
 }
 
 sm_status sm_open_raw(sm_importer *importer, sm_error *error)

@@ -11,6 +11,14 @@ static bool misses_a_number(const sm_options *options)
     return false;
 }
 
+static bool has_distinct_columns(const sm_table_reading *reading)
+{
+    const size_t *ends = reading->columns.ends, weight = reading->columns.weight;
+    return ends[0] != ends[1] && ends[0] != weight && ends[1] != weight &&
+           sm_max(ends[0], ends[1]) < reading->width &&
+           (weight == SM_NO_COLUMN || weight < reading->width);
+}
+
 static void plan_fast_lane(sm_table *self, const sm_options *options)
 {
     const sm_table_reading *reading = &self->reading;
@@ -20,16 +28,22 @@ static void plan_fast_lane(sm_table *self, const sm_options *options)
     const size_t used = columns->ends[0] + 2 + weighted;
     const bool plain = strchr(" \t,;|\1", dialect.delimiter) && !dialect.rest && !dialect.frame &&
                        !dialect.brackets && !(reading->point == ',' && dialect.delimiter == ',');
-    self->quick = plain && !reading->key && !self->preamble.dynamic && !misses_a_number(options) &&
-                  columns->ends[1] == columns->ends[0] + 1 &&
-                  (!weighted || columns->weight == used - 1) && reading->width >= used &&
-                  reading->width >= columns->least && reading->width <= columns->most;
-    self->shape = (sm_numeric_shape){.delimiter = dialect.delimiter,
-                                     .weighted = weighted,
-                                     .before = columns->ends[0],
-                                     .after = reading->width - used,
-                                     .last_u = SM_LABEL_NUMBER_LIMIT - 1,
-                                     .last_v = SM_LABEL_NUMBER_LIMIT - 1};
+    const bool regular = plain && !reading->key && !self->preamble.dynamic &&
+                         reading->width >= columns->least && reading->width <= columns->most;
+    const bool side_by_side = columns->ends[1] == columns->ends[0] + 1 &&
+                              (!weighted || columns->weight == used - 1) && reading->width >= used;
+    self->shape = (sm_row_shape){.delimiter = dialect.delimiter,
+                                 .numeric = regular && side_by_side && !misses_a_number(options),
+                                 .table = regular && has_distinct_columns(reading) &&
+                                                  !sm_survey_is_decorated(&reading->survey)
+                                              ? reading
+                                              : NULL,
+                                 .options = options,
+                                 .weighted = weighted,
+                                 .before = columns->ends[0],
+                                 .after = reading->width - used,
+                                 .last_u = SM_LABEL_NUMBER_LIMIT - 1,
+                                 .last_v = SM_LABEL_NUMBER_LIMIT - 1};
 }
 
 static void adopt_reading(sm_importer *importer, sm_table *self)

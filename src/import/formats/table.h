@@ -3,13 +3,12 @@
 #ifndef SM_IMPORT_FORMATS_TABLE_H
 #define SM_IMPORT_FORMATS_TABLE_H
 
-#include "import/formats/numeric_rows.h"
+#include "import/formats/pieces.h"
 
 typedef struct sm_table {
     sm_preamble preamble;
     sm_table_reading reading;
-    bool quick;
-    sm_numeric_shape shape;
+    sm_row_shape shape;
     uint64_t rows, rows_before_footer;
     bool doubted_quotes;
 } sm_table;

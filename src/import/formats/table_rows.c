@@ -212,8 +212,8 @@ sm_status sm_table_read_rows(sm_importer *importer, sm_error *error)
     sm_text *text = &importer->text;
     size_t quick = 0;
     self->shape.point = self->reading.point;
-    if (self->quick)
-        SM_TRY(sm_read_numeric_rows(importer, &self->shape, &quick, error));
+    if (self->shape.numeric || self->shape.table)
+        SM_TRY(sm_read_run(importer, &self->shape, &quick, error));
     self->rows += quick;
     if (quick > 0)
         return SM_OK;

@@ -1,0 +1,109 @@
+/* Numbers and line ends, for the fast lanes. Each function takes a position before `limit`, and
+ * returns the one after what it read, or NULL to give up. */
+#ifndef SM_IMPORT_FORMATS_LANE_FIELDS_H
+#define SM_IMPORT_FORMATS_LANE_FIELDS_H
+
+#include "base/number.h"
+#include "import/formats/row_shape.h"
+#include "import/scan/cells.h"
+
+enum { SM_WORD_DIGITS = 19 }; /* any number of so many fits 64 bits */
+
+static inline uint64_t sm_whole_power_of_ten(unsigned exponent)
+{
+    return sm_powers_of_five[exponent] << exponent;
+}
+
+/* Up to eight digits at once. Returns their count. */
+static inline unsigned sm_digits_at(const char *at, uint64_t *value)
+{
+    uint64_t word = sm_load64(at) ^ 0x3030303030303030U;
+    uint64_t others = ((word + 0x7676767676767676U) | word) & 0x8080808080808080U;
+    unsigned count = others ? (unsigned)__builtin_ctzll(others) / 8 : 8;
+    word = word << (32 - 4 * count) << (32 - 4 * count);
+    word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFU;
+    word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFFU;
+    *value = (uint32_t)(word * 10000 + (word >> 32));
+    return count;
+}
+
+/* Up to 24 digits; the value is right if SM_WORD_DIGITS at most follow the leading zeros. */
+static inline unsigned sm_long_digits_at(const char *at, uint64_t *value)
+{
+    unsigned total = sm_digits_at(at, value);
+    for (unsigned count = total; count == 8 && total < 24; total += count) {
+        uint64_t more;
+        count = sm_digits_at(at + total, &more);
+        *value = *value * sm_whole_power_of_ten(count) + more;
+    }
+    return total;
+}
+
+/* The plain spelling of a number from `first` to `last`. */
+static inline const char *sm_lane_vertex(const char *at, uint64_t first, uint64_t last,
+                                         uint64_t *vertex)
+{
+    unsigned count = sm_long_digits_at(at, vertex);
+    bool plain = count >= 1 && count <= SM_WORD_DIGITS && (*at != '0' || count == 1);
+    return plain && *vertex >= first && *vertex <= last ? at + count : NULL;
+}
+
+/* Digits, perhaps with a decimal mark, that fit a word. */
+SM_ALWAYS_INLINE const char *sm_lane_significand(const char *at, char point, uint64_t *significand,
+                                                 unsigned *places)
+{
+    uint64_t whole = (uint64_t)(*at - '0'), fraction = 0;
+    const unsigned count = at[1] == '.' && sm_is_digit(*at) ? 1 : sm_digits_at(at, &whole);
+    const char *next = at + count;
+    *places = 0;
+    if (*next == point && point != SM_NO_DECIMAL_MARK) {
+        *places = sm_long_digits_at(next + 1, &fraction);
+        next += 1 + *places;
+    }
+    if (count == 0 || sm_is_digit(*next))
+        return NULL;
+    *significand = fraction;
+    if (whole > 0) {
+        *significand += whole * sm_whole_power_of_ten(*places);
+        return count + *places <= SM_WORD_DIGITS ? next : NULL;
+    }
+    for (unsigned i = SM_WORD_DIGITS; i < *places; i++)
+        if (at[count + 1 + i - SM_WORD_DIGITS] != '0')
+            return NULL;
+    return next;
+}
+
+/* A finite weight. */
+SM_ALWAYS_INLINE const char *sm_lane_weight(const char *at, const char *limit, char point,
+                                            double *weight)
+{
+    uint64_t significand;
+    unsigned places;
+    const bool negative = *at == '-';
+    const char *next = sm_lane_significand(at + negative, point, &significand, &places);
+    /* A letter may start an exponent. */
+    if (next && !sm_is_letter(*next) && sm_decimal_value(significand, -(int)places, weight)) {
+        *weight = negative ? -*weight : *weight;
+        return next;
+    }
+    return sm_scan_number(&at, limit, point, weight) == SM_NUMBER_OK && at < limit ? at : NULL;
+}
+
+static inline const char *sm_lane_blanks(const char *at, const char *limit)
+{
+    while (at < limit && sm_is_blank(*at))
+        at++;
+    return at < limit ? at : NULL;
+}
+
+/* Passes on a NULL. */
+static inline const char *sm_lane_line_end(const char *at, const char *limit, char delimiter)
+{
+    if (at && *at != '\n' && delimiter == SM_WHITESPACE)
+        at = sm_lane_blanks(at, limit);
+    if (!at || !sm_is_line_end(*at))
+        return NULL;
+    return at + (at[0] == '\r' && at[1] == '\n' ? 2 : 1);
+}
+
+#endif
