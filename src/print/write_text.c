@@ -17,6 +17,7 @@ typedef struct printing {
     struct {
         sm_printer *printer;
         sm_span left;
+        bool full;
     } tasks[MOST_TASKS];
 } printing;
 
@@ -36,7 +37,8 @@ static void print_rows(void *context, size_t task)
     printing *self = context;
     sm_printer *printer = self->tasks[task].printer;
     sm_span left = self->tasks[task].left;
-    for (bool room = true; room && left.first < left.end; left.first++) {
+    bool room = true;
+    for (; room && left.first < left.end; left.first++) {
         if (!self->source->facts.header.numbered) {
             const sm_edge ahead = row_at(self, sm_min(left.first + PREFETCH_AHEAD, left.end - 1));
             sm_prefetch(sm_labels_entry(&self->source->labels, ahead.u));
@@ -49,12 +51,15 @@ static void print_rows(void *context, size_t task)
         room = sm_print_line_end(printer);
     }
     self->tasks[task].left = left;
+    self->tasks[task].full = !room;
 }
 
+/* The rows of a small batch wait for more, so a short input that fails prints nothing. */
 static sm_status write_task(printing *self, size_t task, sm_error *error)
 {
     for (;; print_rows(self, task)) {
-        SM_TRY(sm_printer_flush(self->tasks[task].printer, error));
+        if (self->tasks[task].full || self->count > ROWS_OF_A_TASK)
+            SM_TRY(sm_printer_flush(self->tasks[task].printer, error));
         if (self->tasks[task].left.first == self->tasks[task].left.end)
             return SM_OK;
     }
@@ -103,8 +108,10 @@ static void begin(printing *self, sm_output *output, const sm_source *source)
     sm_team_init(&self->team, (unsigned)sm_min(source->team.size, MOST_TASKS), 1);
 }
 
-static sm_status end(printing *self, sm_status status)
+static sm_status end(printing *self, sm_status status, sm_error *error)
 {
+    if (status == SM_OK && self->tasks[0].printer)
+        status = sm_printer_flush(self->tasks[0].printer, error);
     sm_team_free(&self->team);
     for (size_t task = 0; task < MOST_TASKS; task++)
         free(self->tasks[task].printer);
@@ -115,7 +122,7 @@ sm_status sm_write_edges(sm_output *output, sm_source *source, sm_error *error)
 {
     printing self;
     begin(&self, output, source);
-    return end(&self, put_source(&self, source, error));
+    return end(&self, put_source(&self, source, error), error);
 }
 
 sm_status sm_write_matching(sm_output *output, const sm_matching *matching, const sm_source *source,
@@ -123,5 +130,5 @@ sm_status sm_write_matching(sm_output *output, const sm_matching *matching, cons
 {
     printing self;
     begin(&self, output, source);
-    return end(&self, put_matching(&self, matching, error));
+    return end(&self, put_matching(&self, matching, error), error);
 }
