@@ -113,6 +113,24 @@ sm_status sm_region_map(sm_region *region, size_t size, const char *purpose, sm_
     return SM_OK;
 }
 
+static void touch_page(void *region, size_t page)
+{
+    *((volatile char *)((const sm_region *)region)->data + page * HUGE_PAGE) = 0;
+}
+
+void sm_region_populate(const sm_region *region, sm_team *team)
+{
+    sm_region copy = *region;
+    sm_team_run(team, region->size / HUGE_PAGE, touch_page, &copy);
+}
+
+void sm_region_shrink(sm_region *region, size_t size)
+{
+    size = sm_round_up(sm_max(size, 1), HUGE_PAGE);
+    if (size < region->size && munmap((char *)region->data + size, region->size - size) == 0)
+        region->size = size;
+}
+
 void sm_region_free(sm_region *region)
 {
     if (is_mapped(region->size))

@@ -3,6 +3,7 @@
 #define SM_BASE_MEMORY_H
 
 #include "base/error.h"
+#include "base/team.h"
 
 /* Zeroed memory for free(), or NULL with an SM_SYSTEM error. */
 void *sm_allocate(size_t size, sm_error *error);
@@ -21,6 +22,13 @@ sm_status sm_region_grow(sm_region *region, size_t size, const char *purpose, sm
 
 /* Makes an empty region into a buffer: page-aligned, as O_DIRECT needs, and not zeroed. */
 sm_status sm_region_map(sm_region *region, size_t size, const char *purpose, sm_error *error);
+
+/* Has the team take the page faults of a region that is still all zeros, and will be written all
+ * over. */
+void sm_region_populate(const sm_region *region, sm_team *team);
+
+/* Gives back what it can of the memory beyond the first `size` bytes. */
+void sm_region_shrink(sm_region *region, size_t size);
 
 void sm_region_free(sm_region *region);
 

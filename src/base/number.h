@@ -50,7 +50,7 @@ sm_number_result sm_parse_number(const char *text, size_t length, char point, do
 /* Digits alone. False if there are none or they overflow. */
 bool sm_parse_unsigned(const char *text, size_t length, uint64_t *value);
 
-/* Writes at most 20 digits and no NUL. Returns their count. */
+/* Writes the digits and no NUL, and may overwrite any of 20 bytes. Returns their count. */
 size_t sm_format_unsigned(char *out, uint64_t value);
 
 #endif

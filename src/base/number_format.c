@@ -21,20 +21,28 @@ static uint64_t eight_digits(uint64_t value)
     return (tens | (twos - tens * 10) << 8) + 0x3030303030303030U;
 }
 
+/* Writes eight bytes, of which the digits without leading zeros count. */
+static size_t put_first_group(char *out, uint64_t value)
+{
+    const uint64_t group = eight_digits(value);
+    const unsigned zeros =
+        (unsigned)__builtin_ctzll((group ^ 0x3030303030303030U) | (uint64_t)1 << 56) / 8;
+    sm_store64(out, group >> 8 * zeros);
+    return 8 - zeros;
+}
+
 size_t sm_format_unsigned(char *out, uint64_t value)
 {
-    char text[24];
-    size_t start = sizeof text;
-    uint64_t group;
-    do {
-        start -= 8;
-        group = eight_digits(value % 100000000);
-        sm_store64(text + start, group);
-        value /= 100000000;
-    } while (value);
-    start += (size_t)__builtin_ctzll((group ^ 0x3030303030303030U) | (uint64_t)1 << 56) / 8;
-    memcpy(out, text + start, sizeof text - start);
-    return sizeof text - start;
+    const uint64_t group = 100000000, high = value / group;
+    if (high == 0)
+        return put_first_group(out, value);
+    size_t length = put_first_group(out, high < group ? high : high / group);
+    if (high >= group) {
+        sm_store64(out + length, eight_digits(high % group));
+        length += 8;
+    }
+    sm_store64(out + length, eight_digits(value % group));
+    return length + 8;
 }
 
 /* Scales the interval of reals that round to `value` to integers of 18 or 19 digits, then drops

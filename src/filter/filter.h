@@ -51,7 +51,7 @@ static inline unsigned sm_level_of(const uint16_t least_code[2], uint16_t code)
 
 static inline void sm_filter_set(sm_filter *filter, uint32_t vertex, uint16_t code)
 {
-    unsigned before = sm_sieve_level(&filter->sieve, vertex),
+    unsigned before = sm_level_of(filter->least_code, filter->codes[vertex]),
              after = sm_level_of(filter->least_code, code);
     filter->codes[vertex] = code;
     sm_sieve_set(&filter->sieve, vertex, after);

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 /* With more suspects than this, a report would spare the matcher nothing. */
-enum { JOURNAL_SIZE = 1 << 16 };
+enum { JOURNAL_SIZE = 1 << 17 };
 
 struct sm_scout {
     pthread_rwlock_t lock; /* of the next three */
@@ -51,7 +51,7 @@ void sm_scout_look(sm_scout *scout, const sm_batch *edges, uint64_t vertices, sm
 
 static void suspect(sm_scout *scout, uint32_t vertex)
 {
-    scout->suspects[vertex / 32 % SM_SUSPECT_WORDS] |= (uint32_t)1 << vertex % 32;
+    scout->suspects[vertex / 32 % SM_SUSPECT_WORDS] |= sm_suspect_bits(vertex);
 }
 
 void sm_scout_begin(sm_scout *scout, const sm_scouted *report)

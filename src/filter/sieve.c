@@ -47,7 +47,10 @@ SM_AVX512 static inline __m512i suspects_of_16(const uint32_t *suspects, const u
     __m512i ids = _mm512_loadu_si512(vertices);
     __m512i words =
         _mm512_and_si512(_mm512_srli_epi32(ids, 5), _mm512_set1_epi32(SM_SUSPECT_WORDS - 1));
-    return _mm512_rorv_epi32(_mm512_i32gather_epi32(words, suspects, 4), ids);
+    words = _mm512_i32gather_epi32(words, suspects, 4);
+    return _mm512_and_si512(
+        _mm512_rorv_epi32(words, ids),
+        _mm512_rorv_epi32(words, _mm512_add_epi32(ids, _mm512_srli_epi32(ids, SM_SUSPECT_BITS))));
 }
 
 SM_AVX512 static sm_group_mask suspected_avx512(const sm_batch *edges, const uint32_t *suspects)
@@ -115,8 +118,11 @@ SM_AVX2 static inline __m256i suspects_of_8(const uint32_t *suspects, const uint
     __m256i ids = load_256(vertices);
     __m256i words =
         _mm256_and_si256(_mm256_srli_epi32(ids, 5), _mm256_set1_epi32(SM_SUSPECT_WORDS - 1));
-    return _mm256_sllv_epi32(_mm256_i32gather_epi32((const void *)suspects, words, 4),
-                             _mm256_andnot_si256(ids, _mm256_set1_epi32(31)));
+    const __m256i second = _mm256_add_epi32(ids, _mm256_srli_epi32(ids, SM_SUSPECT_BITS));
+    words = _mm256_i32gather_epi32((const void *)suspects, words, 4);
+    return _mm256_and_si256(
+        _mm256_sllv_epi32(words, _mm256_andnot_si256(ids, _mm256_set1_epi32(31))),
+        _mm256_sllv_epi32(words, _mm256_andnot_si256(second, _mm256_set1_epi32(31))));
 }
 
 SM_AVX2 static sm_group_mask suspected_avx2(const sm_batch *edges, const uint32_t *suspects)
@@ -194,9 +200,8 @@ sm_group_mask sm_sieve_suspected(const sm_sieve *sieve, const sm_batch *edges, s
     sm_group_mask mask = 0;
     for (size_t i = 0; i < part.count; i++) {
         uint32_t u = part.u[i], v = part.v[i];
-        mask |= (sm_group_mask)((suspects[u / 32 % SM_SUSPECT_WORDS] >> u % 32 |
-                                 suspects[v / 32 % SM_SUSPECT_WORDS] >> v % 32) &
-                                1)
+        mask |= (sm_group_mask)(!(~suspects[u / 32 % SM_SUSPECT_WORDS] & sm_suspect_bits(u)) |
+                                !(~suspects[v / 32 % SM_SUSPECT_WORDS] & sm_suspect_bits(v)))
                 << i;
     }
     return mask;

@@ -23,9 +23,15 @@ sm_group_mask sm_sieve_sift(const sm_sieve *sieve, const sm_batch *edges, size_t
 sm_group_mask sm_sieve_touching(const sm_sieve *sieve, const sm_batch *edges, size_t group,
                                 uint32_t vertex);
 
-/* A bit for each edge of the group that has an end in a set, which holds vertices by their low
- * bits. */
-enum { SM_SUSPECT_WORDS = 1 << 15 };
+/* A bit for each edge of the group that has an end in a set, which is a Bloom filter with two
+ * bits of one word for each vertex. */
+enum { SM_SUSPECT_BITS = 20, SM_SUSPECT_WORDS = (1 << SM_SUSPECT_BITS) / 32 };
+
+static inline uint32_t sm_suspect_bits(uint32_t vertex)
+{
+    return (uint32_t)1 << vertex % 32 | (uint32_t)1 << (vertex + (vertex >> SM_SUSPECT_BITS)) % 32;
+}
+
 sm_group_mask sm_sieve_suspected(const sm_sieve *sieve, const sm_batch *edges, size_t group,
                                  const uint32_t suspects[SM_SUSPECT_WORDS]);
 

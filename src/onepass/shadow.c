@@ -3,7 +3,7 @@
 #include "onepass/shadow_unrolled.h"
 
 /* After this many, it is quicker to test the whole rest of the slice again. */
-enum { MAX_RECALLS = 24 };
+enum { MAX_RECALLS = 96 };
 
 /* One slice of a batch, while its edges are stepped. */
 typedef struct slice {
@@ -134,6 +134,11 @@ static void prefetch_selection(const sm_shadow *shadow, const sm_selection *sele
     for (size_t i = 0; i < selection->count; i++) {
         prefetch_vertex(shadow, edges->u[selection->positions[i]]);
         prefetch_vertex(shadow, edges->v[selection->positions[i]]);
+    }
+    /* A scout has read these levels, on another core. */
+    for (size_t i = 0; shadow->filter.scout && i < selection->count; i++) {
+        sm_prefetch_far(&shadow->filter.sieve.levels[edges->u[selection->positions[i]] / 4]);
+        sm_prefetch_far(&shadow->filter.sieve.levels[edges->v[selection->positions[i]] / 4]);
     }
     for (size_t i = 0; i < selection->count; i++) {
         uint32_t u = edges->u[selection->positions[i]], v = edges->v[selection->positions[i]];
