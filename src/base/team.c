@@ -1,6 +1,7 @@
 #include "base/team.h"
 
 #include <link.h>
+#include <sched.h>
 #include <signal.h>
 #include <unistd.h>
 
@@ -65,6 +66,19 @@ void sm_team_free(sm_team *team)
         pthread_join(team->threads[--team->helpers], NULL);
 }
 
+/* Waking a thread takes longer than many a task, above all in a virtual machine. So one that
+ * expects news soon stays awake a moment. True if there is some. */
+static bool linger(sm_team *team)
+{
+    enum { YIELDS = 200 };
+    const unsigned seen = team->news;
+    pthread_mutex_unlock(&team->lock);
+    for (int i = 0; i < YIELDS && team->news == seen; i++)
+        sched_yield();
+    pthread_mutex_lock(&team->lock);
+    return team->news != seen;
+}
+
 static void run_one_task(sm_team *team)
 {
     sm_job *job = team->unclaimed;
@@ -74,21 +88,26 @@ static void run_one_task(sm_team *team)
     pthread_mutex_unlock(&team->lock);
     job->run(job->context, task);
     pthread_mutex_lock(&team->lock);
-    if (++job->finished == job->count)
-        pthread_cond_broadcast(&team->changed);
+    if (++job->finished < job->count)
+        return;
+    team->news++;
+    pthread_cond_broadcast(&team->changed);
 }
 
 static void *help(void *argument)
 {
     sm_team *team = argument;
     pthread_mutex_lock(&team->lock);
-    while (!team->disbanded) {
+    for (bool in_demand = false; !team->disbanded;) {
         if (team->unclaimed) {
+            in_demand = team->unclaimed->count > 1;
             run_one_task(team);
             continue;
         }
         team->idle_helpers++;
-        pthread_cond_wait(&team->posted, &team->lock);
+        in_demand = in_demand && linger(team);
+        if (!in_demand && !team->disbanded)
+            pthread_cond_wait(&team->posted, &team->lock);
         team->idle_helpers--;
     }
     pthread_mutex_unlock(&team->lock);
@@ -103,6 +122,7 @@ void sm_team_post_locked(sm_team *team, sm_job *job)
         waiting += (*end)->count - (*end)->claimed;
     job->claimed = job->finished = 0;
     job->next = NULL;
+    team->news++;
     *end = job->count > 0 ? job : NULL;
     pthread_cond_broadcast(&team->changed);
     (job->count > 1 ? pthread_cond_broadcast : pthread_cond_signal)(&team->posted);
@@ -137,7 +157,8 @@ void sm_team_join(sm_team *team, const sm_job *job)
 {
     pthread_mutex_lock(&team->lock);
     while (job->finished < job->count)
-        sm_team_help_locked(team, NULL);
+        if (team->unclaimed || !linger(team))
+            sm_team_help_locked(team, NULL);
     pthread_mutex_unlock(&team->lock);
 }
 

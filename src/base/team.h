@@ -30,7 +30,8 @@ typedef struct sm_team {
     unsigned most_helpers, helpers, idle_helpers;
     pid_t process;
     bool disbanded;
-    sm_job *unclaimed; /* oldest first */
+    _Atomic unsigned news; /* counts the jobs that were posted or finished */
+    sm_job *unclaimed;     /* oldest first */
     pthread_mutex_t lock;
     pthread_cond_t posted, changed; /* for the helpers, and for those who wait */
     pthread_t threads[SM_MOST_THREADS];

@@ -69,11 +69,3 @@ sm_status sm_potentials_feed(sm_potentials *potentials, const sm_batch *edges, s
     }
     return SM_OK;
 }
-
-double sm_potentials_cover(const sm_potentials *potentials, uint32_t vertex)
-{
-    double p = potentials->p[vertex];
-    double cover = p > 0 ? p * ((1 + potentials->epsilon) * (1 + 8 * DBL_EPSILON)) : 0;
-    cover += p > 0 && p < 0x1p-960 ? 2 * DBL_TRUE_MIN : 0;
-    return cover < DBL_MAX ? cover : DBL_MAX;
-}

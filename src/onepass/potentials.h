@@ -32,7 +32,23 @@ typedef sm_status (*sm_admit_fn)(void *context, sm_edge edge, sm_error *error);
 sm_status sm_potentials_feed(sm_potentials *potentials, const sm_batch *edges, sm_admit_fn admit,
                              void *context, sm_error *error);
 
-/* (1 + epsilon) p(v), rounded up far enough to make up for the rounding of the test. */
-double sm_potentials_cover(const sm_potentials *potentials, uint32_t vertex);
+static inline void sm_potentials_prefetch(const sm_potentials *potentials, uint32_t vertex)
+{
+    sm_prefetch(&potentials->p[vertex]);
+    sm_prefetch(&potentials->filter.codes[vertex]);
+}
+
+/* (1 + epsilon) p, rounded up far enough to make up for the rounding of the test. */
+static inline double sm_potentials_cover_of(const sm_potentials *potentials, double p)
+{
+    double cover = p > 0 ? p * ((1 + potentials->epsilon) * (1 + 8 * DBL_EPSILON)) : 0;
+    cover += p > 0 && p < 0x1p-960 ? 2 * DBL_TRUE_MIN : 0;
+    return cover < DBL_MAX ? cover : DBL_MAX;
+}
+
+static inline double sm_potentials_cover(const sm_potentials *potentials, uint32_t vertex)
+{
+    return sm_potentials_cover_of(potentials, potentials->p[vertex]);
+}
 
 #endif

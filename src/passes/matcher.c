@@ -79,10 +79,15 @@ static sm_status feed_first_pass(sm_matcher *matcher, sm_usable_batch batch, sm_
     if (sm_has_goal(&matcher->options) || !sm_matcher_is_plain(matcher))
         sm_driver_note(&matcher->driver, &batch.edges);
     matcher->vertices = sm_max(matcher->vertices, batch.vertices);
-    return sm_matcher_is_plain(matcher) ? sm_single_pass_feed(&matcher->single, &batch.edges,
-                                                              batch.vertices, batch.scouted, error)
-                                        : sm_gathering_feed(&matcher->gathering, &batch.edges,
-                                                            batch.vertices, batch.source, error);
+    if (!sm_matcher_is_plain(matcher))
+        return sm_gathering_feed(&matcher->gathering, &batch.edges, batch.vertices, batch.source,
+                                 error);
+    sm_team *team = batch.source ? &batch.source->team : &matcher->team;
+    if (matcher->single.vertices == 0 && batch.source &&
+        batch.source->facts.header.edges > batch.vertices)
+        SM_TRY(sm_single_pass_prepare(&matcher->single, batch.vertices, team, error));
+    return sm_single_pass_feed(&matcher->single, &batch.edges, batch.vertices, batch.scouted, team,
+                               error);
 }
 
 sm_status sm_matcher_feed(sm_matcher *matcher, sm_usable_batch batch, sm_error *error)

@@ -31,7 +31,7 @@ typedef struct sm_usable_batch {
     sm_batch edges;
     uint64_t vertices;
     const sm_scouted *scouted; /* or NULL */
-    const sm_source *source;   /* or NULL */
+    sm_source *source;         /* or NULL */
 } sm_usable_batch;
 
 /* Fails unless it takes more edges. */

@@ -2,6 +2,8 @@
 
 #include "subgraph/refine.h"
 
+enum { WORTH_A_TASK = 1 << 13 }; /* edges */
+
 void sm_single_pass_init(sm_single_pass *pass, const sm_options *options, sm_team *team)
 {
     const sm_simd simd = sm_simd_available(options->simd);
@@ -29,20 +31,52 @@ static sm_status grow(sm_single_pass *pass, uint64_t vertices, sm_error *error)
     return SM_OK;
 }
 
-sm_status sm_single_pass_feed(sm_single_pass *pass, const sm_batch *edges, uint64_t vertices,
-                              const sm_scouted *scouted, sm_error *error)
+sm_status sm_single_pass_prepare(sm_single_pass *pass, uint64_t vertices, sm_team *team,
+                                 sm_error *error)
 {
+    SM_TRY(grow(pass, vertices, error));
+    sm_region_populate(&pass->shadow.memory, team);
+    sm_region_populate(&pass->shadow.filter.code_memory, team);
+    return SM_OK;
+}
+
+typedef struct feeding {
+    sm_single_pass *pass;
+    const sm_batch *edges;
+    const sm_scouted *scouted;
+} feeding;
+
+static void feed_shadow(void *context, size_t task)
+{
+    (void)task;
+    const feeding *self = context;
+    if (self->scouted)
+        sm_shadow_feed_scouted(&self->pass->shadow, self->edges, self->scouted);
+    else
+        sm_shadow_feed(&self->pass->shadow, self->edges);
+}
+
+sm_status sm_single_pass_feed(sm_single_pass *pass, const sm_batch *edges, uint64_t vertices,
+                              const sm_scouted *scouted, sm_team *team, sm_error *error)
+{
+    const bool refines = pass->options->refine == SM_YES;
+    feeding shadow = {pass, edges, scouted};
     if (vertices > pass->vertices)
         SM_TRY(grow(pass, vertices, error));
     if (edges->count == 0)
         return SM_OK;
-    if (pass->options->algorithm == SM_LOCAL_RATIO)
+    if (pass->options->algorithm == SM_LOCAL_RATIO) {
         SM_TRY(sm_local_ratio_feed(&pass->local_ratio, edges, error));
-    else if (scouted)
-        sm_shadow_feed_scouted(&pass->shadow, edges, scouted);
-    else
-        sm_shadow_feed(&pass->shadow, edges);
-    return pass->options->refine == SM_YES ? sm_keeper_feed(&pass->keeper, edges, error) : SM_OK;
+    } else if (refines && edges->count >= WORTH_A_TASK) {
+        sm_job job = {feed_shadow, &shadow, .count = 1};
+        sm_team_post(team, &job);
+        const sm_status status = sm_keeper_feed(&pass->keeper, edges, error);
+        sm_team_join(team, &job);
+        return status;
+    } else {
+        feed_shadow(&shadow, 0);
+    }
+    return refines ? sm_keeper_feed(&pass->keeper, edges, error) : SM_OK;
 }
 
 static sm_status algorithms_result(const sm_single_pass *pass, sm_single_pass *spent,
@@ -64,6 +98,10 @@ sm_status sm_single_pass_result(const sm_single_pass *pass, sm_single_pass *spen
                                 sm_matching *matching, sm_error *error)
 {
     SM_TRY(algorithms_result(pass, spent, matching, error));
+    if (spent) {
+        sm_edge_list_shrink(&spent->keeper.kept);
+        sm_edge_list_shrink(&matching->list);
+    }
     if (pass->options->refine == SM_YES)
         SM_TRY(sm_refine(&pass->keeper, pass->options, matching, error));
     sm_matching_sum_up(matching, sm_shadow_ratio(pass->options->k));

@@ -20,9 +20,14 @@ typedef struct sm_single_pass {
 void sm_single_pass_init(sm_single_pass *pass, const sm_options *options, sm_team *team);
 void sm_single_pass_free(sm_single_pass *pass);
 
-/* `scouted` is NULL unless Shadow Matching's filter has a scout. */
+/* Before the first edge, if the edges will reach most of so many vertices. */
+sm_status sm_single_pass_prepare(sm_single_pass *pass, uint64_t vertices, sm_team *team,
+                                 sm_error *error);
+
+/* `scouted` is NULL unless Shadow Matching's filter has a scout. A thread of the team may run that
+ * algorithm while the caller feeds the keeper. */
 sm_status sm_single_pass_feed(sm_single_pass *pass, const sm_batch *edges, uint64_t vertices,
-                              const sm_scouted *scouted, sm_error *error);
+                              const sm_scouted *scouted, sm_team *team, sm_error *error);
 
 /* The result, refined if the options say so. `spent` is the pass again if its memory may be
  * released along the way, or else NULL. */

@@ -27,6 +27,11 @@ static inline sm_status sm_edge_list_add(sm_edge_list *list, sm_edge edge, sm_er
     return SM_OK;
 }
 
+static inline void sm_edge_list_shrink(sm_edge_list *list)
+{
+    sm_region_shrink(&list->memory, list->count * sizeof(sm_edge));
+}
+
 static inline void sm_edge_list_free(sm_edge_list *list)
 {
     sm_region_free(&list->memory);

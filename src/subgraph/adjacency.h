@@ -3,6 +3,7 @@
 #ifndef SM_SUBGRAPH_ADJACENCY_H
 #define SM_SUBGRAPH_ADJACENCY_H
 
+#include "base/team.h"
 #include "result/edge_list.h"
 
 typedef struct sm_arc {
@@ -10,18 +11,22 @@ typedef struct sm_arc {
     float weight;
 } sm_arc;
 
+/* Zeroed ones follow the last, for looking ahead. */
+enum { SM_SPARE_ARCS = 32 };
+
 typedef struct sm_adjacency {
     size_t vertices;
     size_t *first; /* the arcs of v run from first[v] to first[v + 1] */
     sm_arc *arcs;
-    double unit; /* the true weight of an arc of weight 1 */
+    double unit;   /* the true weight of an arc of weight 1 */
+    sm_team *team; /* for work on it, or NULL */
     sm_region first_memory, arc_memory;
 } sm_adjacency;
 
-/* From the edges of two lists. With `floors`, each weighs w - floor(u) - floor(v) and is left out
+/* From the edges of two lists. Each weighs w + bonus, and is left out
  * unless that is positive. Free the result whether or not this succeeds. */
 sm_status sm_adjacency_build(sm_adjacency *graph, size_t vertices, const sm_edge_list *lists[2],
-                             const double *floors, sm_error *error);
+                             double bonus, sm_team *team, sm_error *error);
 void sm_adjacency_free(sm_adjacency *graph);
 
 #endif

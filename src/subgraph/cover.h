@@ -8,7 +8,8 @@
 /* a + b >= weight, in real numbers: the subtraction is exact whenever the answer is in doubt. */
 static inline bool sm_covers(double a, double b, double weight)
 {
-    return a > b ? weight - a <= b : weight - b <= a;
+    const double larger = a > b ? a : b, smaller = b < a ? b : a;
+    return weight - larger <= smaller;
 }
 
 /* Raises both by half of what is missing. */

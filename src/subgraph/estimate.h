@@ -7,28 +7,20 @@
 #ifndef SM_SUBGRAPH_ESTIMATE_H
 #define SM_SUBGRAPH_ESTIMATE_H
 
+#include "base/team.h"
 #include "result/edge_list.h"
 
-typedef struct sm_estimated_vertex {
-    double y;
-    double best[3]; /* the highest values of w - y(neighbour) in the last round, falling */
-} sm_estimated_vertex;
-
 typedef struct sm_estimate {
-    sm_estimated_vertex *vertices;
+    double *y;
+    bool *tied; /* equal weights hide how much the vertex is in demand */
+    size_t tied_count;
     bool settled; /* one round was enough */
     sm_region memory;
 } sm_estimate;
 
+/* Free the estimate whether or not this succeeds. */
 sm_status sm_estimate_dual(sm_estimate *estimate, size_t vertices, const sm_edge_list *list,
-                           sm_error *error);
-
-/* True if equal weights hide how much the vertex is in demand. */
-static inline bool sm_estimate_is_tied(const sm_estimate *estimate, uint32_t vertex)
-{
-    const double *best = estimate->vertices[vertex].best;
-    return best[2] > 0 && best[1] == best[2];
-}
+                           sm_team *team, sm_error *error);
 
 static inline void sm_estimate_free(sm_estimate *estimate)
 {

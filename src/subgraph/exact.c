@@ -13,7 +13,7 @@ typedef struct solving {
     sm_adjacency steering;
     sm_auction auction;
     sm_gain_graph graph;
-    sm_region floors, guide, rounded, y, mates;
+    sm_region guide, rounded, y, mates;
 } solving;
 
 static void forget_solution(sm_exact *exact)
@@ -64,26 +64,14 @@ static sm_status guess_by_start(solving *self, sm_error *error)
     return SM_OK;
 }
 
-/* A floor of minus half the bonus at each end gives the auction the gains. */
-static sm_status lower_floors(solving *self, sm_error *error)
-{
-    const sm_exact *exact = self->exact;
-    const double floor = ldexp((double)-exact->objective.bonus, exact->objective.exponent - 1);
-    SM_TRY(sm_region_grow(&self->floors, exact->vertices * sizeof(double), "solving", error));
-    for (size_t vertex = 0; vertex < exact->vertices; vertex++)
-        ((double *)self->floors.data)[vertex] = floor;
-    return SM_OK;
-}
-
 /* Fills `y` and `mates`. */
 static sm_status guess_by_auction(solving *self, sm_error *error)
 {
     const sm_exact *exact = self->exact;
     const size_t vertices = exact->vertices;
     const sm_edge_list *lists[2] = {&exact->kept, &(sm_edge_list){0}};
-    if (exact->objective.bonus != 0)
-        SM_TRY(lower_floors(self, error));
-    SM_TRY(sm_adjacency_build(&self->steering, vertices, lists, self->floors.data, error));
+    const double bonus = ldexp((double)exact->objective.bonus, exact->objective.exponent);
+    SM_TRY(sm_adjacency_build(&self->steering, vertices, lists, bonus, exact->team, error));
     sm_effort effort = sm_effort_for(self->options, 0, &self->steering, AUCTION_PASSES, 0);
     SM_TRY(sm_auction_run(&self->auction, &self->steering, &effort, error));
     SM_TRY(sm_region_grow(&self->guide, vertices * sizeof(float), "solving", error));
@@ -105,7 +93,6 @@ static void release_guess(solving *self)
 {
     sm_adjacency_free(&self->steering);
     sm_auction_free(&self->auction);
-    sm_region_free(&self->floors);
     sm_region_free(&self->guide);
     sm_region_free(&self->rounded);
 }

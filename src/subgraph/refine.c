@@ -3,12 +3,13 @@
 #include "result/mates.h"
 #include "subgraph/cover.h"
 #include "subgraph/rounding.h"
+#include "subgraph/routing.h"
 #include "subgraph/search.h"
 
 /* Allowances, in passes over the kept subgraph, and the least that any graph gets. */
 enum { AUCTION_PASSES = 24, SEARCH_PASSES = 1, BOUND_PASSES = 12 };
 enum { AUCTION_AT_LEAST = 1 << 27, SEARCH_AT_LEAST = 1 << 23 };
-enum { FIRST_SEARCH_LIMIT = 64, MATCHED_SEARCH_LIMIT = 1024 };
+enum { FIRST_SEARCH_LIMIT = 64, MATCHED_SEARCH_LIMIT = 1024, NEGLIGIBLE_SHARE = 5000 };
 
 typedef struct refinement {
     const sm_keeper *keeper;
@@ -17,22 +18,64 @@ typedef struct refinement {
     sm_adjacency graph;
     sm_auction auction;
     sm_search search;
-    sm_region guide; /* the auction's dual, as floats in the graph's unit */
+    /* Floats in the graph's unit: the auction's dual, the keeper's floors, and the dual above
+     * those. */
+    sm_region guide, floors, bound;
     sm_region mates, dual;
+    sm_mates exact;
 } refinement;
 
-static sm_status solve_relaxation(refinement *self, const sm_edge_list *more, const double *floors,
-                                  unsigned stage, sm_error *error)
+static sm_status make_dual(refinement *self, sm_region *dual, sm_error *error)
 {
-    const sm_edge_list *lists[2] = {&self->keeper->kept, more};
-    size_t vertices = self->matching->vertices;
-    SM_TRY(sm_adjacency_build(&self->graph, vertices, lists, floors, error));
-    sm_effort effort = sm_effort_for(self->options, stage, &self->graph,
-                                     floors ? BOUND_PASSES : AUCTION_PASSES, AUCTION_AT_LEAST);
-    SM_TRY(sm_auction_run(&self->auction, &self->graph, &effort, error));
-    SM_TRY(sm_region_grow(&self->guide, vertices * sizeof(float), "refining", error));
-    sm_auction_dual(&self->auction, &self->graph, self->guide.data);
+    SM_TRY(sm_region_grow(dual, self->graph.vertices * sizeof(float), "refining", error));
+    sm_auction_dual(&self->auction, &self->graph, dual->data);
     return SM_OK;
+}
+
+/* Fills `mates`. */
+static sm_status solve_relaxation(refinement *self, sm_error *error)
+{
+    const sm_edge_list *lists[2] = {&self->keeper->kept, &self->matching->list};
+    const size_t vertices = self->matching->vertices;
+    SM_TRY(sm_adjacency_build(&self->graph, vertices, lists, 0, self->keeper->team, error));
+    sm_effort effort =
+        sm_effort_for(self->options, 0, &self->graph, AUCTION_PASSES, AUCTION_AT_LEAST);
+    SM_TRY(sm_auction_run(&self->auction, &self->graph, &effort, error));
+    SM_TRY(sm_region_grow(&self->mates, vertices * sizeof(sm_arc), "refining", error));
+    return sm_round(&self->auction, vertices, self->mates.data, error);
+}
+
+/* Fills `bound` with the least dual that is above the floors, which cover the edges that were not
+ * kept. */
+static sm_status solve_above_floors(refinement *self, sm_error *error)
+{
+    const sm_adjacency *graph = &self->graph;
+    if (self->keeper->selective) {
+        SM_TRY(sm_region_grow(&self->floors, graph->vertices * sizeof(float), "refining", error));
+        float *floors = self->floors.data;
+        for (uint32_t vertex = 0; vertex < graph->vertices; vertex++) {
+            const double floor = sm_keeper_floor(self->keeper, vertex) / graph->unit;
+            floors[vertex] = floor < 1e-30 ? 0 : floor < 1 ? (float)floor : 1;
+        }
+        sm_effort effort = sm_effort_for(self->options, 1, graph, BOUND_PASSES, AUCTION_AT_LEAST);
+        SM_TRY(sm_auction_resume(&self->auction, graph, floors, &effort, error));
+    }
+    return make_dual(self, &self->bound, error);
+}
+
+/* On a large graph that the auction has all but solved, a search would be slow and gain nothing. */
+static bool is_worth_searching(const refinement *self)
+{
+    const sm_adjacency *graph = &self->graph;
+    const sm_arc *mates = self->mates.data;
+    double weight = 0, prices = 0;
+    if (graph->first[graph->vertices] < SEARCH_AT_LEAST / 4 || self->auction.steps > 0)
+        return true;
+    for (size_t vertex = 0; vertex < graph->vertices; vertex++) {
+        weight += mates[vertex].weight;
+        prices += self->auction.sides[0].price[vertex] + self->auction.sides[1].price[vertex];
+    }
+    return prices - weight > weight / NEGLIGIBLE_SHARE;
 }
 
 /* One search from each free vertex, or from each matched one, whose dual is above `least`. */
@@ -67,7 +110,7 @@ static float least_notable_dual(const refinement *self)
 static sm_status augment(refinement *self, sm_error *error)
 {
     sm_effort effort =
-        sm_effort_for(self->options, 1, &self->graph, SEARCH_PASSES, SEARCH_AT_LEAST);
+        sm_effort_for(self->options, 2, &self->graph, SEARCH_PASSES, SEARCH_AT_LEAST);
     SM_TRY(sm_search_init(&self->search, &self->graph, self->guide.data, self->mates.data, error));
     const float notable = least_notable_dual(self);
     bool gained = true, cut_short = false;
@@ -81,24 +124,50 @@ static sm_status augment(refinement *self, sm_error *error)
     return SM_OK;
 }
 
-/* Takes the heaviest true edge between each two mates, then any that floats were too coarse for. */
+static size_t send_chosen(void *context, const sm_edge *edges, size_t count, size_t first,
+                          sm_message *messages)
+{
+    (void)first;
+    const sm_arc *mates = ((const refinement *)context)->mates.data;
+    uint32_t mate_of_u[SM_ROUTED_AT_ONCE];
+    size_t sent = 0;
+    for (size_t i = 0; i < count; i++)
+        mate_of_u[i] = mates[edges[i].u].to;
+    for (size_t i = 0; i < count; i++) {
+        messages[sent] = (sm_message){edges[i].u, edges[i].v, .value = edges[i].weight};
+        sent += mate_of_u[i] == edges[i].v ||
+                (mate_of_u[i] == SM_NOBODY && mates[edges[i].v].to == SM_NOBODY);
+    }
+    return sent;
+}
+
+/* The heaviest true edge between each two mates, and any that floats were too coarse for. */
+static void take_chosen(void *context, const sm_message *messages, size_t count, size_t first)
+{
+    (void)first;
+    sm_mates *exact = &((refinement *)context)->exact;
+    const sm_edge *at = exact->by_vertex.edges;
+    for (size_t i = 0; i < count; i++) {
+        sm_prefetch_far(&at[messages[i].vertex]);
+        sm_prefetch_far(&at[messages[i].neighbour]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const sm_edge edge = {messages[i].vertex, messages[i].neighbour, messages[i].value};
+        if (at[edge.u].weight > 0 && at[edge.u].v == edge.v && edge.weight > at[edge.u].weight)
+            sm_mates_set(exact, edge);
+        else
+            sm_mates_add_if_free(exact, edge);
+    }
+}
+
 static sm_status adopt_if_heavier(refinement *self, sm_error *error)
 {
     sm_edge_list *current = &self->matching->list, found;
-    const sm_edge_list *lists[2] = {&self->keeper->kept, current};
-    const sm_arc *chosen = self->mates.data;
-    sm_mates exact;
-    SM_TRY(sm_mates_init(&exact, self->matching->vertices, error));
-    for (int pass = 0; pass < 4; pass++)
-        for (size_t i = 0; i < lists[pass % 2]->count; i++) {
-            sm_edge edge = lists[pass % 2]->edges[i];
-            if (pass < 2 && chosen[edge.u].to == edge.v &&
-                edge.weight > exact.by_vertex.edges[edge.u].weight)
-                sm_mates_set(&exact, edge);
-            else if (pass >= 2 && chosen[edge.u].to == SM_NOBODY)
-                sm_mates_add_if_free(&exact, edge);
-        }
-    sm_mates_take(&exact, &found);
+    const sm_route route = {send_chosen, take_chosen, .context = self};
+    SM_TRY(sm_mates_init(&self->exact, self->matching->vertices, error));
+    SM_TRY(sm_route_edges(self->keeper->team, &self->keeper->kept, route, error));
+    SM_TRY(sm_route_edges(self->keeper->team, current, route, error));
+    sm_mates_take(&self->exact, &found);
     if (sm_total_weight(&found) > sm_total_weight(current)) {
         sm_edge_list_free(current);
         *current = found;
@@ -108,36 +177,47 @@ static sm_status adopt_if_heavier(refinement *self, sm_error *error)
     return SM_OK;
 }
 
-static sm_status improve_matching(refinement *self, sm_error *error)
+static size_t send_uncovered(void *dual, const sm_edge *edges, size_t count, size_t first,
+                             sm_message *messages)
 {
-    SM_TRY(solve_relaxation(self, &self->matching->list, NULL, 0, error));
-    SM_TRY(sm_region_grow(&self->mates, self->graph.vertices * sizeof(sm_arc), "refining", error));
-    SM_TRY(sm_round(&self->auction, self->graph.vertices, self->mates.data, error));
-    sm_auction_free(&self->auction);
-    SM_TRY(augment(self, error));
-    sm_search_free(&self->search);
-    sm_adjacency_free(&self->graph);
-    return adopt_if_heavier(self, error);
+    (void)first;
+    double y[SM_ROUTED_AT_ONCE][2];
+    size_t sent = 0;
+    sm_gather_ends(dual, edges, count, y);
+    for (size_t i = 0; i < count; i++) {
+        messages[sent] = (sm_message){edges[i].u, edges[i].v, .value = edges[i].weight};
+        sent += !sm_covers(y[i][0], y[i][1], edges[i].weight);
+    }
+    return sent;
 }
 
-/* The floors cover the edges that were not kept, and the auction's dual is added to cover the
- * others. The last loop alone makes the bound true, however rough the auction was. */
+static void cover(void *context, const sm_message *messages, size_t count, size_t first)
+{
+    (void)first;
+    double *dual = context;
+    for (size_t i = 0; i < count; i++) {
+        sm_prefetch_far(&dual[messages[i].vertex]);
+        sm_prefetch_far(&dual[messages[i].neighbour]);
+    }
+    for (size_t i = 0; i < count; i++)
+        sm_raise_to_cover(&dual[messages[i].vertex], &dual[messages[i].neighbour],
+                          messages[i].value);
+}
+
+/* The floors and the last step alone make the bound true, however rough the auction was. */
 static sm_status certify(refinement *self, sm_error *error)
 {
     sm_matching *matching = self->matching;
-    const sm_edge_list *kept = &self->keeper->kept;
     SM_TRY(sm_region_grow(&self->dual, matching->vertices * sizeof(double), "the dual", error));
     double *dual = self->dual.data;
-    for (uint32_t vertex = 0; vertex < matching->vertices; vertex++)
-        dual[vertex] = sm_keeper_floor(self->keeper, vertex);
-    if (self->keeper->selective)
-        SM_TRY(solve_relaxation(self, &(sm_edge_list){0}, dual, 2, error));
-    const float *guide = self->guide.data;
-    for (uint32_t vertex = 0; vertex < matching->vertices; vertex++)
-        dual[vertex] = fmin(dual[vertex] + guide[vertex] * self->graph.unit, DBL_MAX);
-    for (size_t i = 0; i < kept->count; i++)
-        sm_raise_to_cover(&dual[kept->edges[i].u], &dual[kept->edges[i].v], kept->edges[i].weight);
-
+    const float *bound = self->bound.data;
+    for (uint32_t vertex = 0; vertex < matching->vertices; vertex++) {
+        const double floor = sm_keeper_floor(self->keeper, vertex),
+                     y = bound[vertex] * self->graph.unit;
+        dual[vertex] = y > DBL_MAX ? DBL_MAX : y > floor ? y : floor;
+    }
+    SM_TRY(sm_route_edges(self->keeper->team, &self->keeper->kept,
+                          (sm_route){send_uncovered, cover, .context = dual}, error));
     if (!matching->dual.data || sm_total_dual(dual, matching->vertices) <
                                     sm_total_dual(matching->dual.data, matching->vertices)) {
         sm_region_free(&matching->dual);
@@ -147,18 +227,34 @@ static sm_status certify(refinement *self, sm_error *error)
     return SM_OK;
 }
 
+static sm_status refine(refinement *self, sm_error *error)
+{
+    SM_TRY(solve_relaxation(self, error));
+    const bool searches = is_worth_searching(self);
+    if (searches)
+        SM_TRY(make_dual(self, &self->guide, error));
+    SM_TRY(solve_above_floors(self, error));
+    sm_auction_free(&self->auction);
+    sm_region_free(&self->floors);
+    if (searches)
+        SM_TRY(augment(self, error));
+    sm_search_free(&self->search);
+    sm_adjacency_free(&self->graph);
+    SM_TRY(adopt_if_heavier(self, error));
+    return certify(self, error);
+}
+
 sm_status sm_refine(const sm_keeper *keeper, const sm_options *options, sm_matching *matching,
                     sm_error *error)
 {
     refinement self = {.keeper = keeper, .options = options, .matching = matching};
-    sm_status status = improve_matching(&self, error);
-    if (status == SM_OK)
-        status = certify(&self, error);
+    const sm_status status = refine(&self, error);
     sm_adjacency_free(&self.graph);
     sm_auction_free(&self.auction);
     sm_search_free(&self.search);
-    sm_region_free(&self.guide);
-    sm_region_free(&self.mates);
-    sm_region_free(&self.dual);
+    sm_edge_list_free(&self.exact.by_vertex);
+    sm_region *const regions[] = {&self.guide, &self.floors, &self.bound, &self.mates, &self.dual};
+    for (size_t i = 0; i < SM_COUNT_OF(regions); i++)
+        sm_region_free(regions[i]);
     return status;
 }

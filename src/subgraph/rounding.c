@@ -46,8 +46,13 @@ sm_status sm_round(const sm_auction *auction, size_t vertices, sm_arc *mates, sm
     SM_TRY(sm_region_grow(&memory, vertices * (sizeof(link) + sizeof(bool)), "refining", error));
     link *links = memory.data;
     bool *visited = (bool *)(links + vertices);
-    for (size_t vertex = 0; vertex < vertices; vertex++)
-        mates[vertex] = (sm_arc){SM_NOBODY, 0};
+    /* Most vertices lie on cycles of two, which need no walk. */
+    for (size_t vertex = 0; vertex < vertices; vertex++) {
+        visited[vertex] = next[vertex].to == previous[vertex].to;
+        mates[vertex] = !visited[vertex]                                ? (sm_arc){SM_NOBODY, 0}
+                        : next[vertex].weight > previous[vertex].weight ? next[vertex]
+                                                                        : previous[vertex];
+    }
     /* Paths first, from their starts. Whatever is left lies on cycles. */
     for (int cycles = 0; cycles < 2; cycles++) {
         for (uint32_t start = 0; start < vertices; start++) {

@@ -46,26 +46,37 @@ static inline uint64_t *sm_shortlist_of(const sm_shortlists *lists, uint32_t ver
     return lists->entries + vertex * lists->length;
 }
 
-/* Of parallel edges only the best is listed. */
-static inline void sm_nominate(const sm_shortlists *lists, uint32_t vertex, uint32_t neighbour,
-                               uint32_t rank)
+static inline uint64_t sm_shortlist_entry(uint32_t vertex, uint32_t neighbour, uint32_t rank)
 {
-    const uint64_t entry = (uint64_t)rank << 32 | sm_scrambled(vertex, neighbour);
-    uint64_t *list = sm_shortlist_of(lists, vertex), worst = UINT64_MAX;
+    return (uint64_t)rank << 32 | sm_scrambled(vertex, neighbour);
+}
+
+/* What a new entry has to beat: that of a parallel edge, or else the worst. */
+static inline uint64_t *sm_shortlist_rival(uint64_t *list, size_t length, uint64_t entry)
+{
+    uint64_t worst = UINT64_MAX;
     size_t place = 0;
-    for (size_t i = 0; i < lists->length; i++) {
+    for (size_t i = 0; i < length; i++) {
         uint64_t standing = (uint32_t)list[i] == (uint32_t)entry ? 0 : list[i] | 1;
         place = standing < worst ? i : place;
         worst = sm_min(standing, worst);
     }
-    list[place] = sm_max(list[place], entry);
+    return &list[place];
+}
+
+static inline void sm_nominate(const sm_shortlists *lists, uint32_t vertex, uint32_t neighbour,
+                               uint32_t rank)
+{
+    const uint64_t entry = sm_shortlist_entry(vertex, neighbour, rank);
+    uint64_t *place = sm_shortlist_rival(sm_shortlist_of(lists, vertex), lists->length, entry);
+    *place = sm_max(*place, entry);
 }
 
 /* Each entry admits one edge, which is what makes a cap hard. */
 static inline bool sm_withdraw(const sm_shortlists *lists, uint32_t vertex, uint32_t neighbour,
                                uint32_t rank)
 {
-    const uint64_t entry = (uint64_t)rank << 32 | sm_scrambled(vertex, neighbour);
+    const uint64_t entry = sm_shortlist_entry(vertex, neighbour, rank);
     uint64_t *list = sm_shortlist_of(lists, vertex);
     bool found = false;
     for (size_t i = 0; i < lists->length; i++) {
