@@ -20,7 +20,7 @@ suites = {
   'shadow_fast_path': ['unit', 'sweep'],
 }
 foreach name : ['api', 'damage', 'edge_file', 'guarantees', 'gzip', 'inputs', 'labels', 'lanes',
-                'numbers', 'passes', 'shadow_fast_path', 'shadow_step']
+                'numbers', 'passes', 'shadow_fast_path', 'shadow_step', 'team']
   test(name,
     executable(name, 'unit' / name + '.c', dependencies: [cmocka, internal_dep], link_with: support),
     env: environment, suite: suites.get(name, 'unit'), timeout: 300)
@@ -68,7 +68,7 @@ environment += {
   'SM_SANITIZED': get_option('b_sanitize') == 'none' ? '' : 'yes',
 }
 names = ['bench', 'certificate', 'commands', 'containers', 'fuzz_findings', 'guesses', 'limits',
-         'objectives', 'passes', 'surroundings', 'terminal']
+         'objectives', 'passes', 'surroundings', 'terminal', 'threads']
 helpers = [program, replay, deny_syscall]
 
 # Compiled apart, so that the project's compiler, sanitizers and warnings do not apply to LEMON.

@@ -1,5 +1,6 @@
 """Limits and extremes, under caps on memory and processor time."""
 import gzip
+import os
 import resource
 import unittest
 from pathlib import Path
@@ -10,7 +11,9 @@ MIB = 1 << 20
 
 
 def capped(mebibytes=200):
+    """Also to two cores, since each thread has a stack and buffers."""
     def apply():
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
         resource.setrlimit(resource.RLIMIT_AS, (mebibytes * MIB,) * 2)
         resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
     return apply
