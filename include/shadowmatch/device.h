@@ -32,4 +32,9 @@ typedef struct sm_read_totals {
 SM_API sm_status sm_read_through(const char *path, const sm_options *options,
                                  sm_read_totals *totals, size_t totals_size, sm_error *error);
 
+/* The same for `length` bytes from `offset` on, or as many of them as the file has. */
+SM_API sm_status sm_read_range(const char *path, uint64_t offset, uint64_t length,
+                               const sm_options *options, sm_read_totals *totals,
+                               size_t totals_size, sm_error *error);
+
 #endif

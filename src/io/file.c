@@ -1,5 +1,7 @@
 #include "io/file.h"
 
+#include "base/bits.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/fs.h>
@@ -65,6 +67,7 @@ static int measure(sm_file *file)
         file->size = (uint64_t)status.st_size;
     /* Files under /proc claim to be empty; reading them like pipes finds out. */
     file->seekable = file->size > 0;
+    file->end = file->size;
     return 0;
 }
 
@@ -104,6 +107,18 @@ void sm_file_close(sm_file *file)
     if (file->fd >= 0)
         close(file->fd);
     file->fd = -1;
+}
+
+sm_status sm_file_confine(sm_file *file, uint64_t offset, uint64_t length, sm_error *error)
+{
+    if (!file->seekable)
+        return SM_FAIL(error, SM_BAD_USAGE,
+                       "%s: a range needs a regular file or a block device that is not empty",
+                       file->name);
+    file->confined = true;
+    file->start = sm_min(offset, file->size);
+    file->end = file->start + sm_min(length, file->size - file->start);
+    return SM_OK;
 }
 
 sm_status sm_file_fail_changed(const sm_file *file, sm_error *error)

@@ -10,6 +10,8 @@ typedef struct sm_file {
     bool seekable; /* a regular file or a block device, which states a size */
     bool regular;
     uint64_t size;
+    bool confined;       /* to a range, so that what follows it is not read */
+    uint64_t start, end; /* of what a stream of it gives */
 } sm_file;
 
 const char *sm_input_name(const char *path);
@@ -24,6 +26,9 @@ sm_status sm_file_open(sm_file *file, int folder, const char *path, sm_error *er
 /* Opens a copy of the descriptor of a regular file. The name must outlive the file. */
 sm_status sm_file_open_descriptor(sm_file *file, int fd, const char *name, sm_error *error);
 void sm_file_close(sm_file *file);
+
+/* Confines a seekable file to as much of the range as it has. */
+sm_status sm_file_confine(sm_file *file, uint64_t offset, uint64_t length, sm_error *error);
 
 /* Reads exactly `size` bytes of a seekable file that is not yet in direct mode. */
 sm_status sm_file_read_at(const sm_file *file, void *out, size_t size, uint64_t offset,

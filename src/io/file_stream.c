@@ -75,7 +75,7 @@ static void issue(file_stream *self, request *wanted)
 static void start_filling(file_stream *self, buffer *target)
 {
     target->offset = self->next_offset;
-    target->size = sm_min(self->buffer_size, self->file->size - target->offset);
+    target->size = sm_min(self->buffer_size, self->file->end - target->offset);
     self->next_offset += target->size;
     for (size_t start = 0; start < target->size; start += self->request_size) {
         request *part = &target->requests[target->pending++];
@@ -176,8 +176,11 @@ static sm_status next_of_file(file_stream *self, sm_chunk *chunk, sm_error *erro
             return fail_read(self, wanted->offset, failure, error);
         SM_TRY(settle(self, (request *)read, result, error));
     }
-    *chunk = (sm_chunk){wanted->data, wanted->size};
-    return wanted->size == 0 && self->file->regular ? read_beyond_size(self, chunk, error) : SM_OK;
+    const size_t lead = self->file->start - sm_min(wanted->offset, self->file->start);
+    *chunk = (sm_chunk){wanted->data + lead, wanted->size - lead};
+    return wanted->size == 0 && self->file->regular && !self->file->confined
+               ? read_beyond_size(self, chunk, error)
+               : SM_OK;
 }
 
 static sm_status wait_until_readable(file_stream *self, sm_error *error)
@@ -247,7 +250,8 @@ static void choose_sizes(file_stream *self, sm_medium medium)
                    : medium == SM_MEDIUM_ROTATING ? 2
                                                   : 8;
     size_t size = options->buffer_size ? options->buffer_size : 8 * SM_MIB;
-    size = sm_min(size, self->file->seekable ? self->file->size : SM_MIB);
+    size = sm_min(size,
+                  self->file->seekable ? sm_max(self->file->end - self->next_offset, 1) : SM_MIB);
     self->buffer_size = sm_round_up(size, ALIGNMENT);
     self->request_size = sm_round_up((self->buffer_size + depth - 1) / depth, ALIGNMENT);
     self->buffer_count = self->file->seekable ? (unsigned)options->buffers : 1;
@@ -280,6 +284,7 @@ static sm_status prepare(file_stream *self, sm_error *error)
 {
     const sm_file *file = self->file;
     sm_medium medium = file->seekable ? sm_medium_of(file->fd) : SM_MEDIUM_UNKNOWN;
+    self->next_offset = file->start / ALIGNMENT * ALIGNMENT;
     choose_sizes(self, medium);
     SM_TRY(sm_region_map(&self->memory, self->buffer_count * self->buffer_size, "read buffers",
                          error));
