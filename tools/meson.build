@@ -3,6 +3,7 @@ cli_sources = files(
   'cli/bench.c',
   'cli/bench_print.c',
   'cli/bench_trial.c',
+  'cli/bench_verdict.c',
   'cli/convert.c',
   'cli/dump.c',
   'cli/flags.c',

@@ -29,6 +29,10 @@ static void print_row(const bench_row *row, double fastest)
     const double *values = row->median.values, rate = values[BYTES_PER_SECOND];
     bool whole_mib = setting->buffer_kib % 1024 == 0;
     char edges[16] = "-";
+    if (row->trial_count == 0) {
+        printf("%-6s no figure: see below\n", stage_names[setting->stage]);
+        return;
+    }
     if (setting->stage != STAGE_READ)
         snprintf(edges, sizeof edges, "%.1f", values[EDGES_PER_SECOND] / 1e6);
     printf("%-6s %-5s %-6s %ux%3u%c %5u %3u %6.0f %3.0f%% %8s %3.0f%% %3.0f%%",
@@ -56,7 +60,11 @@ void print_bench_table(const benchmark *bench)
            *device->model ? device->model : "model unknown",
            device->medium == SM_MEDIUM_UNKNOWN ? "rotation " : "", medium_names[device->medium],
            *device->file_system ? device->file_system : "none");
-    printf("runs    cold; the median of %" PRIu64 ", +- half their range\n\n", bench->repeats);
+    printf("runs    cold; the median of %" PRIu64 ", +- half their range", bench->repeats);
+    if (bench->edge_file && bench->rows[STAGE_MATCH].trial_count > 0)
+        printf("; %s",
+               counted(bench->rows[STAGE_MATCH].trial_count, "whole match", "whole matches").text);
+    puts("\n");
     puts("stage  engine       buffer depth thr   MB/s   +- Medges/s  CPU wait");
     double fastest = 0;
     for (size_t i = 0; i < bench->row_count; i++)
@@ -64,12 +72,13 @@ void print_bench_table(const benchmark *bench)
     for (size_t i = 0; i < bench->row_count; i++) {
         const char *group = bench->rows[i].group;
         if (i > 0 && strcmp(group, bench->rows[i - 1].group) != 0)
-            printf("-- %s\n", group);
+            printf("-- %s%s\n", group,
+                   &bench->rows[i] == bench->zones ? ": start, middle, end" : "");
         print_row(&bench->rows[i], fastest);
     }
     putchar('\n');
     print_wrapped(bench->bottleneck);
-    printf("Best flags for match:\n  %s\n", bench->best_flags);
+    printf("Best flags for match:\n  %s\n%s\n", bench->best_flags, bench->advice);
 }
 
 static void put_row(json *out, const bench_row *row)
@@ -85,6 +94,8 @@ static void put_row(json *out, const bench_row *row)
     json_count(out, "buffer_size", (uint64_t)setting->buffer_kib * 1024);
     json_count(out, "queue_depth", setting->queue_depth);
     json_count(out, "threads", setting->stage == STAGE_READ ? 1 : setting->threads);
+    json_count(out, "offset", setting->offset);
+    json_count(out, "repeats", row->trial_count);
     json_number(out, "bytes_per_second", values[BYTES_PER_SECOND]);
     json_number(out, "bytes_per_second_min", row->slowest);
     json_number(out, "bytes_per_second_max", row->fastest);
@@ -92,8 +103,9 @@ static void put_row(json *out, const bench_row *row)
                 setting->stage == STAGE_READ ? NAN : values[EDGES_PER_SECOND]);
     json_number(out, "cpu_share", values[CPU_SHARE]);
     json_number(out, "wait_share", values[WAIT_SHARE]);
+    json_number(out, "steal_share", stolen_share(row->host));
     json_boolean(out, "from_cache", row->median.cached);
-    json_boolean(out, "whole_file", !row->median.partial);
+    json_boolean(out, "whole_file", !row->median.partial && setting->length == 0);
     json_close(out, '}');
 }
 
@@ -120,8 +132,11 @@ void print_bench_json(const benchmark *bench)
     for (size_t i = 0; i < bench->row_count; i++)
         put_row(&out, &bench->rows[i]);
     json_close(&out, ']');
+    json_number(&out, "match_seconds_min", bench->edge_file ? bench->match_seconds[0] : NAN);
+    json_number(&out, "match_seconds_max", bench->edge_file ? bench->match_seconds[1] : NAN);
     json_string(&out, "bottleneck", bench->bottleneck);
     json_string(&out, "best_flags", bench->best_flags);
+    json_boolean(&out, "defaults_are_best", !bench->better);
     json_open(&out, "warnings", '[');
     for (size_t i = 0; i < bench->warning_count; i++)
         json_string(&out, NULL, bench->warnings[i]);

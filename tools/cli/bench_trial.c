@@ -2,12 +2,33 @@
 #include "terminal.h"
 
 #include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 typedef struct usage {
     double wall, cpu, device_bytes;
+    host_time host;
 } usage;
+
+/* From the first line of /proc/stat; see proc(5). */
+static host_time host_time_now(void)
+{
+    enum { IDLE = 3, IO_WAIT = 4, STEAL = 7 };
+    char line[256] = "";
+    host_time time = {0};
+    FILE *file = fopen("/proc/stat", "re");
+    const bool known = file && fgets(line, sizeof line, file) && strncmp(line, "cpu ", 4) == 0;
+    char *at = line + 4;
+    for (int column = 0; known && column <= STEAL; column++) {
+        time.stolen = strtoull(at, &at, 10);
+        time.wanted += column == IDLE || column == IO_WAIT ? 0 : time.stolen;
+    }
+    if (file)
+        fclose(file);
+    return time;
+}
 
 static usage usage_now(void)
 {
@@ -16,7 +37,7 @@ static usage usage_now(void)
     return (usage){seconds_now(),
                    (double)(used.ru_utime.tv_sec + used.ru_stime.tv_sec) +
                        (double)(used.ru_utime.tv_usec + used.ru_stime.tv_usec) * 1e-6,
-                   (double)used.ru_inblock * 512};
+                   (double)used.ru_inblock * 512, host_time_now()};
 }
 
 /* Needs no privilege, and leaves other files' pages alone. */
@@ -34,6 +55,7 @@ static void evict_from_cache(const char *path)
 /* Progress moves a buffer at a time, so times are taken when it does. */
 typedef struct stopwatch {
     double halfway, deadline;
+    unsigned steps;
     struct {
         double time;
         uint64_t bytes;
@@ -42,15 +64,17 @@ typedef struct stopwatch {
 
 static bool has_time_left(void *context, sm_phase phase, uint64_t done, uint64_t total)
 {
+    enum { LEAST_STEPS = 4 }; /* fewer would time the start of the reads */
     (void)phase;
     stopwatch *watch = context;
     if (done == watch->latest.bytes)
         return true;
     watch->latest.time = seconds_now();
     watch->latest.bytes = done;
-    if (watch->latest.time <= watch->halfway)
+    if (++watch->steps <= LEAST_STEPS / 2 || watch->latest.time <= watch->halfway)
         watch->middle = watch->latest;
-    return done == total || watch->latest.time < watch->deadline;
+    return watch->steps < LEAST_STEPS || done >= total - total / 10 ||
+           watch->latest.time < watch->deadline;
 }
 
 static sm_status set_count(cli_run *run, const char *name, uint64_t count)
@@ -76,7 +100,10 @@ static sm_status pass_over_edges(cli_run *run, bench_stage stage)
     if (stage == STAGE_MATCH) {
         TRY(sm_matcher_new(&run->matcher, run->options, &run->error));
         TRY(sm_matcher_drain(run->matcher, run->source, &run->error));
-        return sm_matcher_finish(run->matcher, &run->matching, &run->error);
+        TRY(sm_matcher_finish(run->matcher, &run->matching, &run->error));
+        /* Spelling the matching out is a good part of a real run. */
+        TRY(sm_output_open(&run->outputs[0], "/dev/null", &run->error));
+        return sm_write_matching(run->outputs[0], run->matching, run->source, &run->error);
     }
     sm_batch batch;
     do
@@ -87,6 +114,7 @@ static sm_status pass_over_edges(cli_run *run, bench_stage stage)
 
 static void release_pass(cli_run *run)
 {
+    close_outputs(run);
     sm_matching_free(run->matching);
     sm_matcher_free(run->matcher);
     sm_source_close(run->source);
@@ -105,10 +133,11 @@ sm_status run_trial(cli_run *run, const bench_setting *setting, double seconds, 
     stopwatch watch = {before.wall + seconds / 2, before.wall + seconds,
                        .middle = {before.wall, 0}};
     sm_options_on_progress(run->options, has_time_left, &watch);
-    sm_status status =
-        setting->stage == STAGE_READ
-            ? sm_read_through(run->operands[0], run->options, &read, sizeof read, &run->error)
-            : pass_over_edges(run, setting->stage);
+    sm_status status = setting->stage == STAGE_READ
+                           ? sm_read_range(run->operands[0], setting->offset,
+                                           setting->length ? setting->length : UINT64_MAX,
+                                           run->options, &read, sizeof read, &run->error)
+                           : pass_over_edges(run, setting->stage);
     usage after = usage_now();
     sm_options_on_progress(run->options, NULL, NULL);
     if (run->source) {
@@ -123,11 +152,14 @@ sm_status run_trial(cli_run *run, const bench_setting *setting, double seconds, 
     if (status == SM_CANCELLED)
         rate = (double)(watch.latest.bytes - watch.middle.bytes) /
                (watch.latest.time - watch.middle.time);
-    *result =
-        (trial){{rate, rate * (double)edges / (double)read.bytes, (after.cpu - before.cpu) / wall,
-                 (double)read.wait_nanoseconds * 1e-9 / wall},
-                .direct = read.used_direct_io,
-                .cached = after.device_bytes - before.device_bytes < (double)read.bytes / 2,
-                .partial = status == SM_CANCELLED};
+    *result = (trial){
+        {rate, rate * (double)edges / (double)read.bytes, (after.cpu - before.cpu) / wall,
+         (double)read.wait_nanoseconds * 1e-9 / wall},
+        .direct = read.used_direct_io,
+        .cached = after.device_bytes - before.device_bytes < (double)read.bytes / 2,
+        .partial = status == SM_CANCELLED,
+        .seconds = wall,
+        .bytes = read.bytes,
+        .host = {after.host.wanted - before.host.wanted, after.host.stolen - before.host.stolen}};
     return status == SM_CANCELLED ? SM_OK : status;
 }
