@@ -173,6 +173,7 @@ static sm_status run(request *asked, const sm_options *options, sm_error *error)
     self->verifying = asked->verifying;
     sm_reading_init(&self->reading, options, true);
     sm_team_init(&self->team, sm_thread_count(options), 1);
+    self->reading.team = &self->team;
     sm_status status = inspect(self, asked->path, &asked->proof);
     if (status == SM_OK)
         memcpy(asked->info, &self->reader.info, sm_min(asked->info_size, sizeof *asked->info));

@@ -15,7 +15,7 @@
 
 /* Enough for O_DIRECT on any common device. One that wants more says EINVAL, and is then read
  * through the cache. */
-enum { ALIGNMENT = 4096, MAX_RETRIES = 10000 };
+enum { ALIGNMENT = 4096, MAX_RETRIES = 10000, LEAST_TO_HALVE = 1 << 23 };
 
 typedef struct request {
     sm_read read; /* first, so that a collected read is its request */
@@ -44,7 +44,7 @@ typedef struct file_stream {
     uint64_t next_offset;
     uint64_t beyond; /* bytes found after the stated size */
     sm_region memory;
-    buffer buffers[2];
+    buffer buffers[4];
 } file_stream;
 
 void sm_reading_init(sm_reading *reading, const sm_options *options, bool on_caller_thread)
@@ -255,6 +255,13 @@ static void choose_sizes(file_stream *self, sm_medium medium)
     self->buffer_size = sm_round_up(size, ALIGNMENT);
     self->request_size = sm_round_up((self->buffer_size + depth - 1) / depth, ALIGNMENT);
     self->buffer_count = self->file->seekable ? (unsigned)options->buffers : 1;
+    /* A device serves both buffers at once, so they land together, and it would then rest while a
+     * team empties the first. Halves go back to it sooner. */
+    if (self->buffer_count == 2 && sm_team_size(self->reading->team) > 1 &&
+        self->buffer_size >= LEAST_TO_HALVE && self->buffer_size % (2 * self->request_size) == 0) {
+        self->buffer_size /= 2;
+        self->buffer_count *= 2;
+    }
 }
 
 static sm_status choose_engine(file_stream *self, sm_error *error)
