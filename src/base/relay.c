@@ -19,7 +19,7 @@ static void fill_next(sm_relay *relay)
     relay->ended = last || status != SM_OK;
     if (status != SM_OK) {
         relay->failure = error;
-        pthread_cond_broadcast(&team->changed);
+        sm_team_announce_locked(team);
         return;
     }
     relay->filled++;
@@ -75,7 +75,7 @@ sm_status sm_relay_take(sm_relay *relay, int *slot, sm_error *error)
         fill_next(relay);
     /* Waking the producer is a system call, so let half of the slots empty first. */
     if (busy_slots(relay) <= relay->slots / 2 && !relay->ended)
-        pthread_cond_broadcast(&team->changed);
+        sm_team_announce_locked(team);
     while (!has_answer(relay) && sm_team_help_locked(team, &deadline))
         continue;
     *slot = !has_answer(relay)             ? SM_RELAY_NOT_YET
@@ -106,7 +106,7 @@ void sm_relay_stop(sm_relay *relay)
     if (relay->threaded) {
         pthread_mutex_lock(&relay->team->lock);
         relay->stopping = true;
-        pthread_cond_broadcast(&relay->team->changed);
+        sm_team_announce_locked(relay->team);
         pthread_mutex_unlock(&relay->team->lock);
         pthread_join(relay->thread, NULL);
         relay->threaded = false;

@@ -60,6 +60,7 @@ void sm_team_free(sm_team *team)
 {
     lock_in_this_process(team);
     team->disbanded = true;
+    team->news++;
     pthread_cond_broadcast(&team->posted);
     pthread_mutex_unlock(&team->lock);
     while (team->helpers > 0)
@@ -70,13 +71,19 @@ void sm_team_free(sm_team *team)
  * expects news soon stays awake a moment. True if there is some. */
 static bool linger(sm_team *team)
 {
-    enum { YIELDS = 200 };
+    enum { YIELDS = 1000 };
     const unsigned seen = team->news;
     pthread_mutex_unlock(&team->lock);
     for (int i = 0; i < YIELDS && team->news == seen; i++)
         sched_yield();
     pthread_mutex_lock(&team->lock);
     return team->news != seen;
+}
+
+void sm_team_announce_locked(sm_team *team)
+{
+    team->news++;
+    pthread_cond_broadcast(&team->changed);
 }
 
 static void run_one_task(sm_team *team)
@@ -88,10 +95,8 @@ static void run_one_task(sm_team *team)
     pthread_mutex_unlock(&team->lock);
     job->run(job->context, task);
     pthread_mutex_lock(&team->lock);
-    if (++job->finished < job->count)
-        return;
-    team->news++;
-    pthread_cond_broadcast(&team->changed);
+    if (++job->finished == job->count)
+        sm_team_announce_locked(team);
 }
 
 static void *help(void *argument)
@@ -100,13 +105,14 @@ static void *help(void *argument)
     pthread_mutex_lock(&team->lock);
     for (bool in_demand = false; !team->disbanded;) {
         if (team->unclaimed) {
-            in_demand = team->unclaimed->count > 1;
+            in_demand = true;
             run_one_task(team);
             continue;
         }
         team->idle_helpers++;
-        in_demand = in_demand && linger(team);
-        if (!in_demand && !team->disbanded)
+        const bool awake = in_demand && linger(team);
+        in_demand = false;
+        if (!awake && !team->disbanded)
             pthread_cond_wait(&team->posted, &team->lock);
         team->idle_helpers--;
     }
@@ -122,9 +128,8 @@ void sm_team_post_locked(sm_team *team, sm_job *job)
         waiting += (*end)->count - (*end)->claimed;
     job->claimed = job->finished = 0;
     job->next = NULL;
-    team->news++;
     *end = job->count > 0 ? job : NULL;
-    pthread_cond_broadcast(&team->changed);
+    sm_team_announce_locked(team);
     (job->count > 1 ? pthread_cond_broadcast : pthread_cond_signal)(&team->posted);
     /* One task is left for the poster, which spares small inputs any thread. */
     for (size_t ready = team->idle_helpers + 1;
@@ -142,6 +147,8 @@ bool sm_team_help_locked(sm_team *team, const struct timespec *deadline)
         run_one_task(team);
         return true;
     }
+    if (team->size > 1 && linger(team))
+        return true;
     return (deadline ? pthread_cond_timedwait(&team->changed, &team->lock, deadline)
                      : pthread_cond_wait(&team->changed, &team->lock)) == 0;
 }
@@ -157,8 +164,7 @@ void sm_team_join(sm_team *team, const sm_job *job)
 {
     pthread_mutex_lock(&team->lock);
     while (job->finished < job->count)
-        if (team->unclaimed || !linger(team))
-            sm_team_help_locked(team, NULL);
+        sm_team_help_locked(team, NULL);
     pthread_mutex_unlock(&team->lock);
 }
 

@@ -30,7 +30,7 @@ typedef struct sm_team {
     unsigned most_helpers, helpers, idle_helpers;
     pid_t process;
     bool disbanded;
-    _Atomic unsigned news; /* counts the jobs that were posted or finished */
+    _Atomic unsigned news; /* counts the changes */
     sm_job *unclaimed;     /* oldest first */
     pthread_mutex_t lock;
     pthread_cond_t posted, changed; /* for the helpers, and for those who wait */
@@ -73,6 +73,7 @@ static inline sm_span sm_span_of(size_t task, size_t each, size_t items)
 
 /* For the relay, which holds the lock. */
 void sm_team_post_locked(sm_team *team, sm_job *job);
+void sm_team_announce_locked(sm_team *team); /* a change that a thread may be waiting for */
 
 /* Runs one task, or else waits for `changed` until the deadline, which may be NULL. False if that
  * has passed. */

@@ -40,6 +40,7 @@ void sm_engine_add(sm_engine *engine, sm_read *read)
         struct io_uring_sqe *entry = io_uring_get_sqe(&engine->ring);
         io_uring_prep_readv(entry, engine->fd, &read->span, 1, read->offset);
         io_uring_sqe_set_data(entry, read);
+        io_uring_sqe_set_flags(entry, engine->offloads ? IOSQE_ASYNC : 0);
         return;
     }
     read->next = NULL;

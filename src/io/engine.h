@@ -19,6 +19,8 @@ typedef struct sm_read {
 typedef struct sm_engine {
     int fd;
     bool uring;
+    bool offloads; /* to the kernel's threads, even a read that could be done at once; from
+                      Linux 5.6 */
     unsigned in_flight;
     struct io_uring ring;
     sm_read *first, *last;

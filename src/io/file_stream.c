@@ -304,7 +304,12 @@ static sm_status prepare(file_stream *self, sm_error *error)
         use_cache(self);
         posix_fadvise(file->fd, 0, 0, POSIX_FADV_SEQUENTIAL);
     }
-    return choose_engine(self, error);
+    SM_TRY(choose_engine(self, error));
+    /* Else the whole team would wait while the submitting thread copies from the cache. */
+    self->engine.offloads = !self->direct && file->seekable && medium != SM_MEDIUM_ROTATING &&
+                            sm_team_size(self->reading->team) > 1 &&
+                            sm_engine_reads_in_sequence(&self->engine);
+    return SM_OK;
 }
 
 sm_status sm_file_stream_open(sm_stream **stream, const sm_file *file, sm_reading *reading,
