@@ -95,12 +95,6 @@ unsigned sm_relay_lead(sm_relay *relay, unsigned slot)
     return (slot + relay->slots - next) % relay->slots;
 }
 
-void sm_relay_settle(sm_relay *relay)
-{
-    for (unsigned slot = 0; slot < relay->slots; slot++)
-        sm_team_join(relay->team, &relay->finishing[slot]);
-}
-
 void sm_relay_stop(sm_relay *relay)
 {
     if (relay->threaded) {
@@ -111,5 +105,6 @@ void sm_relay_stop(sm_relay *relay)
         pthread_join(relay->thread, NULL);
         relay->threaded = false;
     }
-    sm_relay_settle(relay);
+    for (unsigned slot = 0; slot < relay->slots; slot++)
+        sm_team_join(relay->team, &relay->finishing[slot]);
 }

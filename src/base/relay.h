@@ -40,9 +40,6 @@ sm_status sm_relay_take(sm_relay *relay, int *slot, sm_error *error);
 /* How many slots the consumer has to take before a filled one. */
 unsigned sm_relay_lead(sm_relay *relay, unsigned slot);
 
-/* For the producer: returns once every filled slot is finished. */
-void sm_relay_settle(sm_relay *relay);
-
 /* Waits for the work under way. Harmless on a zeroed relay. */
 void sm_relay_stop(sm_relay *relay);
 

@@ -32,11 +32,12 @@ typedef struct inspection {
     sm_region memory;
 } inspection;
 
-static void settle(void *context)
+static void settle(void *context, uint64_t offset)
 {
     inspection *self = context;
     for (size_t i = 0; i < self->slot_count; i++)
-        sm_team_join(&self->team, &self->slots[i].job);
+        if (self->slots[i].job.count > 0 && self->slots[i].undecoded.block.offset < offset)
+            sm_team_join(&self->team, &self->slots[i].job);
 }
 
 static sm_status see_label(void *context, sm_label label, bool right, sm_error *error)
@@ -45,7 +46,7 @@ static sm_status see_label(void *context, sm_label label, bool right, sm_error *
     if (!self->verifying)
         return SM_OK;
     if (sm_claims_must_grow(&self->claims))
-        settle(self);
+        settle(self, UINT64_MAX);
     return sm_claims_see_label(&self->claims, label, right, error);
 }
 

@@ -85,7 +85,7 @@ sm_status sm_codec_stream_open(sm_stream **stream, const sm_codec *codec, sm_win
         free(self);
         return SM_SYSTEM;
     }
-    self->stream = (sm_stream){next, close_stream};
+    self->stream = (sm_stream){next, .close = close_stream};
     self->codec = codec;
     self->input = input;
     self->name = name;

@@ -44,7 +44,7 @@ typedef struct file_stream {
     uint64_t next_offset;
     uint64_t beyond; /* bytes found after the stated size */
     sm_region memory;
-    buffer buffers[4];
+    buffer buffers[5];
 } file_stream;
 
 void sm_reading_init(sm_reading *reading, const sm_options *options, bool on_caller_thread)
@@ -141,11 +141,12 @@ static sm_status settle(file_stream *self, request *part, int64_t result, sm_err
 static sm_status read_beyond_size(file_stream *self, sm_chunk *chunk, sm_error *error)
 {
     const uint64_t offset = self->file->size + self->beyond;
+    char *data = self->buffers[self->current].data;
     ssize_t count;
     if (self->direct)
         sm_file_set_direct(self->file, false);
     self->direct = false;
-    while ((count = pread(self->file->fd, self->memory.data, self->buffer_size, (off_t)offset)) < 0)
+    while ((count = pread(self->file->fd, data, self->buffer_size, (off_t)offset)) < 0)
         if (errno != EINTR)
             return fail_read(self, offset, errno, error);
     if (size_changed(self->file))
@@ -153,17 +154,20 @@ static sm_status read_beyond_size(file_stream *self, sm_chunk *chunk, sm_error *
     if (count > 0)
         self->reading->used_pread = self->reading->used_cache = true;
     self->beyond += (uint64_t)count;
-    *chunk = (sm_chunk){self->memory.data, (size_t)count};
+    *chunk = (sm_chunk){data, (size_t)count};
     return SM_OK;
 }
 
 static sm_status next_of_file(file_stream *self, sm_chunk *chunk, sm_error *error)
 {
+    const unsigned spared = self->stream.spares_last_chunk;
     if (self->started) {
-        start_filling(self, &self->buffers[self->current]);
+        start_filling(
+            self,
+            &self->buffers[(self->current + self->buffer_count - spared) % self->buffer_count]);
         self->current = (self->current + 1) % self->buffer_count;
     } else {
-        for (unsigned i = 0; i < self->buffer_count; i++)
+        for (unsigned i = 0; i < self->buffer_count - spared; i++)
             start_filling(self, &self->buffers[i]);
         self->started = true;
     }
@@ -256,11 +260,13 @@ static void choose_sizes(file_stream *self, sm_medium medium)
     self->request_size = sm_round_up((self->buffer_size + depth - 1) / depth, ALIGNMENT);
     self->buffer_count = self->file->seekable ? (unsigned)options->buffers : 1;
     /* A device serves both buffers at once, so they land together, and it would then rest while a
-     * team empties the first. Halves go back to it sooner. */
+     * team empties the first. Halves go back to it sooner, and a fifth lets the team go on from one
+     * to the next without a halt. */
     if (self->buffer_count == 2 && sm_team_size(self->reading->team) > 1 &&
         self->buffer_size >= LEAST_TO_HALVE && self->buffer_size % (2 * self->request_size) == 0) {
         self->buffer_size /= 2;
-        self->buffer_count *= 2;
+        self->buffer_count = 5;
+        self->stream.spares_last_chunk = true;
     }
 }
 
@@ -318,7 +324,7 @@ sm_status sm_file_stream_open(sm_stream **stream, const sm_file *file, sm_readin
     file_stream *self = sm_allocate(sizeof *self, error);
     if (!self)
         return SM_SYSTEM;
-    self->stream = (sm_stream){next, close_stream};
+    self->stream = (sm_stream){next, .close = close_stream};
     self->file = file;
     self->reading = reading;
     sm_engine_init(&self->engine, file->fd);

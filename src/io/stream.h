@@ -15,6 +15,7 @@ struct sm_stream {
     sm_status (*next)(sm_stream *stream, sm_chunk *chunk, sm_error *error);
     /* Frees this stream, but not the one that it reads. */
     void (*close)(sm_stream *stream);
+    bool spares_last_chunk; /* each lasts one call longer */
 };
 
 #endif

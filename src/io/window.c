@@ -41,9 +41,19 @@ static sm_status move_view_to_spill(sm_window *window, size_t capacity, sm_error
     return SM_OK;
 }
 
+/* Where the stream spares the present chunk, work on that goes on while the next is taken up. */
+static void settle_older_views(const sm_window *window)
+{
+    if (window->before_reuse && window->stream->spares_last_chunk)
+        window->before_reuse(window->context, window->offset + window->size - window->chunk_used);
+    else
+        sm_window_settle(window);
+}
+
 static sm_status next_chunk(sm_window *window, sm_error *error)
 {
     sm_chunk chunk = {"", 0};
+    settle_older_views(window);
     window->chunk = chunk;
     window->chunk_used = 0;
     sm_status status = window->stream->next(window->stream, &chunk, error);
@@ -60,14 +70,13 @@ sm_status sm_window_extend(sm_window *window, size_t size, sm_error *error)
     if (window->ended)
         return SM_OK;
     view_chunk_if_possible(window);
-    if (window->size < size)
-        sm_window_settle(window);
     if (window->size == 0) {
         SM_TRY(next_chunk(window, error));
         view_chunk_if_possible(window);
     }
     if (window->size >= size || window->ended)
         return SM_OK;
+    settle_older_views(window);
     SM_TRY(move_view_to_spill(window, size, error));
     while (window->size < size && !window->ended) {
         if (window->chunk_used == window->chunk.size)

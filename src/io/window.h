@@ -15,8 +15,8 @@ typedef struct sm_window {
     bool failed;     /* the stream gave an error */
     bool ended;      /* nothing follows the view */
 
-    /* Unless NULL, called before bytes that were in view are overwritten. */
-    void (*before_reuse)(void *context);
+    /* Unless NULL, called before a view that started below `offset` is overwritten. */
+    void (*before_reuse)(void *context, uint64_t offset);
     void *context;
 
     sm_stream *stream;
@@ -42,7 +42,7 @@ static inline sm_status sm_window_need(sm_window *window, size_t size, sm_error 
 static inline void sm_window_settle(const sm_window *window)
 {
     if (window->before_reuse)
-        window->before_reuse(window->context);
+        window->before_reuse(window->context, UINT64_MAX);
 }
 
 static inline void sm_window_skip(sm_window *window, size_t size)

@@ -50,15 +50,19 @@ void sm_source_close(sm_source *source)
     free(source);
 }
 
-static void settle(void *relay)
+static void settle(void *context, uint64_t offset)
 {
-    sm_relay_settle(relay);
+    sm_source *source = context;
+    const sm_source_slot *slots = source->slots.data;
+    for (unsigned slot = 0; slot < sm_min(source->relay.slots, source->relay.filled); slot++)
+        if (slots[slot].undecoded.block.offset < offset)
+            sm_team_join(&source->team, &source->relay.finishing[slot]);
 }
 
 void sm_source_share_window(sm_source *source, sm_window *window)
 {
     window->before_reuse = settle;
-    window->context = &source->relay;
+    window->context = source;
 }
 
 static void *annotation_of(const sm_source *source, size_t slot)
