@@ -128,6 +128,8 @@ static const struct {
     {"churn", churn},
     {"soaring", soaring},
     {"six-decimals", unit},
+    {"named", unit},
+    {"17-digits", unit},
 };
 
 int main(int count, char **arguments)
@@ -142,7 +144,9 @@ int main(int count, char **arguments)
         fputs("usage: families FAMILY VERTICES EDGES, with at least 64 vertices\n", stderr);
         return 2;
     }
-    const bool fixed = strcmp(arguments[1], "six-decimals") == 0;
+    const bool named = strcmp(arguments[1], "named") == 0,
+               fixed = named || strcmp(arguments[1], "six-decimals") == 0;
+    const int digits = strcmp(arguments[1], "17-digits") == 0 ? 17 : 9;
     for (at.edges = strtoull(arguments[3], NULL, 10); at.index < at.edges;) {
         at.u = sm_random(&at.state) % at.vertices;
         at.v = sm_random(&at.state) % at.vertices;
@@ -150,9 +154,10 @@ int main(int count, char **arguments)
         if (at.u == at.v)
             continue;
         if (fixed)
-            printf("%" PRIu64 " %" PRIu64 " 0.%06d\n", at.u, at.v, 1 + (int)(weight * 999998));
+            printf("%s%" PRIu64 " %s%" PRIu64 " 0.%06d\n", named ? "user_" : "", at.u,
+                   named ? "item_" : "", at.v, 1 + (int)(weight * 999998));
         else
-            printf("%" PRIu64 " %" PRIu64 " %.9g\n", at.u, at.v, weight);
+            printf("%" PRIu64 " %" PRIu64 " %.*g\n", at.u, at.v, digits, weight);
         at.index++;
     }
     return fflush(stdout) != 0;

@@ -16,8 +16,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from harness import (BUILD, MIB, PROGRAM, REPEATS, ROOT, cold_seconds, generate,
-                     heading, match, row, run)
+from cores import bench, convert, cores, large, small
+from harness import (BUILD, MIB, PROGRAM, ROOT, cold_seconds, compare,
+                     generate, heading, match, row, run)
 from passes import passes
 
 FAMILIES = ("uniform ascending by-vertex exponential size-sum size-product geometric skewed "
@@ -42,17 +43,6 @@ def literal_rate(weight: float) -> float:
     if abs(its_weight - weight) > 1e-9 * weight:
         raise SystemExit("the literal step gives another matching")
     return edges / seconds
-
-
-def compare(work: str, unit: str, against: str, target: float,
-            pair: Callable[[], tuple[float, float]]) -> tuple[str, float, float]:
-    """Runs the work and its yardstick in turns, and prints the median of their ratios."""
-    rates = [pair() for _ in range(REPEATS)]
-    ratios = sorted(ours / theirs for ours, theirs in rates)
-    ours, theirs = (statistics.median(column) / 1e6 for column in zip(*rates))
-    row(work, f"{ours:.4g} {unit}", f"{against}: {theirs:.4g}",
-        f"**{statistics.median(ratios):.2f}** ({ratios[0]:.2f}-{ratios[-1]:.2f})", target)
-    return work, statistics.median(ratios), target
 
 
 def match_rate() -> float:
@@ -91,13 +81,6 @@ def speed(_: argparse.Namespace) -> None:
     generate_family("churn", 1 << 20, 1 << 25)
     compare("`match`, every edge wins, 2^20 vertices, 2^25 edges", "M edges/s", "literal step", 3,
             against_literal)
-    lines = 20_000_000
-    with open("edges.txt", "w") as text:
-        subprocess.run([BUILD / "tools/families", "six-decimals", str(1 << 20), str(lines)],
-                       stdout=text, check=True)
-    compare("`convert`, 20 M lines of `u v 0.dddddd`", "M edges/s", "mawk", 8, lambda: (
-        lines / cold_seconds("edges.txt", PROGRAM, "convert", "-q", "edges.txt", "-o", "graph.sme"),
-        lines / cold_seconds("edges.txt", "mawk", "{s+=$1+$2+$3}END{print s}", "edges.txt")))
 
 
 def memory_row(graph: str, allowance: int, *flags: str) -> None:
@@ -191,7 +174,8 @@ def objectives(arguments: argparse.Namespace) -> None:
 
 def main() -> None:
     sections = {section.__name__: section
-                for section in (speed, memory, refine, huge, quality, passes, objectives)}
+                for section in (speed, convert, small, large, cores, bench, memory, refine,
+                                huge, quality, passes, objectives)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="+", choices=sections)
     parser.add_argument("--scratch", type=Path, default=BUILD, help="a folder on the disk to test")
@@ -201,6 +185,8 @@ def main() -> None:
     parser.add_argument("--large", type=lambda path: Path(path).resolve(),
                         help="for passes and objectives: a folder of graphs that do not fit under "
                         "the cap, as NAME.txt to set beside LEMON, or as NAME.sme")
+    parser.add_argument("--release", type=lambda path: Path(path).resolve(),
+                        help="for small and large: the program of version 1.0.0")
     arguments = parser.parse_args()
     run(ROOT / "tools/scripts/dependencies", "build", "measure")
     run(ROOT / "tools/scripts/build", BUILD)

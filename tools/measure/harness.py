@@ -1,8 +1,10 @@
 """Running the program in the scratch folder, and printing Markdown tables."""
 import json
 import os
+import statistics
 import subprocess
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -29,9 +31,10 @@ def cold_seconds(path: str, *words: object) -> float:
     return time.monotonic() - start
 
 
-def match(*flags: object) -> Report:
+def match(*flags: object, program: Path = PROGRAM) -> Report:
     """The report on graph.sme, with `wall` added."""
-    wall = cold_seconds("graph.sme", PROGRAM, "match", "-q", "graph.sme", "-o", "matching.tsv",
+    Path("matching.tsv").unlink(missing_ok=True)
+    wall = cold_seconds("graph.sme", program, "match", "-q", "graph.sme", "-o", "matching.tsv",
                         "--report", "report.json", *flags)
     return {**json.loads(Path("report.json").read_text()), "wall": wall}
 
@@ -50,6 +53,19 @@ def heading(*cells: str) -> None:
     print()
     row(*cells)
     row(*["---"] * len(cells))
+
+
+def compare(work: str, unit: str, against: str, target: float,
+            pair: Callable[[], tuple[float, float]],
+            repeats: int = REPEATS) -> tuple[str, float, float]:
+    """Runs the work and its yardstick in turns, and prints the median of their ratios."""
+    rates = [pair() for _ in range(repeats)]
+    ratios = sorted(ours / theirs for ours, theirs in rates)
+    ours, theirs = (statistics.median(column) / 1e6 for column in zip(*rates))
+    spread = f"{ratios[0]:.2f}-{ratios[-1]:.2f}" if repeats > 1 else "one run"
+    row(work, f"{ours:.4g} {unit}", f"{against}: {theirs:.4g}",
+        f"**{statistics.median(ratios):.2f}** ({spread})", target)
+    return work, statistics.median(ratios), target
 
 
 def build_lemon() -> None:
