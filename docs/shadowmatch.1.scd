@@ -185,8 +185,9 @@ or T, for powers of 1024.
 	By default two buffers of 8M, each filled by 8 requests, or 2 on a hard disk.
 
 *--threads* _N_
-	1 does everything on one thread. Any more lets reading and decoding, and
-	decompression, each run beside the matcher.
+	The most threads that compute; 1 does everything on one. The default is the
+	number of cores that the process may use, within any cgroup quota. Results do
+	not depend on it. generate takes it too.
 
 *--simd* none|avx2|auto
 	The widest vector instructions to use.
@@ -210,7 +211,7 @@ or T, for powers of 1024.
 	generate: the graph. The defaults are uniform and seed 1.
 
 *--seconds* _N_; *--repeats* _N_
-	bench: the time budget (default 30), and the runs of each setting (default 3).
+	bench: the time budget (default 60), and the runs of each setting (default 3).
 
 *--json*
 	info and bench: print one JSON object.

@@ -53,7 +53,7 @@ const cli_flag reading_flags[] = {
     {"buffer-size", 0, "SIZE", "of each read buffer (default 8M)", false},
     {"queue-depth", 0, "N", "requests a buffer (default 8; 2 on a hard disk)", false},
     {"buffers", 0, "N", "1 or 2 (default 2)", false},
-    {"threads", 0, "N", "1 for no helper threads (default 2)", false},
+    {"threads", 0, "N", "the most to use (default: one a core)", false},
     {"simd", 0, "LEVEL", "none, avx2 or auto (default)", false},
     {0},
 };

@@ -21,7 +21,7 @@ static const cli_flag generate_flags[] = {
     {"vertices", 0, "N", "such as 1000000, or 1M for 2^20", true},
     {"edges", 0, "M", "such as 1G for 2^30", true},
     {"seed", 0, "S", "the same seed gives the same file (default 1)", true},
-    {"threads", 0, "N", "1 for no helper thread (default 2)", false},
+    {"threads", 0, "N", "the most to use (default: one a core)", false},
     {0},
 };
 
