@@ -171,6 +171,10 @@ internal_dep = declare_dependency(
   include_directories: [public_headers, internal_headers],
   link_with: core)
 
+if wheel
+  subdir_done()
+endif
+
 libshadowmatch = library('shadowmatch',
   dependencies: dependencies,
   install: true,

@@ -7,8 +7,8 @@
 typedef struct sm_matcher sm_matcher;
 typedef struct sm_matching sm_matching;
 
-/* Reads the options algorithm, k, epsilon, refine, keep, gap, exact, passes, scratch and simd,
- * those of the objective and the capacities, and the callbacks. With gap, exact, minimize or
+/* Reads the options algorithm, k, epsilon, refine, keep, gap, exact, passes, scratch, threads and
+ * simd, those of the objective and the capacities, and the callbacks. With gap, exact, minimize or
  * most-pairs the matcher has a goal, and may need several passes. */
 SM_API sm_status sm_matcher_new(sm_matcher **matcher, const sm_options *options, sm_error *error);
 SM_API void sm_matcher_free(sm_matcher *matcher);
@@ -20,6 +20,15 @@ SM_API void sm_matcher_free(sm_matcher *matcher);
  * none of the batch is taken. After any other failure the matcher can only be freed. How a stream
  * is cut into batches never changes the result. */
 SM_API sm_status sm_matcher_push(sm_matcher *matcher, const sm_batch *batch, sm_error *error);
+
+/* Says that the graph has at least `count` vertices, though the last ones may have no edge. They
+ * count as unused, and cost any unmatched-cost. Only in the first pass. */
+SM_API sm_status sm_matcher_add_vertices(sm_matcher *matcher, uint64_t count, sm_error *error);
+
+/* Gives the vertices from `first` on these capacities, in the place of those of the options. They
+ * must lie beyond all vertices fed so far, and the first call must precede the first edge. */
+SM_API sm_status sm_matcher_set_capacities(sm_matcher *matcher, uint32_t first, size_t count,
+                                           const uint32_t *capacities, sm_error *error);
 
 /* Feeds all that is left of a source. If the matcher has a goal, and neither it nor the source has
  * been used, this makes every pass: an edge file is read again, and other input is spooled in the

@@ -37,6 +37,9 @@ SM_API sm_status sm_source_next(sm_source *source, sm_batch *batch, sm_error *er
  * with a NUL and lasts until the next call on this source. */
 SM_API const char *sm_source_label(sm_source *source, uint32_t vertex);
 
+/* True for a vertex seen so far that is on the right of a bipartite graph. */
+SM_API bool sm_source_is_target(const sm_source *source, uint32_t vertex);
+
 /* The warnings about the input so far, which the notice callback gets too; NULL after the last.
  * They last as long as the source. Under the option strict, the first is an error instead. */
 SM_API const char *sm_source_warning(sm_source *source, size_t index);

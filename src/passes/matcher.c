@@ -141,6 +141,38 @@ sm_status sm_matcher_push(sm_matcher *matcher, const sm_batch *batch, sm_error *
     return SM_OK;
 }
 
+static sm_status require_first_pass(const sm_matcher *matcher, uint64_t vertices, sm_error *error)
+{
+    SM_TRY(require_unspent(matcher, error));
+    if (vertices > SM_MAX_VERTICES)
+        return SM_FAIL(error, SM_BAD_DATA, "the graph passes the limit of %" PRIu32 " vertices",
+                       SM_MAX_VERTICES);
+    return matcher->driver.passes > 0
+               ? SM_FAIL(error, SM_BAD_USAGE, "the vertices are settled by the first pass")
+               : SM_OK;
+}
+
+sm_status sm_matcher_add_vertices(sm_matcher *matcher, uint64_t count, sm_error *error)
+{
+    SM_TRY(require_first_pass(matcher, count, error));
+    const sm_status status = sm_matcher_feed(matcher, (sm_usable_batch){.vertices = count}, error);
+    if (status != SM_OK)
+        sm_matcher_abandon(matcher);
+    return status;
+}
+
+sm_status sm_matcher_set_capacities(sm_matcher *matcher, uint32_t first, size_t count,
+                                    const uint32_t *capacities, sm_error *error)
+{
+    SM_TRY(require_first_pass(matcher, first + sm_min(count, (uint64_t)1 << 32), error));
+    if (matcher->vertices > (matcher->capacities.in_effect ? first : 0))
+        return SM_FAIL(error, SM_BAD_USAGE, "capacities must be set before their vertices are fed");
+    SM_TRY(sm_capacity_table_set(&matcher->capacities, first, count, capacities, error));
+    matcher->gathering.copies.table = &matcher->capacities;
+    matcher->options.refine = SM_YES;
+    return SM_OK;
+}
+
 static sm_status end_pass(sm_matcher *matcher, sm_error *error)
 {
     if (matcher->driver.passes > 0)

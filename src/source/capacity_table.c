@@ -138,6 +138,18 @@ void sm_capacity_table_free(sm_capacity_table *table)
         sm_labels_free(&list->labels);
         sm_region_free(&list->rows);
     }
+    sm_region_free(&table->by_number);
+}
+
+sm_status sm_capacity_table_set(sm_capacity_table *table, uint32_t first, size_t count,
+                                const uint32_t *capacities, sm_error *error)
+{
+    SM_TRY(sm_region_grow(&table->by_number, (first + count) * sizeof(uint64_t), "the capacities",
+                          error));
+    for (size_t i = 0; i < count; i++)
+        ((uint64_t *)table->by_number.data)[first + i] = (uint64_t)capacities[i] + 1;
+    table->in_effect = true;
+    return SM_OK;
 }
 
 sm_status sm_capacity_table_fit(const sm_capacity_table *table, bool bipartite, sm_error *error)
@@ -164,7 +176,11 @@ uint32_t sm_capacity_of(sm_capacity_table *table, sm_label label, bool right)
 {
     sm_capacity_list *own = &table->lists[right ? SM_TARGET_SIDE : SM_SOURCE_SIDE];
     const uint32_t common = look_up(&table->lists[SM_BOTH_SIDES], label);
-    return own->given ? look_up(own, label) : common;
+    const uint32_t listed = own->given ? look_up(own, label) : common;
+    const uint64_t *set = table->by_number.data;
+    const bool is_set =
+        !label.text && label.value < table->by_number.size / sizeof *set && set[label.value];
+    return is_set ? (uint32_t)(set[label.value] - 1) : listed;
 }
 
 sm_status sm_capacity_table_judge(const sm_capacity_table *table, sm_error *error)

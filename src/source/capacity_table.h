@@ -18,13 +18,18 @@ typedef struct sm_capacity_list {
 /* All zeros is empty. It must not move once it is loaded. */
 typedef struct sm_capacity_table {
     sm_capacity_list lists[SM_CAPACITY_OPTIONS];
-    bool in_effect; /* some capacity may be other than 1 */
+    sm_region by_number; /* for labels that are numbers, a uint64_t: the capacity + 1, or 0 */
+    bool in_effect;      /* some capacity may be other than 1 */
 } sm_capacity_table;
 
 /* The options must outlive the table, which is to be freed whether or not this succeeds. */
 sm_status sm_capacity_table_load(sm_capacity_table *table, const sm_options *options,
                                  sm_error *error);
 void sm_capacity_table_free(sm_capacity_table *table);
+
+/* For the numbers from `first` on, whatever the lists say. */
+sm_status sm_capacity_table_set(sm_capacity_table *table, uint32_t first, size_t count,
+                                const uint32_t *capacities, sm_error *error);
 
 /* Refuses the capacity of one side for a graph without sides. */
 sm_status sm_capacity_table_fit(const sm_capacity_table *table, bool bipartite, sm_error *error);

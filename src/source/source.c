@@ -163,6 +163,12 @@ const char *sm_source_label(sm_source *source, uint32_t vertex)
     return sm_label_spelled(sm_source_label_of(source, vertex), source->digits).text;
 }
 
+bool sm_source_is_target(const sm_source *source, uint32_t vertex)
+{
+    return source->facts.header.bipartite && vertex < source->facts.vertices &&
+           sm_labels_on_right(&source->labels, vertex);
+}
+
 const char *sm_source_warning(sm_source *source, size_t index)
 {
     return sm_notes_doubt(&source->reading.notes, index);
