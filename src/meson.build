@@ -131,6 +131,7 @@ sources = files(
   'passes/matcher.c',
   'passes/pricing.c',
   'passes/single_pass.c',
+  'print/edge_writer.c',
   'print/printer.c',
   'print/write_certificate.c',
   'print/write_edge_file.c',

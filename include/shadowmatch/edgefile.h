@@ -8,6 +8,28 @@
  * output. A terminal is refused with SM_BAD_USAGE. */
 SM_API sm_status sm_write_edge_file(sm_output *output, sm_source *source, sm_error *error);
 
+/* Writes an edge file from memory, with the bytes that the same edges as text convert to. */
+typedef struct sm_edge_writer sm_edge_writer;
+
+/* Reads the options bipartite, signed, abs, weights, block-edges and threads. The output must
+ * outlive the writer. After any failure the writer can only be freed, and the output not be
+ * committed. */
+SM_API sm_status sm_edge_writer_new(sm_edge_writer **writer, sm_output *output,
+                                    const sm_options *options, sm_error *error);
+SM_API void sm_edge_writer_free(sm_edge_writer *writer);
+
+/* Labels the next `count` vertices, from 0 on. `labels` holds them one after another, each with its
+ * NUL. In a bipartite graph, `targets` is their side. One that is empty, or stands twice on a side,
+ * gives SM_BAD_DATA. If no labels precede the first edge, each vertex's label is its number. */
+SM_API sm_status sm_edge_writer_add_labels(sm_edge_writer *writer, const char *labels, size_t count,
+                                           bool targets, sm_error *error);
+
+/* Drops edges as a source does. In a bipartite graph each u is a source and each v a target. */
+SM_API sm_status sm_edge_writer_add(sm_edge_writer *writer, const sm_batch *batch, sm_error *error);
+
+/* Ends the file. The caller commits the output. */
+SM_API sm_status sm_edge_writer_finish(sm_edge_writer *writer, sm_error *error);
+
 /* Later versions may add fields at the end, so functions that fill it take its size. */
 typedef struct sm_file_info {
     uint64_t version, bytes, checksum;

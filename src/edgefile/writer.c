@@ -110,6 +110,15 @@ static sm_status advance(sm_writer *writer, sm_error *error)
     return emit(writer, &oldest->encoded, error);
 }
 
+sm_status sm_writer_admit(const sm_output *output, sm_error *error)
+{
+    return sm_output_is_terminal(output)
+               ? SM_FAIL(error, SM_BAD_USAGE,
+                         "an edge file is binary and is not written to a terminal; redirect it or "
+                         "name a file")
+               : SM_OK;
+}
+
 sm_status sm_writer_open(sm_writer **result, sm_output *output, sm_file_header header,
                          const sm_labels *labels, size_t block_edges, sm_team *team,
                          sm_error *error)

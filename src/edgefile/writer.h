@@ -11,6 +11,9 @@
 
 typedef struct sm_writer sm_writer;
 
+/* Refuses a terminal. */
+sm_status sm_writer_admit(const sm_output *output, sm_error *error);
+
 /* `labels` holds every vertex by the time an edge of it is added. A numbered file ignores it. The
  * team encodes the blocks, and must outlive the writer. */
 sm_status sm_writer_open(sm_writer **result, sm_output *output, sm_file_header header,

@@ -7,10 +7,7 @@
 
 static sm_status write_edge_file(sm_output *output, sm_source *source, sm_error *error)
 {
-    if (sm_output_is_terminal(output))
-        return SM_FAIL(error, SM_BAD_USAGE,
-                       "an edge file is binary and is not written to a terminal; redirect it or "
-                       "name a file");
+    SM_TRY(sm_writer_admit(output, error));
     if (source->started)
         return SM_FAIL(error, SM_BAD_USAGE, "the source has already been read from");
     /* The first batch tells what kind of graph it is. */

@@ -239,10 +239,8 @@ static sm_status add_files(sm_source *source, const char *const *paths, size_t c
     self->source = source;
     self->import.preview = preview;
     self->weighted = SM_AUTO;
-    self->import.collector.magnitudes = source->options.magnitudes == SM_YES;
-    self->import.collector.any_sign = self->producer.facts.header.any_sign =
-        sm_keeps_signs(&source->options);
-    self->import.collector.round_to_f32 = source->options.round_to_f32 == SM_YES;
+    sm_collector_configure(&self->import.collector, &source->options);
+    self->producer.facts.header.any_sign = self->import.collector.any_sign;
     SM_TRY(sm_parts_find(&self->parts, paths, count, &source->reading.notes, error));
     self->producer.total = self->parts.bytes;
     for (size_t i = 0; i < count; i++)

@@ -30,6 +30,13 @@ typedef struct sm_packed_edges {
     double weight[SM_PACKED_EDGES];
 } sm_packed_edges;
 
+static inline void sm_collector_configure(sm_collector *collector, const sm_options *options)
+{
+    collector->magnitudes = options->magnitudes == SM_YES;
+    collector->round_to_f32 = options->round_to_f32 == SM_YES;
+    collector->any_sign = sm_keeps_signs(options);
+}
+
 static inline size_t sm_collector_room(const sm_collector *collector)
 {
     return SM_BUFFER_EDGES - collector->edges->count;
