@@ -1,0 +1,113 @@
+"""The C library, through ctypes, which releases the GIL for each call."""
+import ctypes
+import errno
+import os
+from ctypes import c_bool, c_char_p, c_double, c_int, c_size_t, c_uint32, c_uint64, c_void_p
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+SYSTEM_FAILURE = 3
+EDGE = np.dtype([("u", np.uint32), ("v", np.uint32), ("weight", np.float64)])
+PHASES = ("reading", "generating", "solving")
+
+
+class Fact(IntEnum):
+    VERTICES = 0
+    EDGES = 1
+    DROPPED_LOOPS = 3
+    DROPPED_ZERO = 4
+    DROPPED_NEGATIVE = 5
+    BIPARTITE = 6
+    DROPPED_MISSING = 10
+
+
+class Notice(IntEnum):
+    UNDERSTOOD = 0
+    WARNING = 1
+    PASS = 3
+
+
+class Error(ctypes.Structure):
+    _fields_ = [("status", c_int), ("message", ctypes.c_char * 2044)]
+
+
+class Batch(ctypes.Structure):
+    _fields_ = [("count", c_size_t), ("u", c_void_p), ("v", c_void_p), ("weight", c_void_p)]
+
+
+class Watch(ctypes.Structure):
+    _fields_ = [(name, c_uint64) for name in ("cancelled", "phase", "done", "total")]
+
+
+NoticeCallback = ctypes.CFUNCTYPE(None, c_void_p, c_int, c_char_p)
+
+library: Any = ctypes.CDLL(os.path.join(os.path.dirname(__file__), "libshadowmatch-python.so"))
+
+
+def _declare(result: Any, arguments: list[Any], *names: str) -> None:
+    for name in names:
+        function = getattr(library, "sm_" + name)
+        function.restype, function.argtypes = result, arguments
+
+
+_P = c_void_p
+_declare(c_char_p, [], "version")
+_declare(None, [_P], "options_free", "source_close", "matcher_free", "matching_free",
+         "output_close", "edge_writer_free")
+_declare(None, [_P, _P], "python_watch")
+_declare(None, [_P, NoticeCallback, _P], "options_on_notice")
+_declare(c_uint64, [_P, c_int], "source_get")
+_declare(c_size_t, [_P, _P, c_size_t, _P, _P, _P, _P], "python_labels")
+_declare(_P, [_P, _P], "matching_edges")
+_declare(c_double, [_P], "matching_weight", "matching_lower_bound", "matching_upper_bound",
+         "matching_gap")
+_declare(c_uint64, [_P], "matching_passes", "matching_unused")
+_declare(c_bool, [_P], "matching_is_optimal")
+# These return a status, and end with an error.
+_declare(c_int, [_P] * 2, "options_new", "output_seal", "output_commit", "edge_writer_finish")
+_declare(c_int, [_P] * 3, "source_next", "matcher_new", "matcher_push", "matcher_drain",
+         "matcher_end_pass", "matcher_finish", "output_open", "write_edge_file", "edge_writer_add")
+_declare(c_int, [_P] * 4, "options_set", "write_matching", "write_certificate", "edge_writer_new")
+_declare(c_int, [_P, _P, c_size_t, _P, _P], "source_open")
+_declare(c_int, [_P, c_uint64, _P], "matcher_add_vertices")
+_declare(c_int, [_P, c_uint32, c_size_t, _P, _P], "matcher_set_capacities")
+_declare(c_int, [_P, _P, c_size_t, c_bool, _P], "edge_writer_add_labels")
+
+
+def _exception_of(error: Error) -> Exception:
+    message = error.message.decode()
+    if error.status != SYSTEM_FAILURE:
+        return ValueError(message)
+    if "out of memory: " in message:
+        return MemoryError(message)
+    reasons = [(message.rfind(": " + os.strerror(number)), len(os.strerror(number)), number)
+               for number in errno.errorcode]
+    place, _, number = max(reasons)
+    return OSError(number, message) if place >= 0 else OSError(message)
+
+
+def checked(function: Any, *arguments: Any) -> None:
+    """Calls a function whose last parameter is an error, and raises that."""
+    error = Error()
+    if function(*arguments, ctypes.byref(error)):
+        raise _exception_of(error)
+
+
+def pointer_to(array: Any) -> Any:
+    """Keeps the array alive."""
+    return array.ctypes.data_as(c_void_p)
+
+
+def batch_of(u: Any, v: Any, weights: Any) -> Any:
+    batch = Batch(len(u), u.ctypes.data, v.ctypes.data, weights.ctypes.data)
+    batch.arrays = u, v, weights
+    return ctypes.byref(batch)
+
+
+def copy_of(address: int | None, count: int, dtype: Any) -> Any:
+    if not address or not count:
+        return np.empty(0, dtype)
+    memory = (ctypes.c_char * (count * np.dtype(dtype).itemsize)).from_address(address)
+    return np.frombuffer(memoryview(memory), dtype).copy()
