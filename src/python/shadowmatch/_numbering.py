@@ -1,0 +1,123 @@
+"""From labels of any hashable type to the dense numbers that the library takes, and back."""
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+SLICE = 1 << 18
+"""No NumPy call on so many items keeps Ctrl-C waiting."""
+
+UNKNOWN = np.uint32(0xFFFFFFFF)
+LARGEST_SMALL = 1 << 22
+
+
+def objects(items: Any) -> Array:
+    return np.fromiter(items, object, len(items))
+
+
+def label_array(labels: Any) -> Array:
+    """NumPy would turn [1, "a"] into texts, and tuples into rows."""
+    if hasattr(labels, "__array__"):
+        if np.ma.is_masked(labels):  # type: ignore[no-untyped-call]
+            raise ValueError("a label is masked")
+        return np.asarray(labels)
+    if isinstance(labels, (str, bytes)) or not hasattr(labels, "__len__"):
+        return objects([labels]).reshape(())
+    if set(map(type, labels)) <= {int} and all(
+            abs(extreme(labels, default=0)) < 1 << 63 for extreme in (min, max)):
+        return np.fromiter(labels, np.int64, len(labels))
+    return objects(labels)
+
+
+def _is_absent(label: Any) -> bool:
+    """NaN, NaT and pandas' NA, which are not even equal to themselves."""
+    try:
+        return bool(label != label)
+    except TypeError:
+        return True
+
+
+class Numbering:
+    """Small whole numbers index a table. The first other label moves all into dictionaries."""
+
+    def __init__(self, bipartite: bool) -> None:
+        self.bipartite = bipartite
+        self.count = 0
+        self.groups: list[tuple[Array, bool]] = []
+        """The labels in the order of their numbers, and whether they are targets."""
+        self._tables = [np.empty(0, np.uint32), np.empty(0, np.uint32)]
+        self._known: list[defaultdict[Any, int]] = []
+
+    def number(self, labels: Array, target: bool) -> Array:
+        """Of the same shape."""
+        flat, side = labels.reshape(-1), target and self.bipartite
+        numbers = np.empty(flat.size, np.uint32)
+        for first in range(0, flat.size, SLICE):
+            part = flat[first:first + SLICE]
+            small = not self._known and self._are_small(part, flat.size)
+            numbers[first:first + SLICE] = (self._by_table if small else self._by_hash)(part, side)
+        return numbers.reshape(labels.shape)
+
+    def _are_small(self, labels: Array, expected: int) -> bool:
+        return bool(labels.dtype.kind in "iu" and labels.min() >= 0
+                    and labels.max() < max(LARGEST_SMALL, 4 * (self.count + expected)))
+
+    def _add(self, labels: Array, side: bool) -> None:
+        if self.count + len(labels) > UNKNOWN:
+            raise ValueError(f"the graph passes the limit of {UNKNOWN} vertices")
+        self.groups.append((labels, side))
+        self.count += len(labels)
+
+    def _by_table(self, labels: Array, side: bool) -> Array:
+        table, largest = self._tables[side], int(labels.max())
+        if largest >= len(table):
+            more = np.full(largest + 1 - len(table) + len(table) // 2, UNKNOWN)
+            table = self._tables[side] = np.concatenate([table, more])
+        numbers: Array = table[labels]
+        if numbers.max() == UNKNOWN:
+            new = np.unique(labels[numbers == UNKNOWN])
+            table[new] = np.arange(self.count, self.count + len(new))
+            self._add(new, side)
+            numbers = table[labels]
+        return numbers
+
+    def _by_hash(self, labels: Array, side: bool) -> Array:
+        if not self._known:
+            counter = itertools.count()
+            self._known = [defaultdict(counter.__next__), defaultdict(counter.__next__)]
+            for earlier, its_side in self.groups:
+                self._look_up(earlier, its_side)
+        numbers = self._look_up(labels, side)
+        fresh = np.flatnonzero(numbers >= self.count)
+        if len(fresh):
+            new = labels[fresh[np.unique(numbers[fresh], return_index=True)[1]]]
+            if any(map(_is_absent, new)) if new.dtype == object else (new != new).any():
+                raise ValueError("a label is NaN or missing; drop such rows first")
+            self._add(new, side)
+        return numbers
+
+    def _look_up(self, labels: Array, side: bool) -> Array:
+        keys = labels if labels.dtype.kind in "mM" else labels.tolist()
+        return np.fromiter(map(self._known[side].__getitem__, keys), np.uint32, len(labels))
+
+    def since(self, group: int) -> Iterator[tuple[Array, bool]]:
+        return iter(self.groups[group:])
+
+    def sides(self) -> Array:
+        """Whether each vertex is a target."""
+        return np.repeat(np.array([side for _, side in self.groups], bool),
+                         [len(labels) for labels, _ in self.groups])
+
+    def labels_of(self, vertices: Array, target: bool) -> Array:
+        """All are of that side, whose labels keep their type if they have one."""
+        side = target and self.bipartite
+        groups = [labels for labels, its_side in self.groups if its_side == side]
+        if len({labels.dtype.kind for labels in groups}) != 1:
+            groups = [np.empty(0, object), *map(objects, groups)]
+        place = np.cumsum(self.sides() == side) - 1
+        return np.asarray(np.concatenate(groups)[place[vertices]])
