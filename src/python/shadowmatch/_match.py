@@ -1,0 +1,183 @@
+"""The passes of a match, over files or over chunks."""
+import ctypes
+from typing import Any
+
+import numpy as np
+
+from . import _capacities, _files
+from ._columns import Options
+from ._edges import Chunk, Edges
+from ._native import Fact, batch_of, library, pointer_to
+from ._numbering import Array
+from ._result import Matching, figures_of, pairs_of
+from ._rows import locate
+from ._session import ProgressOption, Session, interruptibly
+
+WRITERS = {"output": library.sm_write_matching, "certificate": library.sm_write_certificate}
+COLUMN_OPTIONS = ("source_column", "target_column", "weight_column")
+MOST_REMEMBERED = 1 << 20
+
+
+def given(options: Options) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def without(options: Options, *names: str) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if name not in names}
+
+
+def _finish(session: Session, matcher: ctypes.c_void_p) -> ctypes.c_void_p:
+    matching = session.handle(library.sm_matching_free)
+    session.call(library.sm_matcher_finish, matcher, ctypes.byref(matching))
+    return matching
+
+
+def _match_files(paths: list[bytes], options: Options, progress: ProgressOption) -> Matching:
+    with _capacities.as_files(without(options, *WRITERS)) as settings, \
+            Session(settings, progress) as session:
+        source = _files.open_source(session, paths)
+        outputs: dict[str, ctypes.c_void_p] = {}
+        for name in filter(options.__contains__, WRITERS):
+            outputs[name] = _files.open_output(session, options[name],
+                                               [*paths, *map(options.__getitem__, outputs)])
+        matcher = session.create(library.sm_matcher_new, library.sm_matcher_free, session.options)
+        session.call(library.sm_matcher_drain, matcher, source)
+        matching = _finish(session, matcher)
+        for name, output in outputs.items():
+            session.call(WRITERS[name], output, matching, source)
+            session.call(library.sm_output_seal, output)
+        for output in outputs.values():
+            session.call(library.sm_output_commit, output)
+        pairs = pairs_of(matching)
+        labels, targets = _files.labels_of(source, np.concatenate([pairs["u"], pairs["v"]]),
+                                           bool(options.get("text_labels")))
+        (u, v), swapped = labels.reshape(2, -1), targets[:len(pairs)]
+        facts = {fact.name.lower(): library.sm_source_get(source, fact) for fact in Fact}
+        return Matching(
+            np.where(swapped, v, u), np.where(swapped, u, v), pairs["weight"].copy(), None,
+            **figures_of(matching), passes=library.sm_matching_passes(matching),
+            vertices=facts["vertices"], edges=facts["edges"],
+            dropped={cause: facts["dropped_" + cause]
+                     for cause in ("loops", "zero", "negative", "missing")})
+
+
+class _Feeder:
+    """The library takes each chunk while Python makes the next."""
+
+    def __init__(self, session: Session, edges: Edges, options: Options) -> None:
+        self._session, self._edges = session, edges
+        self._capacities = _capacities.Capacities(options, edges.numbering.bipartite)
+        self._groups = self._vertices = 0
+        self.matcher = session.create(library.sm_matcher_new, library.sm_matcher_free,
+                                      session.options)
+        self.any_swapped = False
+        """Whether some row names its higher vertex first."""
+        self.remembered: list[Chunk] | None = [] if edges.is_function else None
+        """A function's chunks, while they are few, for the order of each pair."""
+
+    def _introduce_vertices(self) -> None:
+        numbering, call = self._edges.numbering, self._session.call
+        for labels, targets in numbering.since(self._groups) if self._capacities.in_effect else ():
+            call(library.sm_matcher_set_capacities, self.matcher, self._vertices, len(labels),
+                 pointer_to(self._capacities.of(labels, targets)))
+            self._vertices += len(labels)
+        self._groups = len(numbering.groups)
+
+    def _remember(self, chunk: Chunk) -> None:
+        if self._edges.numbering.bipartite or self._edges.count > MOST_REMEMBERED:
+            self.remembered = None
+        elif self.remembered is not None:
+            self.remembered.append(chunk)
+        if not self._edges.numbering.bipartite:
+            self.any_swapped = self.any_swapped or bool((chunk.u > chunk.v).any())
+
+    def make_pass(self) -> bool:
+        """True if the goal needs another."""
+        session, edges = self._session, self._edges
+        first_pass, pushing, again = edges.passes == 0, None, ctypes.c_bool()
+        for chunk in edges.chunks():
+            session.note_edges(chunk.first + len(chunk.u), edges.rows)
+            session.wait(pushing)
+            if first_pass:
+                self._introduce_vertices()
+                self._remember(chunk)
+            pushing = session.start(library.sm_matcher_push, self.matcher, batch_of(*chunk[:3]))
+        session.wait(pushing)
+        if first_pass:
+            self._introduce_vertices()
+            self._capacities.doubt_unseen()
+            session.call(library.sm_matcher_add_vertices, self.matcher, edges.numbering.count)
+        session.call(library.sm_matcher_end_pass, self.matcher, ctypes.byref(again))
+        return again.value
+
+
+def _label_pairs(pairs: Array, edges: Edges,
+                 feeder: _Feeder) -> tuple[Array, Array, Array, Array | None]:
+    """Sources, targets, weights and rows."""
+    numbering = edges.numbering
+    if edges.table:
+        rows = locate(pairs, numbering.count, edges.chunks())[0]
+        order = interruptibly(np.argsort, rows)
+        shape = np.broadcast_shapes((1,), *(column.shape for column in edges.table))
+        ends = [np.broadcast_to(column, shape).flat[rows[order]] for column in edges.table[:2]]
+        return ends[0], ends[1], pairs["weight"][order], rows[order]
+    if feeder.any_swapped:
+        swapped = locate(pairs, numbering.count, feeder.remembered or edges.chunks())[1]
+    else:
+        swapped = numbering.sides()[pairs["u"]]
+    u, v = np.where(swapped, pairs["v"], pairs["u"]), np.where(swapped, pairs["u"], pairs["v"])
+    order = interruptibly(np.lexsort, (v, u))
+    return (numbering.labels_of(u[order], False), numbering.labels_of(v[order], True),
+            pairs["weight"][order], None)
+
+
+def _match_edges(edges: Edges, options: Options, progress: ProgressOption) -> Matching:
+    settings = without(options, *COLUMN_OPTIONS, *_capacities.NAMES)
+    with Session({**settings, "bipartite": edges.numbering.bipartite}, progress) as session:
+        feeder = _Feeder(session, edges, options)
+        while feeder.make_pass():
+            pass
+        matching = _finish(session, feeder.matcher)
+        pairs, figures, passes = pairs_of(matching), figures_of(matching), edges.passes
+    sources, targets, weights, rows = _label_pairs(pairs, edges, feeder)
+    return Matching(sources, targets, weights, rows, **figures,
+                    passes=edges.passes if edges.is_function else passes,
+                    vertices=edges.numbering.count, edges=edges.count, dropped=dict(edges.dropped))
+
+
+def match(data: Any, *, progress: ProgressOption = None, **options: Any) -> Matching:
+    """Find a heavy matching, and prove how close to the optimum it is.
+
+    Parameters
+    ----------
+    data
+        A path or a list of them; a tuple of arrays ``(u, v, w)``; a DataFrame; a SciPy sparse or
+        NumPy matrix; a NetworkX graph; or a function that returns an iterable of tuples or
+        DataFrames, and is called once a pass.
+    progress
+        True to show it on standard error, or a function that takes a `Progress`. What that raises
+        ends the run.
+    **options
+        The long options of ``shadowmatch match``, with underscores: ``exact=True``, ``gap=0.001``,
+        ``minimize=True``, ``most_pairs=True``, ``bipartite=True``, ``capacity=3`` and so on.
+        `refine` is on unless it is False. A capacity may be a mapping from labels.
+
+    Raises
+    ------
+    ValueError
+        For bad data or a bad option, and if a function yields other edges in a later pass.
+    OSError, MemoryError
+        If the system is at fault.
+
+    Examples
+    --------
+    >>> match((["a", "b", "c"], ["b", "c", "d"], [2, 3, 2]), exact=True).weight
+    4.0
+    """
+    options = {"refine": True, **given(options)}
+    paths = _files.paths_of(data)
+    if paths:
+        return _match_files(paths, options, progress)
+    for name in filter(options.__contains__, WRITERS):
+        raise TypeError(f"{name} needs the edges in a file, which write_edge_file makes")
+    return _match_edges(Edges(data, options), options, progress)
