@@ -1,0 +1,18 @@
+"""Heavy matchings of graphs far larger than memory, up to the proved optimum.
+
+`match` takes files, arrays, tables, matrices, NetworkX graphs, and edges that are never stored.
+Four more functions stand in for their namesakes in NetworkX and SciPy.
+"""
+from ._edgefile import read_edge_file, write_edge_file
+from ._match import match
+from ._namesakes import (linear_sum_assignment, max_weight_matching,
+                         min_weight_full_bipartite_matching, min_weight_matching)
+from ._native import library as _library
+from ._result import Matching
+from ._session import InputWarning, Progress
+
+__version__: str = _library.sm_version().decode()
+
+__all__ = ["InputWarning", "Matching", "Progress", "linear_sum_assignment", "match",
+           "max_weight_matching", "min_weight_full_bipartite_matching", "min_weight_matching",
+           "read_edge_file", "write_edge_file"]

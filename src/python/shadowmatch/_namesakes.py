@@ -1,0 +1,102 @@
+"""Stand-ins for functions of NetworkX and SciPy, with their arguments, results and errors.
+
+Where several matchings are optimal, these may choose another than their namesakes.
+"""
+import importlib
+from typing import Any
+
+import numpy as np
+
+from ._columns import is_sparse, of_networkx, of_sparse
+from ._match import match
+from ._numbering import Array
+from ._result import Matching
+from ._session import warn
+
+
+def _optimum(data: Any, **options: Any) -> Matching:
+    result = match(data, exact=True, **options)
+    if not result.optimal:
+        warn(f"the weights differ too much in size to prove more than a gap of {result.gap:.3g}",
+             RuntimeWarning)
+    return result
+
+
+def _pairs_of_graph(graph: Any, weight: Any, **options: Any) -> set[tuple[Any, Any]]:
+    if graph.is_directed() or graph.is_multigraph():
+        kind = "directed" if graph.is_directed() else "multigraph"
+        raise importlib.import_module("networkx").NetworkXNotImplemented(
+            f"not implemented for {kind} type")
+    result = _optimum(tuple(of_networkx(graph, weight, sided=False)), **options)
+    return set(zip(result.sources.tolist(), result.targets.tolist()))
+
+
+def max_weight_matching(G: Any, maxcardinality: bool = False,
+                        weight: Any = "weight") -> set[tuple[Any, Any]]:
+    """The heaviest matching of an undirected graph, as a set of pairs of nodes.
+
+    With `maxcardinality`, the heaviest of those with the most pairs. `weight` names the attribute,
+    and an edge without it weighs 1. As ``networkx.max_weight_matching``.
+    """
+    return _pairs_of_graph(G, weight, most_pairs=bool(maxcardinality))
+
+
+def min_weight_matching(G: Any, maxcardinality: Any = None,
+                        weight: Any = "weight") -> set[tuple[Any, Any]]:
+    """The lightest of the matchings with the most pairs, as a set of pairs of nodes.
+
+    As ``networkx.min_weight_matching``, whose second parameter is `maxcardinality` before version
+    3 and `weight` from then on. Either may stand there.
+    """
+    if maxcardinality is False:
+        raise importlib.import_module("networkx").NetworkXError(
+            "maxcardinality=False makes no sense for a matching of minimum weight")
+    key = weight if maxcardinality is None or maxcardinality is True else maxcardinality
+    return _pairs_of_graph(G, key, minimize=True)
+
+
+def _assign(data: Any, shape: tuple[int, ...], maximize: bool,
+            infeasible: str) -> tuple[Array, Array]:
+    result = _optimum(data, bipartite=True, **{"most_pairs" if maximize else "minimize": True})
+    if len(result) < min(shape):
+        raise ValueError(infeasible)
+    rows, columns = result.sources.astype(np.intp), result.targets.astype(np.intp)
+    order = np.argsort(rows)
+    return rows[order], columns[order]
+
+
+def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Array, Array]:
+    """The cheapest assignment of a dense matrix, as sorted rows and the column of each.
+
+    A cost of infinity forbids a pair, as minus infinity does with `maximize`. Raises ValueError if
+    the shorter side cannot be assigned in full. As ``scipy.optimize.linear_sum_assignment``.
+    """
+    if isinstance(cost_matrix, np.ndarray):
+        matrix = np.asarray(cost_matrix)
+        if not np.can_cast(matrix.dtype, np.float64):
+            raise TypeError(f"cannot cast costs of {matrix.dtype} safely to float64")
+    else:
+        matrix = np.asarray(cost_matrix, np.float64)
+    if matrix.ndim != 2:
+        raise ValueError(f"expected a matrix (2-D array), got a {matrix.ndim} array")
+    worst = matrix.max(initial=0) if maximize else matrix.min(initial=0)
+    if not np.isfinite(worst):
+        raise ValueError("matrix contains invalid numeric entries")
+    return _assign(matrix, matrix.shape, maximize, "cost matrix is infeasible")
+
+
+def min_weight_full_bipartite_matching(biadjacency_matrix: Any,
+                                       maximize: bool = False) -> tuple[Array, Array]:
+    """The cheapest assignment of a sparse matrix, as sorted rows and the column of each.
+
+    Explicit zeros are no edges, with a warning. Raises ValueError if the shorter side cannot be
+    assigned in full. As ``scipy.sparse.csgraph.min_weight_full_bipartite_matching``.
+    """
+    if not is_sparse(biadjacency_matrix) or biadjacency_matrix.format not in ("csr", "csc", "coo"):
+        raise TypeError("graph must be in CSC, CSR, or COO format.")
+    entries = of_sparse(biadjacency_matrix, {})
+    present = entries.weights != 0
+    if not present.all():
+        warn("explicit zero weights are removed before matching", UserWarning)
+    return _assign(tuple(column[present] for column in entries), biadjacency_matrix.shape, maximize,
+                   "no full matching exists")
