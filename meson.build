@@ -16,9 +16,10 @@ endif
 
 libm = cc.find_library('m', required: false)
 public_headers = include_directories('include')
+wheel = get_option('wheel')
 
-subdir('include')
 subdir('src')
+subdir('src/python/shadowmatch')
 subdir('tools')
 
 program = executable('shadowmatch', cli_sources,
@@ -28,5 +29,8 @@ program = executable('shadowmatch', cli_sources,
   link_with: core)
 meson.override_find_program('shadowmatch', program)
 
-subdir('docs')
-subdir('tests')
+if not wheel
+  subdir('include')
+  subdir('docs')
+  subdir('tests')
+endif

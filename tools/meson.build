@@ -17,6 +17,10 @@ cli_sources = files(
   'cli/verify.c',
 )
 
+if wheel
+  subdir_done()
+endif
+
 # The helpers of tools/measure/figures.py.
 foreach name : ['families', 'literal']
   executable(name, 'measure' / name + '.c',
