@@ -1,4 +1,4 @@
-"""Results and bytes are the same for every number of threads, also for more than there are cores."""
+"""Results and bytes are the same for every number of threads, even beyond the cores."""
 import gzip
 import random
 import unittest

@@ -1,0 +1,91 @@
+"""Files as data, and edge files from any data."""
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+
+from shadowmatch import InputWarning, match, read_edge_file, write_edge_file
+from test_data import in_chunks, random_edges, triples
+
+PROGRAM = Path(os.environ["SM_BUILD"]) / "shadowmatch"
+FERRIES = Path(os.environ["SM_FIXTURES"]) / "ferries.csv"
+
+
+def read_all(path, **options):
+    return [edge for chunk in read_edge_file(path, **options)
+            for edge in zip(*(column.tolist() for column in chunk))]
+
+
+class Files(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.addCleanup(os.chdir, os.getcwd())
+        os.chdir(scratch.name)
+
+    def test_a_file_gives_what_the_program_prints(self):
+        result = match(FERRIES, exact=True, output="matching.tsv", certificate="proof.tsv")
+        printed = subprocess.check_output([PROGRAM, "match", "-q", "--exact", FERRIES], text=True)
+        self.assertEqual("".join(f"{u}\t{v}\t{w:g}\n" for u, v, w in triples(result)), printed)
+        write_edge_file(FERRIES, "graph.sme")
+        subprocess.run([PROGRAM, "verify", "-q", "graph.sme", "--matching", "matching.tsv",
+                        "--certificate", "proof.tsv"], check=True)
+
+    def test_parts_sides_and_capacities(self):
+        Path("a.txt").write_text("1 007 2\n")
+        Path("b.txt").write_text("2 007 3\n2 1 1\n")
+        options = {"bipartite": True, "target_capacity": {"007": 2}}
+        self.assertEqual(sorted(triples(match(["a.txt", Path("b.txt")], **options))),
+                         [(1, "007", 2), (2, "007", 3)])
+        self.assertEqual(triples(match(b"a.txt", text_labels=True)), [("1", "007", 2)])
+
+    def test_errors_are_of_the_usual_kinds(self):
+        Path("bad.txt").write_text("a b 1\nb c 2\nc d x\n")
+        self.assertRaisesRegex(FileNotFoundError, "absent", match, "absent.txt")
+        self.assertRaisesRegex(ValueError, "bad.txt:3", match, "bad.txt")
+        self.assertRaisesRegex(ValueError, "overwrite", match, "bad.txt", output="./bad.txt")
+        self.assertRaises(OSError, write_edge_file, ([0], [1]), "/dev/full")
+
+    def test_doubts_are_warnings(self):
+        Path("edges.csv").write_text("source,target,weight\na,NA,1\nb,NA,2\nc,d,3\n")
+        self.assertWarnsRegex(InputWarning, "NA", match, "edges.csv")
+        self.assertRaisesRegex(ValueError, "NA", match, "edges.csv", strict=True)
+        self.assertEqual(match("edges.csv", missing=["NA", "?"]).dropped["missing"], 2)
+
+    def test_an_edge_file_has_the_bytes_of_converted_text(self):
+        columns = random_edges(1, 5000, 150000)
+        np.savetxt("edges.txt", np.transpose(columns), "%d")
+        for flags in ([], ["signed", "bipartite"]):
+            subprocess.run([PROGRAM, "convert", "-q", "edges.txt", "-o", "converted.sme",
+                            *("--" + flag for flag in flags)], check=True)
+            for data in (columns, in_chunks(columns, 9999), "edges.txt"):
+                write_edge_file(data, "written.sme", **dict.fromkeys(flags, True))
+                self.assertEqual(Path("written.sme").read_bytes(),
+                                 Path("converted.sme").read_bytes())
+        self.assertEqual(read_all("written.sme"), list(zip(*columns)))
+        self.assertEqual(len(list(read_edge_file("written.sme"))), 3)
+
+    def test_labels_are_stored_as_text(self):
+        write_edge_file((["é\t", "007", 7], [(1, 2), -1, "x"], [1, 2, 0.1]), "graph.sme")
+        self.assertEqual(read_all("graph.sme"),
+                         [("é\t", "(1, 2)", 1), ("007", "-1", 2), (7, "x", 0.1)])
+
+    def test_a_failure_leaves_the_old_file(self):
+        Path("graph.sme").write_text("old")
+        for data, message in [(([7], ["7"]), "two vertices"), ((["a\0"], ["b"]), "NUL"),
+                              (([""], ["b"]), "a label has"), (([0], [1], [np.nan]), "nan")]:
+            self.assertRaisesRegex(ValueError, message, write_edge_file, data, "graph.sme")
+        self.assertEqual((os.listdir(), Path("graph.sme").read_text()), (["graph.sme"], "old"))
+
+    def test_damage_is_found_while_reading(self):
+        write_edge_file(random_edges(2), "graph.sme", block_edges=100)
+        next(read_edge_file("graph.sme"))
+        Path("graph.sme").write_bytes(Path("graph.sme").read_bytes()[:-1])
+        self.assertRaisesRegex(ValueError, "truncated", read_all, "graph.sme")
+
+
+if __name__ == "__main__":
+    unittest.main()
