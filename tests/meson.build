@@ -19,8 +19,8 @@ suites = {
   'guarantees': ['unit', 'sweep', 'brute-force'],
   'shadow_fast_path': ['unit', 'sweep'],
 }
-foreach name : ['api', 'damage', 'edge_file', 'guarantees', 'gzip', 'inputs', 'labels', 'lanes',
-                'numbers', 'passes', 'shadow_fast_path', 'shadow_step', 'team']
+foreach name : ['api', 'damage', 'edge_file', 'from_memory', 'guarantees', 'gzip', 'inputs',
+                'labels', 'lanes', 'numbers', 'passes', 'shadow_fast_path', 'shadow_step', 'team']
   test(name,
     executable(name, 'unit' / name + '.c', dependencies: [cmocka, internal_dep], link_with: support),
     env: environment, suite: suites.get(name, 'unit'), timeout: 300)
@@ -88,3 +88,25 @@ foreach name : names
     depends: helpers,
     env: environment, suite: 'cli', timeout: 300)
 endforeach
+
+# The first python3 on the path may not be the one that the system's packages are for.
+with_libraries = []
+foreach name : ['/usr/bin/python3', 'python3']
+  candidate = find_program(name, required: false)
+  if candidate.found() and with_libraries.length() == 0 and run_command(candidate, '-c',
+      'import importlib.util as u; assert all(map(u.find_spec, ["networkx", "pandas", "scipy"]))',
+      check: false).returncode() == 0
+    with_libraries += candidate
+  endif
+endforeach
+if with_libraries.length() == 0
+  warning('NetworkX, pandas or SciPy is missing, so the Python package is not tested')
+elif get_option('b_sanitize') == 'none'
+  foreach name : ['data', 'files', 'namesakes', 'runs']
+    test('python_' + name, with_libraries[0],
+      args: ['-B', '-W', 'error::UserWarning', files('python' / 'test_' + name + '.py')],
+      depends: [program, python_package],
+      env: environment + {'PYTHONPATH': meson.project_build_root() / 'src/python'},
+      suite: 'python', timeout: 300)
+  endforeach
+endif

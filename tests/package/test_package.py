@@ -1,4 +1,4 @@
-"""The committed tree as a tarball, a clone and a subproject, and the docs against the install."""
+"""The committed tree as a tarball, a clone, a subproject and a wheel, and the docs against them."""
 import os
 import re
 import shutil
@@ -48,7 +48,13 @@ class Package(unittest.TestCase):
         shell(f"git clone -q '{ROOT.as_uri()}' clone", cls.scratch)
         shell(f"meson setup build {QUICK} -Dman=enabled --prefix {cls.prefix} --libdir lib\n"
               "meson install -C build", cls.clone)
-        os.environ.update(PREFIX=str(cls.prefix), PATH=f"{cls.prefix}/bin:{os.environ['PATH']}",
+        pip = "venv/bin/python -m pip -q --no-cache-dir --disable-pip-version-check"
+        shell("python3 -m venv --without-pip --system-site-packages venv\n"
+              f"{pip} wheel --no-index --no-build-isolation --no-deps -w wheels "
+              f"--config-settings setup-args=-Doptimization=0 git+{ROOT.as_uri()}\n"
+              f"{pip} install --no-index wheels/*.whl", cls.scratch)
+        os.environ.update(PREFIX=str(cls.prefix),
+                          PATH=f"{cls.prefix}/bin:{cls.scratch}/venv/bin:{os.environ['PATH']}",
                           PKG_CONFIG_PATH=f"{cls.prefix}/lib/pkgconfig", TERM="xterm",
                           LD_LIBRARY_PATH=f"{cls.prefix}/lib")
 
@@ -59,6 +65,15 @@ class Package(unittest.TestCase):
 
     def test_the_installed_program_matches_a_file(self):
         self.assertIn(MATCHED, shell("$PREFIX/bin/shadowmatch match edges.csv", self.folder))
+
+    def test_the_wheel_has_the_typed_package_and_the_program(self):
+        said = shell("unset LD_LIBRARY_PATH; python3 -c 'import shadowmatch as s; print(s.__path__"
+                     "[0]); print(s.match(\"edges.csv\").weight)'", self.folder).split()
+        self.assertEqual(said[1], "331.0")
+        self.assertTrue(Path(said[0]).is_relative_to(self.scratch / "venv"))
+        self.assertEqual({path.name for path in Path(said[0]).glob("*[a-z].*[yd]")},
+                         {path.name for path in self.clone.glob("src/python/*/*[a-z].*[yd]")})
+        self.assertIn(MATCHED, shell("../venv/bin/shadowmatch match edges.csv", self.folder))
 
     def test_the_quickstart(self):
         script = self.clone / "tools" / "quickstart"

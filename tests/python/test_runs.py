@@ -1,0 +1,90 @@
+"""A run among threads, signals and forks."""
+import contextlib
+import io
+import multiprocessing
+import os
+import signal
+import tempfile
+import threading
+import unittest
+
+from shadowmatch import match
+from test_data import random_edges
+
+
+def optimum(seed):
+    return match(random_edges(seed, 2000, 40000), exact=True, keep=4, threads=3).weight
+
+
+def join_runs():
+    for thread in threading.enumerate():
+        if thread.name == "shadowmatch":
+            thread.join()
+
+
+class Runs(unittest.TestCase):
+    def through_a_pipe(self, feed):
+        """The library waits in C for what `feed` writes, which it can do only without the GIL."""
+        def write():
+            with open(path, "w") as pipe:
+                feed(pipe)
+
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        path = os.path.join(folder.name, "pipe")
+        os.mkfifo(path)
+        writer = threading.Thread(target=write)
+        writer.start()
+        self.addCleanup(writer.join)
+        return match(path)
+
+    def test_python_runs_while_c_does(self):
+        self.assertEqual(self.through_a_pipe(lambda pipe: pipe.write("a b 3\n")).weight, 3)
+
+    def test_ctrl_c_ends_a_run_that_would_never_end(self):
+        released = threading.Event()
+
+        def interrupt(_):
+            os.kill(os.getpid(), signal.SIGINT)
+            released.wait()
+
+        self.addCleanup(signal.signal, signal.SIGINT,
+                        signal.signal(signal.SIGINT, signal.default_int_handler))
+        try:
+            self.assertRaises(KeyboardInterrupt, self.through_a_pipe, interrupt)
+            join_runs()
+        finally:
+            released.set()
+
+    def test_progress(self):
+        seen = []
+        result = match(random_edges(1), exact=True, keep=2, progress=seen.append)
+        self.assertGreater(result.passes, 1)
+        self.assertEqual([each.passes for each in seen if each.message.startswith("pass")],
+                         list(range(1, result.passes + 1)))
+        self.assertTrue(any(each.phase == "reading" and each.done for each in seen))
+        with contextlib.redirect_stderr(io.StringIO()) as shown:
+            match(random_edges(1), exact=True, progress=True)
+        self.assertIn("gap 0%", shown.getvalue())
+
+    def test_what_the_callback_raises_ends_the_run(self):
+        def endless():
+            while True:
+                yield random_edges(1)
+
+        self.assertRaises(ZeroDivisionError, match, endless, progress=lambda _: 1 / 0)
+        join_runs()
+
+    def test_threads_and_forks_get_the_same_results(self):
+        expected, beside = list(map(optimum, range(3))), []
+        thread = threading.Thread(target=lambda: beside.extend(map(optimum, range(3))))
+        thread.start()
+        with multiprocessing.get_context("fork").Pool(2) as pool:
+            self.assertEqual(pool.map(optimum, range(3)), expected)
+            self.assertEqual(pool.apply(match, [(["a"], ["b"])]).sources.tolist(), ["a"])
+        thread.join()
+        self.assertEqual(beside, expected)
+
+
+if __name__ == "__main__":
+    unittest.main()
