@@ -172,10 +172,16 @@ def objectives(arguments: argparse.Namespace) -> None:
     measure(arguments)
 
 
+def package(arguments: argparse.Namespace) -> None:
+    run("ninja", "-C", BUILD, "python-package")
+    from package import measure  # only now is the package built
+    measure(arguments)
+
+
 def main() -> None:
     sections = {section.__name__: section
                 for section in (speed, convert, small, large, cores, bench, memory, refine,
-                                huge, quality, passes, objectives)}
+                                huge, quality, passes, objectives, package)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="+", choices=sections)
     parser.add_argument("--scratch", type=Path, default=BUILD, help="a folder on the disk to test")
