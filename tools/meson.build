@@ -10,7 +10,7 @@ cli_sources = files(
   'cli/generate.c',
   'cli/info.c',
   'cli/json.c',
-  'cli/main.c',
+  'cli/program.c',
   'cli/match.c',
   'cli/outputs.c',
   'cli/terminal.c',
