@@ -33,6 +33,7 @@ static inline double lower(double a, double b)
 }
 
 /* A maximum needs no order, and so no routing. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): the builtin writes through it */
 static inline void raise_to(double *y, double value)
 {
     double seen;

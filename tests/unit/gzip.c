@@ -8,11 +8,11 @@
 enum { ROOM = 1 << 16 };
 
 /* With a name, an extra field and a checksum in its header. */
-static size_t add_member(char *out, const char *text, int level)
+static size_t add_member(void *out, const char *text, int level)
 {
     z_stream zlib = {.next_in = (const Bytef *)text,
                      .avail_in = (uInt)strlen(text),
-                     .next_out = (Bytef *)out,
+                     .next_out = out,
                      .avail_out = ROOM / 4};
     gz_header header = {
         .name = (Bytef[]){"edges"}, .extra = (Bytef[]){"xy\1\0z"}, .extra_len = 5, .hcrc = 1};

@@ -43,9 +43,10 @@ static bool has_numbers(const sm_row *row)
     return false;
 }
 
-static bool is_number(const char *wish)
+/* False for a number, and for no wish. */
+static bool names_a_column(const char *wish)
 {
-    return wish[strspn(wish, "0123456789")] == '\0';
+    return wish[strspn(wish, "0123456789")] != '\0';
 }
 
 static bool is_wished_for(const sm_inquiry *inquiry)
@@ -54,7 +55,7 @@ static bool is_wished_for(const sm_inquiry *inquiry)
     const char *const wishes[] = {options->source_column, options->target_column,
                                   sm_ignores_weights(options) ? "" : options->weight_column};
     for (size_t i = 0; i < SM_COUNT_OF(wishes); i++)
-        if (!is_number(wishes[i]) && sm_find_column(&inquiry->names, wishes[i]) != SM_NO_COLUMN)
+        if (names_a_column(wishes[i]) && sm_find_column(&inquiry->names, wishes[i]) != SM_NO_COLUMN)
             return true;
     return false;
 }
@@ -195,7 +196,7 @@ static sm_status inspect_weights(sm_inquiry *inquiry, sm_error *error)
     choose_decimal_mark(inquiry);
     reading->weighted = weight == SM_NO_COLUMN ? SM_NO : SM_YES;
     if (weight < row->count && sm_is_dictionary(row->fields[weight])) {
-        const bool named = !reading->has_header && !is_number(wish);
+        const bool named = !reading->has_header && names_a_column(wish);
         reading->key = named ? wish : "weight";
         if (sm_dictionary_find(row->fields[weight], reading->key, &(sm_field){0}) != SM_KEY_ABSENT)
             sm_describe_reading(inquiry, " under the key \"%s\"", reading->key);
