@@ -53,6 +53,7 @@ static const option table[] = {
     {"buffer-size", FIELD(buffer_size), COUNT, .least = 4 * SM_KIB, .most = 1024 * SM_MIB},
     {"queue-depth", FIELD(queue_depth), COUNT, .least = 1, .most = SM_MAX_QUEUE_DEPTH},
     {"buffers", FIELD(buffers), COUNT, .least = 1, .most = 2},
+    {"read-limit", FIELD(read_limit), COUNT, .least = 1, .most = UINT64_MAX},
     {"threads", FIELD(threads), COUNT, .least = 1, .most = SM_MOST_THREADS},
     {"simd", FIELD(simd), WORD, .words = "none, avx2, auto"},
     {"format", FIELD(format), WORD,

@@ -49,7 +49,8 @@ struct sm_options {
     sm_choice direct;
     uint64_t buffer_size, queue_depth; /* 0 lets the device decide */
     uint64_t buffers;
-    uint64_t threads; /* 0 for the default */
+    uint64_t read_limit; /* in bytes a second, or 0 */
+    uint64_t threads;    /* 0 for the default */
     sm_simd simd;
 
     sm_format format;
@@ -96,6 +97,7 @@ static inline sm_options sm_options_for_a_glance(const sm_options *options)
     sm_options brief = *sm_options_or_defaults(options);
     brief.buffer_size = 1 << 16;
     brief.buffers = 1;
+    brief.read_limit = 0;
     brief.io = SM_IO_PREAD;
     brief.threads = 1;
     return brief;

@@ -43,6 +43,7 @@ typedef struct file_stream {
     unsigned buffer_count, current;
     uint64_t next_offset;
     uint64_t beyond; /* bytes found after the stated size */
+    uint64_t due;    /* under a limit, when the last chunk was */
     sm_region memory;
     buffer buffers[5];
 } file_stream;
@@ -187,22 +188,25 @@ static sm_status next_of_file(file_stream *self, sm_chunk *chunk, sm_error *erro
                : SM_OK;
 }
 
+/* Between the naps of a long wait. */
+static sm_status check_wanted(const sm_reading *reading, sm_error *error)
+{
+    if (reading->abandoned)
+        return sm_fail_cancelled(error);
+    return reading->on_caller_thread
+               ? sm_report_progress(reading->options, SM_PHASE_READING, reading->bytes, 0, error)
+               : SM_OK;
+}
+
 static sm_status wait_until_readable(file_stream *self, sm_error *error)
 {
-    sm_reading *reading = self->reading;
     struct pollfd wanted = {.fd = self->file->fd, .events = POLLIN};
-    for (;;) {
-        if (reading->abandoned)
-            return sm_fail_cancelled(error);
-        int ready = poll(&wanted, 1, 100);
-        if (ready > 0)
-            return SM_OK;
+    for (int ready; (ready = poll(&wanted, 1, 100)) <= 0;) {
         if (ready < 0 && errno != EINTR)
             return fail_read(self, self->next_offset, errno, error);
-        if (reading->on_caller_thread)
-            SM_TRY(
-                sm_report_progress(reading->options, SM_PHASE_READING, reading->bytes, 0, error));
+        SM_TRY(check_wanted(self->reading, error));
     }
+    return self->reading->abandoned ? sm_fail_cancelled(error) : SM_OK;
 }
 
 /* A pipe is its own second buffer. Reading only when data waits means that no read is ever left
@@ -226,11 +230,27 @@ static sm_status next_of_pipe(file_stream *self, sm_chunk *chunk, sm_error *erro
     return SM_OK;
 }
 
+/* As a disk of that speed would, which reads one chunk ahead. */
+static sm_status keep_to_limit(file_stream *self, size_t bytes, sm_error *error)
+{
+    enum { LONGEST_NAP = 100000000 };
+    sm_reading *reading = self->reading;
+    uint64_t now = now_nanoseconds();
+    self->due = sm_max(self->due + bytes * 1000000000 / reading->options->read_limit, now);
+    for (; now < self->due; now = now_nanoseconds()) {
+        nanosleep(&(struct timespec){0, (long)sm_min(self->due - now, LONGEST_NAP)}, NULL);
+        SM_TRY(check_wanted(reading, error));
+    }
+    return SM_OK;
+}
+
 static sm_status next(sm_stream *stream, sm_chunk *chunk, sm_error *error)
 {
     file_stream *self = (file_stream *)stream;
     uint64_t start = now_nanoseconds();
     SM_TRY((self->file->seekable ? next_of_file : next_of_pipe)(self, chunk, error));
+    if (self->reading->options->read_limit)
+        SM_TRY(keep_to_limit(self, chunk->size, error));
     self->reading->wait_nanoseconds += now_nanoseconds() - start;
     self->reading->bytes += chunk->size;
     return SM_OK;
@@ -327,6 +347,7 @@ sm_status sm_file_stream_open(sm_stream **stream, const sm_file *file, sm_readin
     self->stream = (sm_stream){next, .close = close_stream};
     self->file = file;
     self->reading = reading;
+    self->due = now_nanoseconds();
     sm_engine_init(&self->engine, file->fd);
     sm_status status = prepare(self, error);
     if (status == SM_OK)
