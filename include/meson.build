@@ -1,4 +1,5 @@
 install_headers(
+  'shadowmatch/cluster.h',
   'shadowmatch/core.h',
   'shadowmatch/device.h',
   'shadowmatch/edgefile.h',

@@ -22,6 +22,7 @@ sources = files(
   'io/gzip.c',
   'io/input.c',
   'io/output.c',
+  'io/parcel.c',
   'io/permissions.c',
   'io/read_through.c',
   'io/replacement.c',

@@ -32,7 +32,7 @@ SM_API sm_status sm_matcher_set_capacities(sm_matcher *matcher, uint32_t first, 
 
 /* Feeds all that is left of a source. If the matcher has a goal, and neither it nor the source has
  * been used, this makes every pass: an edge file is read again, and other input is spooled in the
- * scratch folder. After a failure the matcher can only be freed. */
+ * scratch folder. For a range, see cluster.h. After a failure the matcher can only be freed. */
 SM_API sm_status sm_matcher_drain(sm_matcher *matcher, sm_source *source, sm_error *error);
 
 /* Ends a pass. If `again` is set, the goal needs another: feed the same edges, in any order, and
