@@ -30,6 +30,7 @@ sources = files(
   'io/utf16.c',
   'io/window.c',
   'io/zstd.c',
+  'edgefile/block_index.c',
   'edgefile/chain.c',
   'edgefile/column.c',
   'edgefile/edge_block.c',

@@ -110,9 +110,7 @@ static sm_status check_link(sm_chain *chain, sm_error *error)
                      block->number);
         locate_expected(chain, block->first_edge, error);
     } else if (block->previous != chain->previous || block->first_edge != chain->first_edge) {
-        sm_error_set(error, SM_BAD_DATA,
-                     "it does not follow from what precedes it: one of the two is from another "
-                     "file");
+        sm_error_set(error, SM_BAD_DATA, SM_BROKEN_CHAIN);
         sm_block_locate(&chain->current, error);
     } else {
         return SM_OK;

@@ -13,6 +13,19 @@ typedef struct sm_placed_block {
     const char *payload;
 } sm_placed_block;
 
+/* The chain between two blocks: where the second lies, and what it says of those before it. */
+typedef struct sm_chain_link {
+    uint64_t offset, number, first_edge, vertices, previous;
+} sm_chain_link;
+
+static inline bool sm_chain_links_equal(sm_chain_link a, sm_chain_link b)
+{
+    return memcmp(&a, &b, sizeof a) == 0;
+}
+
+#define SM_BROKEN_CHAIN                                                                            \
+    "it does not follow from what precedes it: one of the two is from another file"
+
 typedef struct sm_chain {
     sm_window *window;
     bool salvage; /* after a fault, find the next block so that the walk can go on */

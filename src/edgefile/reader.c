@@ -75,15 +75,20 @@ static sm_status read_header(sm_reader *reader, const sm_input *input, sm_error 
     return SM_OK;
 }
 
+static sm_reader reader_of(const sm_input *input)
+{
+    return (sm_reader){.chain = {.window = input->window, .current = {input->file.name}},
+                       .simd = sm_simd_available(input->reading->options->simd),
+                       .ended = true};
+}
+
 sm_status sm_reader_open(sm_reader *reader, sm_input *input, bool salvage, sm_label_fn take_label,
                          void *context, sm_error *error)
 {
-    *reader = (sm_reader){
-        .chain = {.window = input->window, .salvage = salvage, .current = {input->file.name}},
-        .simd = sm_simd_available(input->reading->options->simd),
-        .take_label = take_label,
-        .context = context,
-        .ended = true};
+    *reader = reader_of(input);
+    reader->chain.salvage = salvage;
+    reader->take_label = take_label;
+    reader->context = context;
     bool recognised;
     SM_TRY(sm_is_edge_file(input, &recognised, error));
     if (!recognised)
@@ -102,6 +107,49 @@ sm_status sm_reader_open(sm_reader *reader, sm_input *input, bool salvage, sm_la
     return SM_OK;
 }
 
+static sm_status note_side(sm_reader *reader, uint64_t vertex, bool right, sm_error *error)
+{
+    if (vertex / 8 >= reader->right_side.size) {
+        sm_window_settle(reader->chain.window);
+        SM_TRY(sm_region_grow(&reader->right_side, vertex / 8 + 1, "the sides", error));
+    }
+    uint8_t *byte = (uint8_t *)reader->right_side.data + vertex / 8;
+    SM_STORE_SHARED(byte, (uint8_t)(*byte | right << vertex % 8));
+    return SM_OK;
+}
+
+/* Ends the reading once the range's last block has been read. */
+static sm_status check_stop(sm_reader *reader, sm_error *error)
+{
+    const sm_chain *chain = &reader->chain;
+    const sm_chain_link stop = reader->stop,
+                        here = {chain->window->offset, chain->number, chain->first_edge,
+                                reader->vertices, chain->previous};
+    reader->ended |= here.number == stop.number;
+    if (here.vertices <= stop.vertices && (!reader->ended || sm_chain_links_equal(here, stop)))
+        return SM_OK;
+    return SM_FAIL(error, SM_BAD_DATA,
+                   "%s: block %" PRIu64 " at byte %" PRIu64 ": " SM_BROKEN_CHAIN,
+                   chain->current.name, stop.number, stop.offset);
+}
+
+sm_status sm_reader_open_range(sm_reader *reader, sm_input *input, const sm_file_header *header,
+                               const sm_labels *labels, sm_chain_link from, sm_chain_link to,
+                               sm_error *error)
+{
+    *reader = reader_of(input);
+    reader->header = *header;
+    reader->vertices = from.vertices;
+    reader->stop = to;
+    reader->chain.number = from.number;
+    reader->chain.first_edge = from.first_edge;
+    reader->chain.previous = from.previous;
+    for (uint32_t vertex = 0; header->bipartite && vertex < from.vertices; vertex++)
+        SM_TRY(note_side(reader, vertex, sm_labels_on_right(labels, vertex), error));
+    reader->ended = false;
+    return check_stop(reader, error);
+}
+
 void sm_reader_close(sm_reader *reader)
 {
     sm_region_free(&reader->right_side);
@@ -112,18 +160,11 @@ static sm_status take_label(void *context, sm_label label, bool right, sm_error 
     sm_reader *reader = context;
     if (reader->damaged)
         return SM_OK;
-    if (right && !reader->header.bipartite)
-        return SM_FAIL(error, SM_BAD_DATA, "a vertex has a side, but the graph is not bipartite");
-    uint64_t vertex = reader->vertices++;
-    if (reader->header.bipartite) {
-        if (vertex / 8 >= reader->right_side.size) {
-            sm_window_settle(reader->chain.window);
-            SM_TRY(sm_region_grow(&reader->right_side, vertex / 8 + 1, "the sides", error));
-        }
-        uint8_t *byte = (uint8_t *)reader->right_side.data + vertex / 8;
-        SM_STORE_SHARED(byte, (uint8_t)(*byte | right << vertex % 8));
-    }
-    return reader->take_label(reader->context, label, right, error);
+    SM_TRY(sm_check_side(&reader->header, right, error));
+    const uint64_t vertex = reader->vertices++;
+    if (reader->header.bipartite)
+        SM_TRY(note_side(reader, vertex, right, error));
+    return reader->take_label ? reader->take_label(reader->context, label, right, error) : SM_OK;
 }
 
 static sm_status check_sides(const uint8_t *right, const sm_edge_buffer *edges, sm_error *error)
@@ -228,6 +269,8 @@ sm_status sm_reader_next_undecoded(sm_reader *reader, sm_undecoded *undecoded, s
     while (status == SM_OK && !undecoded->block.payload && !reader->ended) {
         status = read_block(reader, undecoded, error);
         reader->ended = reader->chain.ended;
+        if (status == SM_OK && reader->stop.offset)
+            status = check_stop(reader, error);
     }
     reader->damaged |= status != SM_OK;
     return status;

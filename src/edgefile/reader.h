@@ -20,6 +20,7 @@ typedef struct sm_reader {
     sm_label_fn take_label;
     void *context;
     bool damaged;
+    sm_chain_link stop;   /* the end of a range, or all zeros */
     sm_region right_side; /* a bit for each vertex of a bipartite graph */
     sm_summary seen;
     uint64_t indexed, offsets_seen, offsets_indexed; /* the last two are running hashes */
@@ -28,11 +29,24 @@ typedef struct sm_reader {
 /* True if the input starts as an edge file does, even a cut one or one with a damaged magic. */
 sm_status sm_is_edge_file(sm_input *input, bool *answer, sm_error *error);
 
-/* Reads the file header. Each label goes to `take_label` before any edge that uses it. With
+/* Reads the file header. Each label goes to any `take_label` before any edge that uses it. With
  * `salvage`, reading may go on after SM_BAD_DATA until `ended` is set, to find further faults.
  * Close the reader whether or not this succeeds. */
 sm_status sm_reader_open(sm_reader *reader, sm_input *input, bool salvage, sm_label_fn take_label,
                          void *context, sm_error *error);
+
+/* The same for an input that holds the label and edge blocks between two links. `labels` are those
+ * of the whole file. */
+sm_status sm_reader_open_range(sm_reader *reader, sm_input *input, const sm_file_header *header,
+                               const sm_labels *labels, sm_chain_link from, sm_chain_link to,
+                               sm_error *error);
+
+static inline sm_status sm_check_side(const sm_file_header *header, bool right, sm_error *error)
+{
+    return right && !header->bipartite
+               ? SM_FAIL(error, SM_BAD_DATA, "a vertex has a side, but the graph is not bipartite")
+               : SM_OK;
+}
 
 /* Decodes the next block of edges. The count is 0 at the end. */
 sm_status sm_reader_next(sm_reader *reader, sm_edge_buffer *edges, sm_error *error);

@@ -70,6 +70,21 @@ sm_status sm_input_open_descriptor(sm_input *input, int fd, const char *name, sm
     return open_layers(input, error);
 }
 
+sm_status sm_input_open_range(sm_input *input, const sm_file *file, uint64_t offset,
+                              uint64_t length, sm_reading *reading, sm_error *error)
+{
+    sm_stream *stream;
+    *input = (sm_input){.reading = reading};
+    SM_TRY(sm_file_open_descriptor(&input->file, file->fd, file->name, error));
+    if (input->file.size != file->size)
+        return sm_file_fail_changed(file, error);
+    SM_TRY(sm_file_confine(&input->file, offset, length, error));
+    SM_TRY(sm_file_stream_open(&stream, &input->file, reading, error));
+    push_layer(input, stream);
+    input->window->offset = offset;
+    return SM_OK;
+}
+
 void sm_input_close(sm_input *input)
 {
     while (input->layer_count > 0)

@@ -24,6 +24,10 @@ sm_status sm_input_open(sm_input *input, const char *path, sm_reading *reading, 
 sm_status sm_input_open_descriptor(sm_input *input, int fd, const char *name, sm_reading *reading,
                                    sm_error *error);
 
+/* A range of an open file, as it is stored. */
+sm_status sm_input_open_range(sm_input *input, const sm_file *file, uint64_t offset,
+                              uint64_t length, sm_reading *reading, sm_error *error);
+
 /* Reads the rest of the input through a codec. */
 sm_status sm_input_decode(sm_input *input, const sm_codec *codec, sm_error *error);
 

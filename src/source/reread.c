@@ -13,12 +13,6 @@ typedef struct rereading {
     sm_reader reader;
 } rereading;
 
-static sm_status skip_label(void *context, sm_label label, bool right, sm_error *error)
-{
-    (void)context, (void)label, (void)right, (void)error;
-    return SM_OK;
-}
-
 static sm_status fail_changed(const rereading *self, sm_error *error)
 {
     return SM_FAIL(error, SM_BAD_DATA, "%s: the input has changed since the first pass",
@@ -36,7 +30,7 @@ static sm_status open_file(rereading *self, sm_error *error)
     sm_source_share_window(self->source, self->input.window);
     if (stored.info && self->input.file.size != stored.info->bytes)
         return fail_changed(self, error);
-    return sm_reader_open(&self->reader, &self->input, false, skip_label, NULL, error);
+    return sm_reader_open(&self->reader, &self->input, false, NULL, NULL, error);
 }
 
 static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, sm_error *error)
