@@ -79,6 +79,8 @@ sources = files(
   'source/files.c',
   'source/generate.c',
   'source/parts.c',
+  'source/range.c',
+  'source/range_pass.c',
   'source/relabel.c',
   'source/replay.c',
   'source/reread.c',

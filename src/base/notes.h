@@ -30,4 +30,11 @@ const char *sm_notes_doubt(sm_notes *notes, size_t index);
 
 void sm_notes_deliver(sm_notes *notes, const sm_options *options);
 
+/* Under the option strict, the first doubt is an error. */
+static inline sm_status sm_notes_enforce(sm_notes *notes, sm_error *error)
+{
+    const char *doubt = notes->strict ? sm_notes_doubt(notes, 0) : NULL;
+    return doubt ? SM_FAIL(error, SM_BAD_DATA, "%s (an error under --strict)", doubt) : SM_OK;
+}
+
 #endif

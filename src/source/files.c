@@ -86,17 +86,10 @@ static sm_status open_edge_file(files *self, sm_error *error)
     const sm_options *options = &self->source->options;
     const sm_file_header *header = &self->reader.header;
     SM_TRY(sm_reader_open(&self->reader, &self->input, false, store_label, self, error));
-    if (self->parts.count == 1 &&
-        (options->missing_count > 0 || options->numeric_labels == SM_YES || options->skip_rows > 0))
-        return SM_FAIL(
-            error, SM_BAD_USAGE,
-            "%s: --missing, --numeric-labels and --skip-rows apply to text, not to an edge file",
-            self->input.file.name);
+    if (self->parts.count == 1)
+        SM_TRY(sm_refuse_text_options(options, self->input.file.name, error));
     bool bipartite = header->bipartite || options->bipartite == SM_YES;
-    bool changed =
-        bipartite != header->bipartite || options->round_to_f32 == SM_YES ||
-        sm_ignores_weights(options) ||
-        (header->any_sign && (!sm_keeps_signs(options) || options->magnitudes == SM_YES));
+    bool changed = bipartite != header->bipartite || sm_weights_change(header, options);
     self->kind =
         self->parts.count > 1 || changed || sm_numbering_is_sparse(header) ? RELABELLED : AS_STORED;
     if (self->import.preview)
@@ -108,12 +101,8 @@ static sm_status open_edge_file(files *self, sm_error *error)
     }
     describe_part(self, header->any_sign ? "signed edge file" : "edge file", bipartite);
     /* A copy as stored stays at version 1, and so keeps the doubt. */
-    if (sm_keeps_signs(options) && !header->any_sign && !header->numbered &&
-        (sm_has_objective(options) || self->kind == RELABELLED))
-        sm_doubt(&self->source->reading.notes,
-                 "%s: this edge file holds no weights of zero or less, and may have lost such "
-                 "edges; convert the original again with --signed",
-                 self->input.file.name);
+    if (sm_has_objective(options) || self->kind == RELABELLED)
+        sm_doubt_signs(header, options, self->input.file.name, &self->source->reading.notes);
     return join_graph(self, bipartite, SM_AUTO, error);
 }
 
@@ -190,8 +179,7 @@ static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, 
                            &self->source->options, notes);
         sm_import_free(&self->import);
     }
-    const char *doubt = notes->strict ? sm_notes_doubt(notes, 0) : NULL;
-    return doubt ? SM_FAIL(error, SM_BAD_DATA, "%s (an error under --strict)", doubt) : SM_OK;
+    return sm_notes_enforce(notes, error);
 }
 
 static sm_status repeat(sm_producer *producer, const sm_options *options, sm_source **again,

@@ -34,3 +34,22 @@ sm_status sm_relabel_block(sm_reader *reader, const sm_labels *labels, const sm_
         sm_block_locate(&reader->chain.current, error);
     return status;
 }
+
+sm_status sm_refuse_text_options(const sm_options *options, const char *name, sm_error *error)
+{
+    if (options->missing_count == 0 && options->numeric_labels != SM_YES && options->skip_rows == 0)
+        return SM_OK;
+    return SM_FAIL(
+        error, SM_BAD_USAGE,
+        "%s: --missing, --numeric-labels and --skip-rows apply to text, not to an edge file", name);
+}
+
+void sm_doubt_signs(const sm_file_header *header, const sm_options *options, const char *name,
+                    sm_notes *notes)
+{
+    if (sm_keeps_signs(options) && !header->any_sign && !header->numbered)
+        sm_doubt(notes,
+                 "%s: this edge file holds no weights of zero or less, and may have lost such "
+                 "edges; convert the original again with --signed",
+                 name);
+}

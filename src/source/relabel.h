@@ -10,6 +10,19 @@
 sm_status sm_relabel_block(sm_reader *reader, const sm_labels *labels, const sm_options *options,
                            sm_edge_buffer *scratch, sm_collector *collector, sm_error *error);
 
+static inline bool sm_weights_change(const sm_file_header *header, const sm_options *options)
+{
+    return options->round_to_f32 == SM_YES || sm_ignores_weights(options) ||
+           (header->any_sign && (!sm_keeps_signs(options) || options->magnitudes == SM_YES));
+}
+
+/* For an edge file that is the only input. */
+sm_status sm_refuse_text_options(const sm_options *options, const char *name, sm_error *error);
+
+/* If the options count weights that the file could not store. */
+void sm_doubt_signs(const sm_file_header *header, const sm_options *options, const char *name,
+                    sm_notes *notes);
+
 /* True if a table over all of the file's vertex numbers would be mostly empty. */
 static inline bool sm_numbering_is_sparse(const sm_file_header *header)
 {

@@ -55,9 +55,10 @@ struct sm_source {
     sm_reading reading;
     sm_labels labels;
     sm_producer *producer;
-    sm_batch_hook hook; /* may be set until the source has started */
-    sm_team team;       /* the caller, the producer and any helpers */
-    bool hook_is_heavy; /* so that it is worth keeping every thread busy */
+    struct sm_range *range; /* or NULL */
+    sm_batch_hook hook;     /* may be set until the source has started */
+    sm_team team;           /* the caller, the producer and any helpers */
+    bool hook_is_heavy;     /* so that it is worth keeping every thread busy */
     sm_relay relay;
     sm_region slots, annotations;
     bool started, ended;
@@ -66,7 +67,7 @@ struct sm_source {
     sm_graph_facts facts; /* as of the batch last given */
     const void *annotation;
     uint64_t edges;
-    uint64_t bytes_reread; /* in later passes */
+    uint64_t bytes_reread; /* in later passes, and for the labels of a range */
     char digits[SM_LABEL_DIGITS_SIZE];
 };
 

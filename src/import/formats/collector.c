@@ -81,6 +81,23 @@ sm_status sm_collect(sm_collector *collector, sm_label u, sm_label v, double wei
     return add(collector, source, pack(collector, v), weight, error);
 }
 
+sm_status sm_collector_reweigh(sm_collector *collector, sm_edge_buffer *edges, sm_error *error)
+{
+    const size_t count = edges->count;
+    edges->count = 0;
+    for (size_t i = 0; i < count; i++) {
+        double weight = edges->weight[i];
+        if (!is_usable(collector, false, &weight, &collector->dropped))
+            continue;
+        if (collector->round_to_f32)
+            SM_TRY(round_to_f32(&weight, error));
+        edges->u[edges->count] = edges->u[i];
+        edges->v[edges->count] = edges->v[i];
+        edges->weight[edges->count++] = weight;
+    }
+    return SM_OK;
+}
+
 void sm_collector_screen(const sm_collector *collector, sm_packed_edges *edges, const char *origin,
                          sm_dropped *dropped)
 {

@@ -49,6 +49,9 @@ sm_status sm_collect(sm_collector *collector, sm_label u, sm_label v, double wei
 /* Numbers the ends that are waiting. The buffer is complete only after this. */
 sm_status sm_collector_flush(sm_collector *collector, sm_error *error);
 
+/* Treats the weights of edges that are numbered already, and takes out those of no use. */
+sm_status sm_collector_reweigh(sm_collector *collector, sm_edge_buffer *edges, sm_error *error);
+
 /* Takes out the edges that are of no use, and counts them. The weights are such that
  * sm_collector_takes. */
 void sm_collector_screen(const sm_collector *collector, sm_packed_edges *edges, const char *origin,
