@@ -91,6 +91,7 @@ sources = files(
   'check/inspect.c',
   'check/listing.c',
   'check/matching_check.c',
+  'check/verifier.c',
   'result/dual.c',
   'result/matching.c',
   'result/standing.c',

@@ -3,9 +3,10 @@
 #include "import/scan/encoding.h"
 #include "source/relabel.h"
 
-static sm_status read_rows(sm_text *text, sm_input *input, sm_row_fn take_row, void *context,
+static sm_status read_rows(sm_listing *listing, sm_input *input, sm_row_fn take_row, void *context,
                            sm_error *error)
 {
+    sm_text *text = &listing->text;
     if (input->window->size == 0)
         return SM_OK;
     SM_TRY(sm_prepare_text(text, input, error));
@@ -15,6 +16,9 @@ static sm_status read_rows(sm_text *text, sm_input *input, sm_row_fn take_row, v
         if (text->ended)
             return SM_OK;
         sm_text_accept(text);
+        for (size_t i = 0; i < sm_min(text->row.filled, SM_COUNT_OF(text->row.fields)); i++)
+            listing->digest = sm_mix(listing->digest ^ sm_checksum(text->row.fields[i].text,
+                                                                   text->row.fields[i].length));
         if (text->row.filled > 0)
             SM_TRY(take_row(context, error));
     }
@@ -32,7 +36,7 @@ sm_status sm_listing_read(sm_listing *listing, const char *path, const sm_file_h
     sm_reading_init(&reading, options, true);
     sm_status status = sm_input_open(&input, path, &reading, error);
     if (status == SM_OK)
-        status = read_rows(&listing->text, &input, take_row, context, error);
+        status = read_rows(listing, &input, take_row, context, error);
     sm_input_close(&input);
     SM_TRY(status);
     if (!listing->sparse)

@@ -15,6 +15,7 @@ typedef struct sm_listing {
     sm_label_index index;
     bool sparse;      /* then vertices are looked up by label, and `places` is unused */
     sm_region places; /* for each vertex of the graph, its place + 1, or 0 */
+    uint64_t digest;  /* of its rows, to tell two files apart */
     sm_text text;
 } sm_listing;
 
