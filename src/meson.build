@@ -95,6 +95,7 @@ sources = files(
   'result/dual.c',
   'result/matching.c',
   'result/standing.c',
+  'result/union.c',
   'filter/filter.c',
   'filter/scout.c',
   'filter/sieve.c',
