@@ -89,7 +89,7 @@ sm_status sm_offer_first_proofs(sm_matching *best, const sm_start *start, const 
     return status;
 }
 
-void sm_assess(sm_matching *best, sm_weight_range range)
+bool sm_assess(sm_matching *best, sm_weight_range range)
 {
     const bool whole = !range.fractions && sm_objective_counts_ones(&best->objective);
     sm_int128 gains = 0;
@@ -99,9 +99,10 @@ void sm_assess(sm_matching *best, sm_weight_range range)
     if (!best->has_objective) {
         sm_matching_sum_up(best, 0);
         best->optimal = whole ? tight : best->gap <= EXACT_GAP;
-        return;
+        return tight;
     }
     sm_matching_take_stand(best, EXACT_GAP);
     if (whole)
         best->optimal = tight && sm_pairs_are_settled(best);
+    return tight && sm_pairs_are_settled(best);
 }

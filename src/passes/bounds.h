@@ -15,7 +15,7 @@ void sm_offer_count_proof(sm_matching *best, sm_dual *dual);
 sm_status sm_offer_first_proofs(sm_matching *best, const sm_start *start, const sm_exact *subgraph,
                                 const sm_bonus *bonus, sm_error *error);
 
-/* Sums up the matching and its bounds. */
-void sm_assess(sm_matching *best, sm_weight_range range);
+/* Sums up the matching and its bounds. True if they meet in the last unit. */
+bool sm_assess(sm_matching *best, sm_weight_range range);
 
 #endif

@@ -11,18 +11,13 @@ typedef union lock {
     char cache_line[64];
 } lock;
 
-static size_t entries_of_a_slot(const sm_candidates *candidates)
-{
-    return candidates->lengths[SM_BEST] + candidates->lengths[SM_RANDOM];
-}
-
 sm_status sm_candidates_grow(sm_candidates *candidates, size_t slots, sm_error *error)
 {
     SM_TRY(sm_region_grow(&candidates->least_memory, slots * sizeof *candidates->least,
                           "the candidates", error));
     candidates->least = candidates->least_memory.data;
     SM_TRY(sm_region_grow(&candidates->entries,
-                          slots * entries_of_a_slot(candidates) * sizeof(sm_candidate),
+                          slots * sm_candidates_per_slot(candidates) * sizeof(sm_candidate),
                           "the candidates", error));
     candidates->slots = slots;
     return SM_OK;
@@ -43,12 +38,6 @@ void sm_candidates_free(sm_candidates *candidates)
     sm_region_free(&candidates->entries);
 }
 
-static sm_candidate *list_of(const sm_candidates *candidates, uint32_t slot, size_t kind)
-{
-    return (sm_candidate *)candidates->entries.data + slot * entries_of_a_slot(candidates) +
-           kind * candidates->lengths[SM_BEST];
-}
-
 static uint64_t standing_of(const sm_candidates *candidates, uint32_t slot, sm_candidate candidate)
 {
     return (uint64_t)candidate.rank << 32 |
@@ -58,7 +47,7 @@ static uint64_t standing_of(const sm_candidates *candidates, uint32_t slot, sm_c
 /* A list is in falling order, and has the heaviest of parallel edges. */
 static void insert(sm_candidates *candidates, uint32_t slot, size_t kind, sm_candidate candidate)
 {
-    sm_candidate *list = list_of(candidates, slot, kind);
+    sm_candidate *list = sm_candidates_list(candidates, slot, kind);
     const uint64_t standing = standing_of(candidates, slot, candidate);
     const size_t length = candidates->lengths[kind];
     size_t at = 0;
@@ -78,7 +67,7 @@ void sm_candidates_insert(sm_candidates *candidates, uint32_t slot, size_t kind,
                           sm_candidate candidate)
 {
     lock *locks = candidates->locks.data;
-    sm_prefetch(list_of(candidates, slot, kind));
+    sm_prefetch(sm_candidates_list(candidates, slot, kind));
     if (locks)
         pthread_mutex_lock(&locks[slot % LOCKS].mutex);
     insert(candidates, slot, kind, candidate);
@@ -97,13 +86,14 @@ static bool is_among(const sm_candidate *entries, size_t count, uint32_t neighbo
 sm_status sm_candidates_collect(const sm_candidates *candidates, sm_edge_list *list,
                                 sm_error *error)
 {
-    const size_t count = entries_of_a_slot(candidates);
+    const size_t count = sm_candidates_per_slot(candidates);
     for (uint32_t slot = 0; slot < candidates->slots; slot++) {
-        const sm_candidate *own = list_of(candidates, slot, 0);
+        const sm_candidate *own = sm_candidates_list(candidates, slot, 0);
         for (size_t i = 0; own->rank && i < count; i++) {
             const uint32_t neighbour = own[i].neighbour;
             if (own[i].rank && !is_among(own, i, neighbour) &&
-                (slot < neighbour || !is_among(list_of(candidates, neighbour, 0), count, slot)))
+                (slot < neighbour ||
+                 !is_among(sm_candidates_list(candidates, neighbour, 0), count, slot)))
                 SM_TRY(sm_edge_list_add(list, (sm_edge){slot, neighbour, own[i].weight}, error));
         }
     }

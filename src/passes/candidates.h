@@ -25,6 +25,18 @@ typedef struct sm_candidates {
     sm_region locks; /* if threads share it */
 } sm_candidates;
 
+static inline size_t sm_candidates_per_slot(const sm_candidates *candidates)
+{
+    return candidates->lengths[SM_BEST] + candidates->lengths[SM_RANDOM];
+}
+
+static inline sm_candidate *sm_candidates_list(const sm_candidates *candidates, uint32_t slot,
+                                               size_t kind)
+{
+    return (sm_candidate *)candidates->entries.data + slot * sm_candidates_per_slot(candidates) +
+           kind * candidates->lengths[SM_BEST];
+}
+
 sm_status sm_candidates_grow(sm_candidates *candidates, size_t slots, sm_error *error);
 
 /* Lets any threads offer edges at once. */

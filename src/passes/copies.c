@@ -27,15 +27,26 @@ static sm_status add_copy(sm_copies *copies, uint32_t vertex, bool right, const 
     return SM_OK;
 }
 
+sm_status sm_copies_introduce(sm_copies *copies, uint32_t vertex, bool right,
+                              const sm_source *source, sm_error *error)
+{
+    const sm_split_vertex *own = &copies->vertices[vertex];
+    if (own->copies == 0)
+        return add_copy(copies, vertex, right, source, error);
+    return own->right == right
+               ? SM_OK
+               : SM_FAIL(error, SM_BAD_DATA,
+                         "vertex %" PRIu32 " is on both sides of a bipartite graph", vertex);
+}
+
 static sm_status deal(sm_copies *copies, uint32_t vertex, bool right, const sm_source *source,
                       uint32_t *copy, sm_error *error)
 {
     sm_split_vertex *own = &copies->vertices[vertex];
-    if (own->copies > 0 && own->right != right)
-        return SM_FAIL(error, SM_BAD_DATA,
-                       "vertex %" PRIu32 " is on both sides of a bipartite graph", vertex);
     const bool usable = !copies->bipartite || copies->of_side[right] < 2 * copies->of_side[!right];
-    if (own->copies == 0 || (own->copies < own->capacity && usable))
+    if (own->copies == 0 || own->right != right)
+        SM_TRY(sm_copies_introduce(copies, vertex, right, source, error));
+    else if (own->copies < own->capacity && usable)
         SM_TRY(add_copy(copies, vertex, right, source, error));
     else if (own->copies > 1)
         own->last = copies->all[own->last].next;
@@ -49,7 +60,11 @@ sm_status sm_copies_split(sm_copies *copies, const sm_batch *edges, uint64_t ver
     SM_TRY(sm_region_grow(&copies->vertex_memory, vertices * sizeof(sm_split_vertex),
                           "the capacities", error));
     copies->vertices = copies->vertex_memory.data;
+    uint32_t vertex = (uint32_t)copies->vertex_count;
     copies->vertex_count = sm_max(copies->vertex_count, vertices);
+    for (; source && source->range && vertex < vertices; vertex++)
+        SM_TRY(sm_copies_introduce(copies, vertex, sm_source_is_target(source, vertex), source,
+                                   error));
     for (size_t i = 0; i < edges->count; i++) {
         const size_t ahead = sm_min(i + PREFETCH_AHEAD, edges->count - 1);
         sm_prefetch(&copies->vertices[edges->u[ahead]]);

@@ -34,6 +34,10 @@ typedef struct sm_copies {
 sm_status sm_copies_split(sm_copies *copies, const sm_batch *edges, uint64_t vertices,
                           const sm_source *source, sm_edge_buffer *split, sm_error *error);
 
+/* Gives a known vertex its first copy, if it has none, though its edges may lie elsewhere. */
+sm_status sm_copies_introduce(sm_copies *copies, uint32_t vertex, bool right,
+                              const sm_source *source, sm_error *error);
+
 /* A slot for each copy. Free `capacities->memory` whether or not this succeeds. */
 sm_status sm_copies_capacities(const sm_copies *copies, sm_capacities *capacities, sm_error *error);
 void sm_copies_free(sm_copies *copies);

@@ -1,5 +1,6 @@
 /* A source into a matcher, as often as its goal needs. */
 #include "passes/matcher.h"
+#include "source/range.h"
 #include "source/replay.h"
 
 /* Whichever thread has time to spare does the sifting. */
@@ -68,6 +69,16 @@ static sm_status drain_in_any_order(sm_matcher *matcher, sm_source *source, sm_e
     return status;
 }
 
+static sm_status drain_again(sm_matcher *matcher, sm_replay *replay, sm_error *error)
+{
+    sm_source *source;
+    sm_status status = sm_replay_open(replay, &source, error);
+    if (status == SM_OK)
+        status = drain_in_any_order(matcher, source, error);
+    sm_replay_close(replay, source);
+    return status;
+}
+
 static sm_status make_passes(sm_matcher *matcher, sm_replay *replay, sm_error *error)
 {
     bool again;
@@ -76,21 +87,36 @@ static sm_status make_passes(sm_matcher *matcher, sm_replay *replay, sm_error *e
                           error));
     SM_TRY(sm_matcher_end_pass(matcher, &again, error));
     while (again) {
-        sm_source *source;
-        sm_status status = sm_replay_open(replay, &source, error);
-        if (status == SM_OK)
-            status = drain_in_any_order(matcher, source, error);
-        sm_replay_close(replay, source);
-        SM_TRY(status);
+        SM_TRY(drain_again(matcher, replay, error));
         SM_TRY(sm_matcher_end_pass(matcher, &again, error));
     }
     return SM_OK;
+}
+
+/* One pass. A range can be read again, so its replay holds nothing to free. */
+static sm_status drain_range(sm_matcher *matcher, sm_source *source, sm_error *error)
+{
+    const bool first = matcher->driver.passes == 0;
+    const sm_coverage own = source->range->own.coverage;
+    if (first ? source->started || matcher->vertices > 0
+              : !source->ended || matcher->driver.digest.edges > 0 ||
+                    own.checksum != matcher->coverage.checksum)
+        return SM_FAIL(error, SM_BAD_USAGE,
+                       "a matcher takes one whole range in each pass, from the same source");
+    matcher->coverage = own;
+    matcher->driver.edges_are_checked = matcher->driver.is_divided = true;
+    sm_replay replay;
+    sm_replay_init(&replay, source, NULL);
+    return first ? drain_in_order(matcher, source, NULL, error)
+                 : drain_again(matcher, &replay, error);
 }
 
 static sm_status drain(sm_matcher *matcher, sm_source *source, sm_error *error)
 {
     const sm_options *options = &matcher->options;
     SM_TRY(sm_matcher_require_open(matcher, error));
+    if (source->range)
+        return drain_range(matcher, source, error);
     if (source->started || !sm_has_goal(options) || matcher->vertices > 0 ||
         matcher->driver.passes > 0)
         return drain_in_order(matcher, source, NULL, error);

@@ -33,7 +33,7 @@ void sm_driver_init(sm_driver *driver, const sm_options *options, sm_team *team)
     driver->range.fractions = best->worth != floorl(best->worth);
 }
 
-static void end_pricing(sm_driver *driver)
+void sm_driver_end_pricing(sm_driver *driver)
 {
     sm_pricing_free(&driver->pricing);
     sm_pricing_free(&driver->count_pricing);
@@ -41,7 +41,7 @@ static void end_pricing(sm_driver *driver)
 
 void sm_driver_free(sm_driver *driver)
 {
-    end_pricing(driver);
+    sm_driver_end_pricing(driver);
     sm_dual_free(&driver->bonus.count);
     sm_exact_free(&driver->subgraph);
     sm_matching_clear(&driver->best);
@@ -122,9 +122,11 @@ sm_status sm_driver_price_together(sm_driver *driver, const sm_batch *edges, uin
 static bool assess(sm_driver *driver)
 {
     sm_matching *best = &driver->best;
-    sm_assess(best, driver->range);
+    const bool tight = sm_assess(best, driver->range);
     best->passes = driver->passes;
     const double wanted = driver->options->exact == SM_YES ? 0 : driver->options->gap;
+    if (driver->is_divided && wanted <= 0 && sm_exact_is_whole(&driver->subgraph))
+        return tight;
     return best->optimal || (wanted > 0 && best->gap <= wanted * (1 - 0x1p-20));
 }
 
@@ -150,7 +152,7 @@ static size_t slots_of(const sm_driver *driver)
     return sm_slot_count(&driver->subgraph.capacities, driver->subgraph.vertices);
 }
 
-static sm_status begin_pricing(sm_driver *driver, sm_error *error)
+sm_status sm_driver_begin_pricing(sm_driver *driver, bool counts, sm_error *error)
 {
     const sm_exact *subgraph = &driver->subgraph;
     const sm_simd simd = sm_simd_available(driver->options->simd);
@@ -163,8 +165,7 @@ static sm_status begin_pricing(sm_driver *driver, sm_error *error)
                                    !driver->best.has_objective,
                                    .candidates = {seed, .lengths = {length, length}}};
     SM_TRY(sm_pricing_begin(&driver->pricing, simd, error));
-    if (!driver->bonus.count.y ||
-        (driver->best.count_proof.y && driver->best.most_pairs == driver->best.list.count))
+    if (!counts)
         return SM_OK;
     driver->count_pricing =
         (sm_pricing){&driver->bonus.count, &subgraph->capacities, sm_counting_objective(),
@@ -172,10 +173,17 @@ static sm_status begin_pricing(sm_driver *driver, sm_error *error)
     return sm_pricing_begin(&driver->count_pricing, simd, error);
 }
 
+static bool pairs_are_in_doubt(const sm_driver *driver)
+{
+    return driver->bonus.count.y &&
+           !(driver->best.count_proof.y && driver->best.most_pairs == driver->best.list.count);
+}
+
 static sm_status end_pass(sm_driver *driver, bool met, bool solved, sm_error *error)
 {
     driver->done = met || solved || driver->passes == driver->options->passes;
     tell_of_pass(driver);
+    met |= driver->best.optimal;
     if (solved && !met && !sm_exact_is_whole(&driver->subgraph))
         sm_notify(driver->options, SM_NOTICE_PASS,
                   "          no pass can lower this bound, which is the fractional optimum of a "
@@ -185,7 +193,7 @@ static sm_status end_pass(sm_driver *driver, bool met, bool solved, sm_error *er
                   "          no pass can lower this bound: the weights differ too much in size");
     driver->digest = (sm_digest){0};
     if (!driver->done)
-        return begin_pricing(driver, error);
+        return sm_driver_begin_pricing(driver, pairs_are_in_doubt(driver), error);
     sm_exact_free(&driver->subgraph);
     return SM_OK;
 }
@@ -268,7 +276,7 @@ static sm_status repair(sm_driver *driver, sm_error *error)
     sm_status status = sm_pricing_collect(&driver->pricing, &added, error);
     if (status == SM_OK && driver->count_pricing.dual)
         status = sm_pricing_collect(&driver->count_pricing, &added, error);
-    end_pricing(driver);
+    sm_driver_end_pricing(driver);
     if (status == SM_OK)
         status = make_room(driver, added.count, error);
     for (size_t i = 0; status == SM_OK && i < added.count; i++)
@@ -309,6 +317,6 @@ sm_status sm_driver_end_later_pass(sm_driver *driver, sm_error *error)
         SM_TRY(repair(driver, error));
         met = assess(driver);
     }
-    end_pricing(driver);
+    sm_driver_end_pricing(driver);
     return end_pass(driver, met, solved, error);
 }

@@ -45,6 +45,7 @@ typedef struct sm_driver {
     bool done;
     bool strayed;           /* this pass has had more vertices than the first */
     bool edges_are_checked; /* set by a feeder that makes sure itself that its passes are alike */
+    bool is_divided; /* so no gap counts as none, or the weight would depend on the division */
 } sm_driver;
 
 /* The options and the team must outlive the driver. */
@@ -65,5 +66,9 @@ sm_status sm_driver_price_together(sm_driver *driver, const sm_batch *edges, uin
 /* Takes the start's edges and capacities. */
 sm_status sm_driver_end_first_pass(sm_driver *driver, sm_start *start, sm_error *error);
 sm_status sm_driver_end_later_pass(sm_driver *driver, sm_error *error);
+
+/* Ending a pass does both. `counts` says that the dual for the number of pairs is priced too. */
+sm_status sm_driver_begin_pricing(sm_driver *driver, bool counts, sm_error *error);
+void sm_driver_end_pricing(sm_driver *driver);
 
 #endif

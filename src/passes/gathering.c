@@ -22,6 +22,7 @@ void sm_gathering_free(sm_gathering *gathering)
     sm_region_free(&gathering->split);
     sm_keeper_free(&gathering->keeper);
     sm_candidates_free(&gathering->lists);
+    sm_region_free(&gathering->merged_floors);
 }
 
 static sm_status grow(sm_gathering *gathering, size_t vertices, sm_error *error)
@@ -109,6 +110,8 @@ static sm_status gather_floors(const sm_gathering *gathering, sm_start *start, s
 {
     SM_TRY(sm_region_grow(&start->floors, start->vertices * sizeof(double), "the floors", error));
     double *floors = start->floors.data;
+    if (gathering->merged_floors.data)
+        memcpy(floors, gathering->merged_floors.data, start->vertices * sizeof *floors);
     for (uint32_t copy = 0; copy < gathering->copies.count; copy++) {
         double *floor = &floors[gathering->copies.all[copy].owner];
         *floor = fmax(*floor, sm_keeper_floor(&gathering->keeper, copy));
@@ -116,7 +119,7 @@ static sm_status gather_floors(const sm_gathering *gathering, sm_start *start, s
     return SM_OK;
 }
 
-sm_status sm_gathering_start(const sm_gathering *gathering, sm_start *start, sm_error *error)
+sm_status sm_gathering_list(const sm_gathering *gathering, sm_start *start, sm_error *error)
 {
     const sm_keeper *keeper = &gathering->keeper;
     const sm_copies *copies = &gathering->copies;
@@ -127,7 +130,6 @@ sm_status sm_gathering_start(const sm_gathering *gathering, sm_start *start, sm_
     SM_TRY(sm_candidates_collect(&gathering->lists, &start->kept, error));
     if (copies->table) {
         SM_TRY(sm_copies_capacities(copies, &start->capacities, error));
-        SM_TRY(sm_capacity_table_judge(copies->table, error));
         for (size_t i = 0; i < start->kept.count; i++) {
             sm_edge *edge = &start->kept.edges[i];
             *edge = (sm_edge){copies->all[edge->u].owner, copies->all[edge->v].owner, edge->weight};
@@ -140,4 +142,11 @@ sm_status sm_gathering_start(const sm_gathering *gathering, sm_start *start, sm_
     memcpy(start->heaviest.data, gathering->heaviest.data,
            start->vertices * sizeof(sm_heaviest_at));
     return gathering->by_lists ? SM_OK : gather_floors(gathering, start, error);
+}
+
+sm_status sm_gathering_start(const sm_gathering *gathering, sm_start *start, sm_error *error)
+{
+    SM_TRY(sm_gathering_list(gathering, start, error));
+    return gathering->copies.table ? sm_capacity_table_judge(gathering->copies.table, error)
+                                   : SM_OK;
 }

@@ -20,6 +20,7 @@ typedef struct sm_gathering {
     sm_region split;  /* an sm_edge_buffer */
     sm_keeper keeper; /* by lists, only its cap and its edges are in use */
     sm_candidates lists;
+    sm_region merged_floors; /* for the edges that other gatherings did not keep, or empty */
 } sm_gathering;
 
 /* `table` is NULL without capacities, and must outlive the gathering, as must the team. */
@@ -32,6 +33,9 @@ sm_status sm_gathering_feed(sm_gathering *gathering, const sm_batch *edges, uint
                             const sm_source *source, sm_error *error);
 
 /* Fills an empty start, which is to be freed whether or not this succeeds. */
+sm_status sm_gathering_list(const sm_gathering *gathering, sm_start *start, sm_error *error);
+
+/* The same for a whole graph, which must have every label that is given a capacity. */
 sm_status sm_gathering_start(const sm_gathering *gathering, sm_start *start, sm_error *error);
 
 #endif

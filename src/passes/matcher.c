@@ -58,11 +58,29 @@ static sm_status require_unspent(const sm_matcher *matcher, sm_error *error)
                           : SM_OK;
 }
 
-sm_status sm_matcher_require_open(const sm_matcher *matcher, sm_error *error)
+static sm_status require_leader(const sm_matcher *matcher, sm_error *error)
 {
     SM_TRY(require_unspent(matcher, error));
+    return matcher->follows
+               ? SM_FAIL(error, SM_BAD_USAGE, "the matcher has exported its edges to another")
+               : SM_OK;
+}
+
+sm_status sm_matcher_require_pass(const sm_matcher *matcher, sm_error *error)
+{
+    SM_TRY(require_unspent(matcher, error));
+    if (matcher->stage == SM_EXPORTED)
+        return SM_FAIL(error, SM_BAD_USAGE, "the matcher has exported its pass, and needs prices");
     return matcher->driver.done ? SM_FAIL(error, SM_BAD_USAGE, "the matcher has made its last pass")
                                 : SM_OK;
+}
+
+sm_status sm_matcher_require_open(const sm_matcher *matcher, sm_error *error)
+{
+    SM_TRY(sm_matcher_require_pass(matcher, error));
+    return matcher->stage == SM_MERGING
+               ? SM_FAIL(error, SM_BAD_USAGE, "a matcher is fed before it merges others")
+               : SM_OK;
 }
 
 static sm_status negate(sm_matcher *matcher, sm_batch *edges, sm_error *error)
@@ -143,7 +161,7 @@ sm_status sm_matcher_push(sm_matcher *matcher, const sm_batch *batch, sm_error *
 
 static sm_status require_first_pass(const sm_matcher *matcher, uint64_t vertices, sm_error *error)
 {
-    SM_TRY(require_unspent(matcher, error));
+    SM_TRY(sm_matcher_require_open(matcher, error));
     if (vertices > SM_MAX_VERTICES)
         return SM_FAIL(error, SM_BAD_DATA, "the graph passes the limit of %" PRIu32 " vertices",
                        SM_MAX_VERTICES);
@@ -192,9 +210,11 @@ static sm_status end_pass(sm_matcher *matcher, sm_error *error)
 sm_status sm_matcher_end_pass(sm_matcher *matcher, bool *again, sm_error *error)
 {
     *again = false;
-    SM_TRY(require_unspent(matcher, error));
+    SM_TRY(require_leader(matcher, error));
+    SM_TRY(sm_coverage_require_whole(matcher->coverage, error));
     if (!sm_has_goal(&matcher->options) || matcher->driver.done)
         return SM_OK;
+    matcher->stage = SM_FEEDING;
     sm_status status = end_pass(matcher, error);
     if (status != SM_OK)
         sm_matcher_abandon(matcher);
@@ -240,7 +260,7 @@ static sm_status conclude(const sm_matcher *matcher, sm_matcher *spent, sm_match
                           sm_error *error)
 {
     *matching = NULL;
-    SM_TRY(require_unspent(matcher, error));
+    SM_TRY(require_leader(matcher, error));
     *matching = sm_allocate(sizeof **matching, error);
     sm_status status = *matching ? compute(matcher, spent, *matching, error) : SM_SYSTEM;
     if (status != SM_OK) {

@@ -5,6 +5,10 @@
 #include "passes/driver.h"
 #include "passes/gathering.h"
 #include "passes/single_pass.h"
+#include "source/coverage.h"
+
+/* Of a pass that is divided. */
+typedef enum sm_stage { SM_FEEDING, SM_MERGING, SM_EXPORTED } sm_stage;
 
 struct sm_matcher {
     sm_options options;
@@ -17,6 +21,9 @@ struct sm_matcher {
     sm_gathering gathering; /* in its place, unless the problem is plain */
     sm_region negated;      /* the weights of a batch */
     sm_driver driver;       /* in use if there is a goal */
+    sm_coverage coverage;   /* of this pass */
+    sm_stage stage;
+    bool follows; /* another matcher, which has the result */
 };
 
 /* The heaviest matching, with capacities of 1. */
@@ -34,7 +41,8 @@ typedef struct sm_usable_batch {
     sm_source *source;         /* or NULL */
 } sm_usable_batch;
 
-/* Fails unless it takes more edges. */
+/* Fail unless a pass is under way, and unless that takes more edges. */
+sm_status sm_matcher_require_pass(const sm_matcher *matcher, sm_error *error);
 sm_status sm_matcher_require_open(const sm_matcher *matcher, sm_error *error);
 
 /* It must be open. After a failure, abandon it. */

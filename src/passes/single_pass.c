@@ -18,6 +18,7 @@ void sm_single_pass_free(sm_single_pass *pass)
     sm_shadow_free(&pass->shadow);
     sm_local_ratio_free(&pass->local_ratio);
     sm_keeper_free(&pass->keeper);
+    sm_matching_clear(&pass->settled);
 }
 
 static sm_status grow(sm_single_pass *pass, uint64_t vertices, sm_error *error)
@@ -79,11 +80,25 @@ sm_status sm_single_pass_feed(sm_single_pass *pass, const sm_batch *edges, uint6
     return refines ? sm_keeper_feed(&pass->keeper, edges, error) : SM_OK;
 }
 
+static sm_status copy_settled(const sm_matching *settled, sm_matching *copy, sm_error *error)
+{
+    const size_t size = settled->vertices * sizeof(double);
+    for (size_t i = 0; i < settled->list.count; i++)
+        SM_TRY(sm_edge_list_add(&copy->list, settled->list.edges[i], error));
+    if (!settled->dual.data)
+        return SM_OK;
+    SM_TRY(sm_region_grow(&copy->dual, size, "the dual", error));
+    memcpy(copy->dual.data, settled->dual.data, size);
+    return SM_OK;
+}
+
 static sm_status algorithms_result(const sm_single_pass *pass, sm_single_pass *spent,
                                    sm_matching *matching, sm_error *error)
 {
     matching->vertices = pass->vertices;
-    if (pass->options->algorithm == SM_LOCAL_RATIO)
+    if (pass->spread > 0)
+        SM_TRY(copy_settled(&pass->settled, matching, error));
+    else if (pass->options->algorithm == SM_LOCAL_RATIO)
         SM_TRY(sm_local_ratio_matching(&pass->local_ratio, matching, error));
     else if (spent)
         sm_shadow_take_matching(&spent->shadow, &matching->list);
@@ -91,6 +106,18 @@ static sm_status algorithms_result(const sm_single_pass *pass, sm_single_pass *s
         SM_TRY(sm_shadow_matching(&pass->shadow, &matching->list, error));
     if (spent)
         sm_local_ratio_free(&spent->local_ratio);
+    if (spent && pass->spread > 0)
+        sm_matching_clear(&spent->settled);
+    return SM_OK;
+}
+
+sm_status sm_single_pass_settle(sm_single_pass *pass, sm_error *error)
+{
+    if (pass->spread > 0)
+        return SM_OK;
+    SM_TRY(algorithms_result(pass, pass, &pass->settled, error));
+    sm_edge_list_shrink(&pass->settled.list);
+    pass->spread = 1;
     return SM_OK;
 }
 
@@ -104,7 +131,7 @@ sm_status sm_single_pass_result(const sm_single_pass *pass, sm_single_pass *spen
     }
     if (pass->options->refine == SM_YES)
         SM_TRY(sm_refine(&pass->keeper, pass->options, matching, error));
-    sm_matching_sum_up(matching, sm_shadow_ratio(pass->options->k));
+    sm_matching_sum_up(matching, sm_shadow_ratio(pass->options->k) * fmax(pass->spread, 1));
     matching->passes = 1;
     return SM_OK;
 }

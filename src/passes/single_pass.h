@@ -14,6 +14,8 @@ typedef struct sm_single_pass {
     sm_shadow shadow;
     sm_local_ratio local_ratio;
     sm_keeper keeper;
+    sm_matching settled; /* in the place of the algorithm, once passes are merged */
+    double spread; /* then what their matchings weighed in all, as a multiple of that; else 0 */
 } sm_single_pass;
 
 /* The options and the team must outlive it. */
@@ -28,6 +30,9 @@ sm_status sm_single_pass_prepare(sm_single_pass *pass, uint64_t vertices, sm_tea
  * algorithm while the caller feeds the keeper. */
 sm_status sm_single_pass_feed(sm_single_pass *pass, const sm_batch *edges, uint64_t vertices,
                               const sm_scouted *scouted, sm_team *team, sm_error *error);
+
+/* Ends the algorithm, unless that has been done, and keeps its result. */
+sm_status sm_single_pass_settle(sm_single_pass *pass, sm_error *error);
 
 /* The result, refined if the options say so. `spent` is the pass again if its memory may be
  * released along the way, or else NULL. */

@@ -70,3 +70,10 @@ sm_status sm_keeper_feed(sm_keeper *keeper, const sm_batch *edges, sm_error *err
     sm_batch rest = sm_batch_slice(edges, i, edges->count - i);
     return sm_potentials_feed(&keeper->potentials, &rest, keep, keeper, error);
 }
+
+sm_status sm_keeper_adopt(sm_keeper *keeper, const sm_batch *edges, sm_error *error)
+{
+    for (size_t i = 0; i < edges->count; i++)
+        SM_TRY(keep(keeper, sm_edge_at(edges, i), error));
+    return SM_OK;
+}

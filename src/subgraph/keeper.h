@@ -29,8 +29,19 @@ void sm_keeper_free(sm_keeper *keeper);
 sm_status sm_keeper_grow(sm_keeper *keeper, uint64_t vertices, sm_error *error);
 sm_status sm_keeper_feed(sm_keeper *keeper, const sm_batch *edges, sm_error *error);
 
+/* Takes edges that another keeper has chosen, whatever its own potentials say. */
+sm_status sm_keeper_adopt(sm_keeper *keeper, const sm_batch *edges, sm_error *error);
+
 /* Until it is selective, the potentials are left at 0. This offers them the kept edges. */
 void sm_keeper_replay(sm_keeper *keeper);
+
+/* For when edges have been dropped elsewhere. */
+static inline void sm_keeper_turn_selective(sm_keeper *keeper)
+{
+    if (!keeper->selective)
+        sm_keeper_replay(keeper);
+    keeper->selective = true;
+}
 
 uint64_t sm_keeper_cap(const sm_keeper *keeper);
 double sm_keeper_floor(const sm_keeper *keeper, uint32_t vertex);
