@@ -1,0 +1,146 @@
+/* The public calls that divide a matcher's passes, and their checks that the parts belong together.
+ */
+#include "passes/exchange.h"
+
+typedef struct summary {
+    sm_coverage coverage;
+    uint64_t problem, passes, vertices;
+    sm_digest digest;
+    double heaviest;
+    uint64_t fractions, strayed;
+} summary;
+
+/* A hash of the options that give an export its form and its meaning. */
+static uint64_t problem_of(const sm_matcher *matcher)
+{
+    const sm_options *options = &matcher->options;
+    const uint64_t settings[] = {options->algorithm,
+                                 sm_bits_of(options->k),
+                                 options->refine,
+                                 sm_has_goal(options),
+                                 options->minimize,
+                                 options->most_pairs,
+                                 matcher->capacities.in_effect,
+                                 options->magnitudes,
+                                 options->round_to_f32,
+                                 sm_ignores_weights(options)};
+    return sm_checksum(settings, sizeof settings);
+}
+
+static sm_status export(sm_matcher *matcher, sm_parcel *parcel, sm_error *error)
+{
+    const sm_driver *driver = &matcher->driver;
+    const summary own = {matcher->coverage,       problem_of(matcher), driver->passes,
+                         matcher->vertices,       driver->digest,      driver->range.heaviest,
+                         driver->range.fractions, driver->strayed};
+    sm_parcel_put(parcel, &own, sizeof own);
+    if (driver->passes == 0)
+        return sm_matcher_is_plain(matcher)
+                   ? sm_single_pass_export(&matcher->single, parcel, error)
+                   : sm_gathering_export(&matcher->gathering, parcel, error);
+    sm_pricing_export(&driver->pricing, parcel);
+    if (driver->count_pricing.dual)
+        sm_pricing_export(&driver->count_pricing, parcel);
+    return SM_OK;
+}
+
+static sm_status abandon_unless_ok(sm_matcher *matcher, sm_status status)
+{
+    if (status != SM_OK)
+        sm_matcher_abandon(matcher);
+    return status;
+}
+
+sm_status sm_matcher_export(sm_matcher *matcher, const sm_channel *channel, sm_error *error)
+{
+    SM_TRY(sm_matcher_require_pass(matcher, error));
+    sm_parcel parcel;
+    sm_parcel_init(&parcel, channel, SM_PARCEL_PASS);
+    const sm_status status = sm_parcel_send(&parcel, export(matcher, &parcel, error), error);
+    matcher->stage = SM_EXPORTED;
+    matcher->follows = true;
+    sm_single_pass_free(&matcher->single);
+    sm_gathering_free(&matcher->gathering);
+    sm_driver_end_pricing(&matcher->driver);
+    return abandon_unless_ok(matcher, status);
+}
+
+static sm_status admit(sm_matcher *matcher, const summary *other, sm_error *error)
+{
+    SM_TRY(sm_coverage_extend(&matcher->coverage, other->coverage, error));
+    if (other->problem != problem_of(matcher) || other->passes != matcher->driver.passes)
+        return SM_FAIL(error, SM_BAD_USAGE, "the matcher to be merged %s",
+                       other->problem != problem_of(matcher) ? "has other options"
+                                                             : "is in another pass");
+    if (other->vertices != matcher->vertices)
+        return SM_FAIL(error, SM_BAD_USAGE,
+                       "the matcher to be merged has %" PRIu64 " vertices, not %" PRIu64
+                       "; sm_matcher_add_vertices evens them out",
+                       other->vertices, matcher->vertices);
+    return SM_OK;
+}
+
+static sm_status merge(sm_matcher *matcher, sm_parcel *parcel, sm_error *error)
+{
+    sm_driver *driver = &matcher->driver;
+    summary other;
+    sm_parcel_get(parcel, &other, sizeof other);
+    SM_TRY(admit(matcher, &other, error));
+    sm_digest_merge(&driver->digest, other.digest);
+    driver->is_divided = true;
+    driver->strayed |= other.strayed != 0;
+    if (driver->passes == 0) {
+        driver->range.heaviest = fmax(driver->range.heaviest, other.heaviest);
+        driver->range.fractions |= other.fractions != 0;
+        return sm_matcher_is_plain(matcher)
+                   ? sm_single_pass_merge(&matcher->single, parcel, error)
+                   : sm_gathering_merge(&matcher->gathering, parcel, error);
+    }
+    sm_pricing_merge(&driver->pricing, parcel);
+    if (driver->count_pricing.dual)
+        sm_pricing_merge(&driver->count_pricing, parcel);
+    return SM_OK;
+}
+
+sm_status sm_matcher_merge(sm_matcher *matcher, const sm_channel *channel, sm_error *error)
+{
+    SM_TRY(sm_matcher_require_pass(matcher, error));
+    sm_parcel parcel;
+    sm_parcel_init(&parcel, channel, SM_PARCEL_PASS);
+    matcher->stage = SM_MERGING;
+    return abandon_unless_ok(matcher,
+                             sm_parcel_close(&parcel, merge(matcher, &parcel, error), error));
+}
+
+sm_status sm_matcher_export_prices(const sm_matcher *matcher, const sm_channel *channel,
+                                   sm_error *error)
+{
+    const sm_driver *driver = &matcher->driver;
+    const bool again = sm_has_goal(&matcher->options) && !driver->done;
+    if (matcher->spent || (again && (driver->passes == 0 || matcher->stage == SM_EXPORTED)))
+        return SM_FAIL(error, SM_BAD_USAGE,
+                       "the matcher has no prices: it has not ended a pass or imported any");
+    sm_parcel parcel;
+    sm_parcel_init(&parcel, channel, SM_PARCEL_PRICES);
+    sm_parcel_put_count(&parcel, again);
+    if (again)
+        sm_driver_export_prices(driver, &parcel);
+    return sm_parcel_send(&parcel, SM_OK, error);
+}
+
+sm_status sm_matcher_import_prices(sm_matcher *matcher, const sm_channel *channel, bool *again,
+                                   sm_error *error)
+{
+    *again = false;
+    if (matcher->spent || matcher->stage != SM_EXPORTED)
+        return SM_FAIL(error, SM_BAD_USAGE, "a matcher imports prices after exporting its pass");
+    sm_parcel parcel;
+    sm_parcel_init(&parcel, channel, SM_PARCEL_PRICES);
+    matcher->driver.done = !sm_parcel_get_count(&parcel);
+    matcher->stage = SM_FEEDING;
+    const sm_status status =
+        matcher->driver.done ? SM_OK : sm_driver_import_prices(&matcher->driver, &parcel, error);
+    SM_TRY(abandon_unless_ok(matcher, sm_parcel_close(&parcel, status, error)));
+    *again = !matcher->driver.done;
+    return SM_OK;
+}

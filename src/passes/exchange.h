@@ -1,0 +1,23 @@
+/* What each kind of pass puts into a parcel, and how another of its kind takes that in. Both have
+ * the same options and as many vertices. A merge may succeed on a parcel that has failed. */
+#ifndef SM_PASSES_EXCHANGE_H
+#define SM_PASSES_EXCHANGE_H
+
+#include "io/parcel.h"
+#include "passes/matcher.h"
+
+/* Neither pass takes edges afterwards. */
+sm_status sm_single_pass_export(sm_single_pass *pass, sm_parcel *parcel, sm_error *error);
+sm_status sm_single_pass_merge(sm_single_pass *pass, sm_parcel *parcel, sm_error *error);
+
+sm_status sm_gathering_export(const sm_gathering *gathering, sm_parcel *parcel, sm_error *error);
+sm_status sm_gathering_merge(sm_gathering *gathering, sm_parcel *parcel, sm_error *error);
+
+void sm_pricing_export(const sm_pricing *pricing, sm_parcel *parcel);
+void sm_pricing_merge(sm_pricing *pricing, sm_parcel *parcel);
+
+/* What a later pass needs. The driver that imports it can price edges, and do no more. */
+void sm_driver_export_prices(const sm_driver *driver, sm_parcel *parcel);
+sm_status sm_driver_import_prices(sm_driver *driver, sm_parcel *parcel, sm_error *error);
+
+#endif
