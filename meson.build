@@ -22,11 +22,7 @@ subdir('src')
 subdir('src/python/shadowmatch')
 subdir('tools')
 
-program = executable('shadowmatch', cli_sources,
-  dependencies: libm,
-  include_directories: public_headers,
-  install: true,
-  link_with: core)
+program = executable('shadowmatch', 'tools/cli/main.c', dependencies: commands_dep, install: true)
 meson.override_find_program('shadowmatch', program)
 
 if not wheel

@@ -1,4 +1,4 @@
-cli_sources = files(
+commands = static_library('commands',
   'cli/arguments.c',
   'cli/bench.c',
   'cli/bench_print.c',
@@ -10,12 +10,14 @@ cli_sources = files(
   'cli/generate.c',
   'cli/info.c',
   'cli/json.c',
-  'cli/program.c',
   'cli/match.c',
   'cli/outputs.c',
+  'cli/program.c',
   'cli/terminal.c',
   'cli/verify.c',
-)
+  include_directories: public_headers)
+commands_dep = declare_dependency(
+  dependencies: libm, include_directories: public_headers, link_with: [commands, core])
 
 if wheel
   subdir_done()

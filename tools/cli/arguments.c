@@ -119,9 +119,9 @@ sm_status parse_arguments(cli_run *run, int count, char **arguments, bool *done)
     }
     *done = flag_value(run, "help") || flag_value(run, "version");
     if (flag_value(run, "help"))
-        print_help(command);
+        print_help(run);
     else if (*done)
-        printf("shadowmatch %s\n", sm_version());
+        printf("%s %s\n", run->program->name, sm_version());
     else if (run->operand_count < command->least_operands)
         return FAIL(run, SM_BAD_USAGE, "%s needs an input file", command->name);
     else if (run->operand_count > command->most_operands)

@@ -28,8 +28,22 @@ typedef struct cli_flag {
 
 enum { MAX_FLAG_GROUPS = 5, MAX_FLAGS = 64, MAX_OUTPUTS = 3 };
 
-/* One run of a command. main releases whatever a command leaves here. */
+typedef struct cli_program {
+    const char *name, *summary, *example;
+    const struct cli_command *const *commands; /* the last is NULL */
+} cli_program;
+
+/* What the ranks of a job have done together. */
+typedef struct cli_totals {
+    uint64_t ranks, bytes_sent;
+    uint64_t most_traffic; /* the bytes that one rank sent and received */
+    uint64_t others_peak;  /* the most resident memory of a rank but the first */
+    uint64_t facts[SM_SOURCE_DROPPED_MISSING + 1];
+} cli_totals;
+
+/* One run of a command. end_run releases whatever a command leaves here. */
 typedef struct cli_run {
+    const cli_program *program;
     const struct cli_command *command;
     const char **operands;
     size_t operand_count;
@@ -45,6 +59,7 @@ typedef struct cli_run {
     sm_matcher *matcher;
     sm_matching *matching;
     sm_output *outputs[MAX_OUTPUTS];
+    const cli_totals *totals; /* or NULL */
     sm_error error;
 } cli_run;
 
@@ -59,6 +74,20 @@ extern const cli_command convert_command, match_command, verify_command, info_co
     generate_command, bench_command;
 extern const cli_flag writing_flags[], input_flags[], objective_flags[], reading_flags[],
     common_flags[];
+
+/* Reads the command line. `answered` is set if there is no command to execute, as after --help. */
+sm_status begin_run(cli_run *run, const cli_program *program, int count, char **arguments,
+                    bool *answered);
+
+/* Reports any failure, and gives the exit code. */
+int end_run(cli_run *run, sm_status status);
+void report_failure(const cli_run *run, sm_status status);
+
+/* Of the source, or of those of all ranks. */
+static inline uint64_t fact_of(const cli_run *run, sm_source_fact fact)
+{
+    return run->totals ? run->totals->facts[fact] : sm_source_get(run->source, fact);
+}
 
 /* Fills run->error, escaping whatever a terminal would act on. */
 PRINTF_LIKE(3) void set_error(cli_run *run, sm_status status, const char *format, ...);
@@ -82,7 +111,7 @@ typedef struct suggestion {
 } suggestion;
 void suggest(suggestion *so_far, const char *typed, const char *candidate);
 
-void print_help(const cli_command *command);
+void print_help(const cli_run *run);
 
 /* Opens outputs[index], unless it is an input or the other output. An interrupted run leaves no
  * temporary file. */
@@ -91,5 +120,8 @@ void close_outputs(cli_run *run);
 
 /* Writes run->source to the file that --output names. */
 sm_status write_edge_file(cli_run *run);
+
+/* The summary of a verification that has succeeded. */
+void say_verified(const cli_run *run, const sm_file_info *info, const sm_proof *proof);
 
 #endif

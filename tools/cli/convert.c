@@ -9,7 +9,7 @@ sm_status write_edge_file(cli_run *run)
     TRY(open_output(run, 0, path));
     TRY(sm_write_edge_file(run->outputs[0], run->source, &run->error));
     TRY(sm_output_commit(run->outputs[0], &run->error));
-    say_graph(run->source);
+    say_graph(run);
     say("wrote     %s in %s", strcmp(path, "-") == 0 ? "standard output" : path,
         duration(seconds_now() - run->started).text);
     return SM_OK;

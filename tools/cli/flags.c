@@ -53,6 +53,7 @@ const cli_flag reading_flags[] = {
     {"buffer-size", 0, "SIZE", "of each read buffer (default 8M)", false},
     {"queue-depth", 0, "N", "requests a buffer (default 8; 2 on a hard disk)", false},
     {"buffers", 0, "N", "1 or 2 (default 2)", false},
+    {"read-limit", 0, "SIZE", "read no more than this a second", false},
     {"threads", 0, "N", "the most to use (default: one a core)", false},
     {"simd", 0, "LEVEL", "none, avx2 or auto (default)", false},
     {0},
@@ -79,9 +80,11 @@ static void print_flag(const cli_flag *entry)
     putchar('\n');
 }
 
-void print_help(const cli_command *command)
+void print_help(const cli_run *run)
 {
-    printf("Usage: shadowmatch %s %s\n%s.\n", command->name, command->synopsis, command->summary);
+    const cli_command *command = run->command;
+    printf("Usage: %s %s %s\n%s.\n", run->program->name, command->name, command->synopsis,
+           command->summary);
     for (size_t group = 0; group < MAX_FLAG_GROUPS && command->flags[group]; group++) {
         const cli_flag *flags = command->flags[group];
         printf("\n%s\n", flags == input_flags
@@ -93,5 +96,5 @@ void print_help(const cli_command *command)
         for (const cli_flag *entry = flags; entry->name; entry++)
             print_flag(entry);
     }
-    printf("\nExample:\n  shadowmatch %s %s\n", command->name, command->example);
+    printf("\nExample:\n  %s %s %s\n", run->program->name, command->name, command->example);
 }

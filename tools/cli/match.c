@@ -1,4 +1,6 @@
 /* shadowmatch match: the passes, then the matching, its certificate, the report and the summary. */
+#include "match.h"
+
 #include "json.h"
 #include "terminal.h"
 
@@ -65,7 +67,7 @@ static void warn_of_idle_flags(const cli_run *run)
 }
 
 /* Not getrusage, whose peak includes that of the process before its exec. */
-static uint64_t peak_resident_bytes(void)
+uint64_t peak_resident_bytes(void)
 {
     char line[128];
     uint64_t kilobytes = 0;
@@ -78,16 +80,28 @@ static uint64_t peak_resident_bytes(void)
     return kilobytes * 1024;
 }
 
-static const char *engine_of(const sm_source *source)
+static const char *engine_of(const cli_run *run)
 {
-    return sm_source_get(source, SM_SOURCE_USED_URING) ? "uring" : "pread";
+    return fact_of(run, SM_SOURCE_USED_URING) ? "uring" : "pread";
+}
+
+static void report_resources(json *out, const cli_totals *totals)
+{
+    const uint64_t peak = peak_resident_bytes();
+    json_count(out, "peak_rss_bytes",
+               totals && totals->others_peak > peak ? totals->others_peak : peak);
+    if (!totals)
+        return;
+    json_count(out, "ranks", totals->ranks);
+    json_count(out, "other_ranks_peak_rss_bytes", totals->others_peak);
+    json_count(out, "bytes_sent", totals->bytes_sent);
+    json_count(out, "busiest_rank_bytes", totals->most_traffic);
 }
 
 static sm_status write_report(cli_run *run)
 {
-    const sm_source *source = run->source;
     const double seconds = seconds_now() - run->started;
-    const uint64_t edges = sm_source_get(source, SM_SOURCE_EDGES);
+    const uint64_t edges = fact_of(run, SM_SOURCE_EDGES);
     size_t matched;
     sm_matching_edges(run->matching, &matched);
     json out = {0};
@@ -95,13 +109,13 @@ static sm_status write_report(cli_run *run)
     json_string(&out, "algorithm", uses_local_ratio(run) ? "local-ratio" : "shadow");
     json_string(&out, "objective", objective_of(run));
     json_boolean(&out, "refined", refines(run));
-    json_boolean(&out, "bipartite", sm_source_get(source, SM_SOURCE_BIPARTITE));
-    json_count(&out, "vertices", sm_source_get(source, SM_SOURCE_VERTICES));
+    json_boolean(&out, "bipartite", fact_of(run, SM_SOURCE_BIPARTITE));
+    json_count(&out, "vertices", fact_of(run, SM_SOURCE_VERTICES));
     json_count(&out, "edges", edges);
-    json_count(&out, "dropped_loops", sm_source_get(source, SM_SOURCE_DROPPED_LOOPS));
-    json_count(&out, "dropped_zero", sm_source_get(source, SM_SOURCE_DROPPED_ZERO));
-    json_count(&out, "dropped_negative", sm_source_get(source, SM_SOURCE_DROPPED_NEGATIVE));
-    json_count(&out, "dropped_missing", sm_source_get(source, SM_SOURCE_DROPPED_MISSING));
+    json_count(&out, "dropped_loops", fact_of(run, SM_SOURCE_DROPPED_LOOPS));
+    json_count(&out, "dropped_zero", fact_of(run, SM_SOURCE_DROPPED_ZERO));
+    json_count(&out, "dropped_negative", fact_of(run, SM_SOURCE_DROPPED_NEGATIVE));
+    json_count(&out, "dropped_missing", fact_of(run, SM_SOURCE_DROPPED_MISSING));
     json_warnings(&out, run->source);
     json_count(&out, "matched_edges", matched);
     json_number(&out, "weight", sm_matching_weight(run->matching));
@@ -116,10 +130,10 @@ static sm_status write_report(cli_run *run)
     json_count(&out, "passes", sm_matching_passes(run->matching));
     json_number(&out, "seconds", seconds);
     json_number(&out, "edges_per_second", (double)edges / seconds);
-    json_count(&out, "bytes_read", sm_source_get(source, SM_SOURCE_BYTES_READ));
-    json_string(&out, "io_engine", engine_of(source));
-    json_boolean(&out, "direct_io", sm_source_get(source, SM_SOURCE_USED_DIRECT_IO));
-    json_count(&out, "peak_rss_bytes", peak_resident_bytes());
+    json_count(&out, "bytes_read", fact_of(run, SM_SOURCE_BYTES_READ));
+    json_string(&out, "io_engine", engine_of(run));
+    json_boolean(&out, "direct_io", fact_of(run, SM_SOURCE_USED_DIRECT_IO));
+    report_resources(&out, run->totals);
     json_close(&out, '}');
     TRY(sm_output_write(run->outputs[REPORT], out.text, out.used, &run->error));
     return sm_output_seal(run->outputs[REPORT], &run->error);
@@ -149,31 +163,18 @@ static sm_status write_matching_and_certificate(cli_run *run, bool printed)
                                                                         : SM_OK;
 }
 
-/* What cannot be taken back goes last: what is printed, and the replacing of files. */
-static sm_status write_results(cli_run *run)
-{
-    TRY(write_matching_and_certificate(run, false));
-    if (run->outputs[REPORT])
-        TRY(write_report(run));
-    TRY(write_matching_and_certificate(run, true));
-    for (size_t i = MAX_OUTPUTS; i-- > 0;)
-        if (run->outputs[i])
-            TRY(sm_output_commit(run->outputs[i], &run->error));
-    return SM_OK;
-}
-
 static void say_run(const cli_run *run)
 {
-    const sm_source *source = run->source;
     const double seconds = seconds_now() - run->started;
     const uint64_t passes = sm_matching_passes(run->matching);
     say("run       %s%s%s, %s/s, %s/s, %s%s", duration(seconds).text, has_goal(run) ? ", " : "",
         has_goal(run) ? counted(passes, "pass", "passes").text : "",
-        with_prefix((double)sm_source_get(source, SM_SOURCE_EDGES) * (double)passes / seconds,
-                    "edges")
-            .text,
-        with_prefix((double)sm_source_get(source, SM_SOURCE_BYTES_READ) / seconds, "B").text,
-        engine_of(source), sm_source_get(source, SM_SOURCE_USED_DIRECT_IO) ? ", direct" : "");
+        with_prefix((double)fact_of(run, SM_SOURCE_EDGES) * (double)passes / seconds, "edges").text,
+        with_prefix((double)fact_of(run, SM_SOURCE_BYTES_READ) / seconds, "B").text, engine_of(run),
+        fact_of(run, SM_SOURCE_USED_DIRECT_IO) ? ", direct" : "");
+    if (run->totals)
+        say("          %s, which sent %s", counted(run->totals->ranks, "rank", "ranks").text,
+            with_prefix((double)run->totals->bytes_sent, "B").text);
 }
 
 static void say_unused(const cli_run *run)
@@ -236,29 +237,54 @@ static void say_matching(const cli_run *run)
         say("          --gap 0.1%% reads the edges again until 99.9%% is proved");
 }
 
-static sm_status match(cli_run *run)
+sm_status check_match_flags(cli_run *run)
 {
-    const char *output = flag_value(run, "output"), *report = flag_value(run, "report");
-    const char *certificate = flag_value(run, "certificate");
-    if (certificate && !refines(run) && !uses_local_ratio(run))
+    if (flag_value(run, "certificate") && !refines(run) && !uses_local_ratio(run))
         return FAIL(run, SM_BAD_USAGE,
                     "Shadow Matching alone has no certificate; add --refine, --gap, --exact or "
                     "--algorithm local-ratio");
     warn_of_idle_flags(run);
-    TRY(sm_source_open(&run->source, run->operands, run->operand_count, run->options, &run->error));
+    return SM_OK;
+}
+
+sm_status open_match_outputs(cli_run *run)
+{
+    const char *output = flag_value(run, "output"), *report = flag_value(run, "report");
+    const char *certificate = flag_value(run, "certificate");
     TRY(open_output(run, MATCHING, output ? output : "-"));
     if (report)
         TRY(open_output(run, REPORT, report));
-    if (certificate)
-        TRY(open_output(run, CERTIFICATE, certificate));
-    TRY(sm_matcher_new(&run->matcher, run->options, &run->error));
-    TRY(sm_matcher_drain(run->matcher, run->source, &run->error));
+    return certificate ? open_output(run, CERTIFICATE, certificate) : SM_OK;
+}
+
+sm_status draft_match_outputs(cli_run *run)
+{
     TRY(sm_matcher_finish(run->matcher, &run->matching, &run->error));
-    TRY(write_results(run));
-    say_graph(run->source);
+    TRY(write_matching_and_certificate(run, false));
+    return run->outputs[REPORT] ? write_report(run) : SM_OK;
+}
+
+sm_status publish_match_outputs(cli_run *run)
+{
+    TRY(write_matching_and_certificate(run, true));
+    for (size_t i = MAX_OUTPUTS; i-- > 0;)
+        if (run->outputs[i])
+            TRY(sm_output_commit(run->outputs[i], &run->error));
+    say_graph(run);
     say_run(run);
     say_matching(run);
     return SM_OK;
+}
+
+static sm_status match(cli_run *run)
+{
+    TRY(check_match_flags(run));
+    TRY(sm_source_open(&run->source, run->operands, run->operand_count, run->options, &run->error));
+    TRY(open_match_outputs(run));
+    TRY(sm_matcher_new(&run->matcher, run->options, &run->error));
+    TRY(sm_matcher_drain(run->matcher, run->source, &run->error));
+    TRY(draft_match_outputs(run));
+    return publish_match_outputs(run);
 }
 
 static const cli_flag match_flags[] = {

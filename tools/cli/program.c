@@ -1,4 +1,4 @@
-/* Picks the command, runs it, and turns its status into a message and an exit code. */
+/* Picks the command, and turns its status into a message and an exit code. */
 #include "cli.h"
 #include "terminal.h"
 
@@ -11,10 +11,6 @@
 #include <string.h>
 #include <unistd.h>
 
-static const cli_command *const commands[] = {&convert_command, &match_command, &verify_command,
-                                              &info_command,    &dump_command,  &generate_command,
-                                              &bench_command};
-
 void set_error(cli_run *run, sm_status status, const char *format, ...)
 {
     char text[sizeof run->error.message];
@@ -26,21 +22,22 @@ void set_error(cli_run *run, sm_status status, const char *format, ...)
     sm_printable(run->error.message, sizeof run->error.message, text, strlen(text));
 }
 
-static void print_overview(void)
+static void print_overview(const cli_program *program)
 {
-    puts("Usage: shadowmatch COMMAND [OPTION]... [FILE]...\n"
-         "Finds a heavy matching in a graph larger than memory, or the heaviest.\n\nCommands:");
-    for (size_t i = 0; i < COUNT_OF(commands); i++)
-        printf("  %-10s%s\n", commands[i]->name, commands[i]->summary);
-    puts("\nExample:\n  shadowmatch match edges.csv --refine -o matching.tsv\n\n"
-         "`shadowmatch COMMAND --help` lists a command's options.\n"
-         "Exit status: 0 success, 1 bad data, 2 wrong usage, 3 system failure.");
+    printf("Usage: %s COMMAND [OPTION]... [FILE]...\n%s.\n\nCommands:\n", program->name,
+           program->summary);
+    for (const cli_command *const *each = program->commands; *each; each++)
+        printf("  %-10s%s\n", (*each)->name, (*each)->summary);
+    printf("\nExample:\n  %s\n\n`%s COMMAND --help` lists a command's options.\n"
+           "Exit status: 0 success, 1 bad data, 2 wrong usage, 3 system failure.\n",
+           program->example, program->name);
 }
 
 static sm_status find_command(cli_run *run, const char *name)
 {
     suggestion near = {0};
-    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+    const cli_command *const *commands = run->program->commands;
+    for (size_t i = 0; commands[i]; i++) {
         if (strcmp(commands[i]->name, name) == 0) {
             run->command = commands[i];
             return SM_OK;
@@ -54,32 +51,29 @@ static sm_status find_command(cli_run *run, const char *name)
     return FAIL(run, SM_BAD_USAGE, "unknown command \"%s\"", name);
 }
 
-static sm_status dispatch(cli_run *run, int count, char **arguments)
+static sm_status parse_command(cli_run *run, int count, char **arguments, bool *answered)
 {
     if (count < 2)
         return FAIL(run, SM_BAD_USAGE, "a command is needed");
     const char *name = arguments[1];
     if (!strcmp(name, "--version") || !strcmp(name, "-V")) {
-        printf("shadowmatch %s\n", sm_version());
+        printf("%s %s\n", run->program->name, sm_version());
+        *answered = true;
         return SM_OK;
     }
     if (!strcmp(name, "--help") || !strcmp(name, "-h") || !strcmp(name, "help")) {
+        *answered = true;
         if (count > 2)
             TRY(find_command(run, arguments[2]));
         if (run->command)
-            print_help(run->command);
+            print_help(run);
         else
-            print_overview();
+            print_overview(run->program);
         return SM_OK;
     }
-    bool done = false;
     TRY(find_command(run, name));
     TRY(sm_options_new(&run->options, &run->error));
-    TRY(parse_arguments(run, count - 2, arguments + 2, &done));
-    if (done)
-        return SM_OK;
-    attach_terminal(run->options, flag_value(run, "quiet") != NULL);
-    return run->command->execute(run);
+    return parse_arguments(run, count - 2, arguments + 2, answered);
 }
 
 /* Otherwise a file opened later would become the closed stream, and receive messages. */
@@ -91,7 +85,8 @@ static void occupy_closed_streams(void)
             exit(SM_SYSTEM);
 }
 
-int main(int count, char **arguments)
+sm_status begin_run(cli_run *run, const cli_program *program, int count, char **arguments,
+                    bool *answered)
 {
     occupy_closed_streams();
 #ifdef M_ARENA_MAX
@@ -102,22 +97,31 @@ int main(int count, char **arguments)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
 
-    cli_run run = {.started = seconds_now()};
-    sm_status status = dispatch(&run, count, arguments);
+    *run = (cli_run){program, .started = seconds_now()};
+    *answered = false;
+    return parse_command(run, count, arguments, answered);
+}
+
+void report_failure(const cli_run *run, sm_status status)
+{
+    complain(run->error.message);
+    if (status == SM_BAD_USAGE)
+        fprintf(stderr, "Try `%s %s%s--help`.\n", run->program->name,
+                run->command ? run->command->name : "", run->command ? " " : "");
+}
+
+int end_run(cli_run *run, sm_status status)
+{
     if (status == SM_OK && (fflush(stdout) != 0 || ferror(stdout)))
-        status = FAIL(&run, SM_SYSTEM, "standard output: cannot write: %s", strerror(errno));
+        status = FAIL(run, SM_SYSTEM, "standard output: cannot write: %s", strerror(errno));
     clear_progress();
     if (status != SM_OK)
-        complain(run.error.message);
-    if (status == SM_BAD_USAGE)
-        fprintf(stderr, "Try `shadowmatch %s%s--help`.\n", run.command ? run.command->name : "",
-                run.command ? " " : "");
-
-    close_outputs(&run);
-    sm_matching_free(run.matching);
-    sm_matcher_free(run.matcher);
-    sm_source_close(run.source);
-    sm_options_free(run.options);
-    free((void *)run.operands);
+        report_failure(run, status);
+    close_outputs(run);
+    sm_matching_free(run->matching);
+    sm_matcher_free(run->matcher);
+    sm_source_close(run->source);
+    sm_options_free(run->options);
+    free((void *)run->operands);
     return (int)status;
 }

@@ -176,7 +176,7 @@ static void on_notice(void *context, sm_notice kind, const char *text)
         bar.activity = NULL; /* the next pass has a rate of its own */
 }
 
-static bool on_progress(void *context, sm_phase phase, uint64_t done, uint64_t total)
+bool show_phase(void *context, sm_phase phase, uint64_t done, uint64_t total)
 {
     (void)context;
     if (phase == SM_PHASE_READING)
@@ -193,18 +193,17 @@ void attach_terminal(sm_options *options, bool quiet)
     bar.quiet = quiet;
     bar.enabled = !quiet && is_capable_terminal(stderr);
     sm_options_on_notice(options, on_notice, NULL);
-    sm_options_on_progress(options, on_progress, NULL);
+    sm_options_on_progress(options, show_phase, NULL);
 }
 
-void say_graph(const sm_source *source)
+void say_graph(const cli_run *run)
 {
-    uint64_t loops = sm_source_get(source, SM_SOURCE_DROPPED_LOOPS);
-    uint64_t zero = sm_source_get(source, SM_SOURCE_DROPPED_ZERO);
-    uint64_t negative = sm_source_get(source, SM_SOURCE_DROPPED_NEGATIVE);
-    say("graph     %s, %s",
-        counted(sm_source_get(source, SM_SOURCE_VERTICES), "vertex", "vertices").text,
-        counted(sm_source_get(source, SM_SOURCE_EDGES), "edge", "edges").text);
-    uint64_t missing = sm_source_get(source, SM_SOURCE_DROPPED_MISSING);
+    uint64_t loops = fact_of(run, SM_SOURCE_DROPPED_LOOPS);
+    uint64_t zero = fact_of(run, SM_SOURCE_DROPPED_ZERO);
+    uint64_t negative = fact_of(run, SM_SOURCE_DROPPED_NEGATIVE);
+    say("graph     %s, %s", counted(fact_of(run, SM_SOURCE_VERTICES), "vertex", "vertices").text,
+        counted(fact_of(run, SM_SOURCE_EDGES), "edge", "edges").text);
+    uint64_t missing = fact_of(run, SM_SOURCE_DROPPED_MISSING);
     if (missing)
         say("dropped   %s with a missing value", counted(missing, "edge", "edges").text);
     if (loops)

@@ -18,6 +18,9 @@ void complain(const char *message);
 void show_progress(const char *activity, uint64_t done, uint64_t total, const char *unit);
 void clear_progress(void);
 
+/* The same as a progress callback. */
+bool show_phase(void *context, sm_phase phase, uint64_t done, uint64_t total);
+
 /* False under NO_COLOR, on a dumb terminal and for anything but a terminal. */
 bool uses_colour(FILE *stream);
 
@@ -32,6 +35,6 @@ phrase duration(double seconds);
 phrase share_within(double gap); /* "99.9987%", rounded down */
 
 /* What was read and what was dropped. */
-void say_graph(const sm_source *source);
+void say_graph(const cli_run *run);
 
 #endif

@@ -43,6 +43,20 @@ static void say_proof(const char *certificate, const sm_proof *proof, const char
         say("%s: proved to be at least %s of the optimum", matching, share_within(proof->gap).text);
 }
 
+void say_verified(const cli_run *run, const sm_file_info *info, const sm_proof *proof)
+{
+    const char *matching = flag_value(run, "matching");
+    const char *certificate = flag_value(run, "certificate");
+    double seconds = seconds_now() - run->started;
+    say("%s: intact, %s in %s; %s at %s/s", run->operands[0],
+        counted(info->edges, "edge", "edges").text, counted(info->blocks, "block", "blocks").text,
+        duration(seconds).text, with_prefix((double)info->bytes / seconds, "B").text);
+    if (matching)
+        say("%s: a matching of this graph, with the right weights", matching);
+    if (certificate)
+        say_proof(certificate, proof, matching);
+}
+
 static sm_status verify(cli_run *run)
 {
     const char *path = run->operands[0], *matching = flag_value(run, "matching");
@@ -52,14 +66,7 @@ static sm_status verify(cli_run *run)
     TRY(certificate ? sm_verify_certificate(path, matching, certificate, run->options, &info,
                                             sizeof info, &proof, sizeof proof, &run->error)
                     : sm_verify(path, matching, run->options, &info, sizeof info, &run->error));
-    double seconds = seconds_now() - run->started;
-    say("%s: intact, %s in %s; %s at %s/s", path, counted(info.edges, "edge", "edges").text,
-        counted(info.blocks, "block", "blocks").text, duration(seconds).text,
-        with_prefix((double)info.bytes / seconds, "B").text);
-    if (matching)
-        say("%s: a matching of this graph, with the right weights", matching);
-    if (certificate)
-        say_proof(certificate, &proof, matching);
+    say_verified(run, &info, &proof);
     return SM_OK;
 }
 

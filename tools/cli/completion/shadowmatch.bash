@@ -28,4 +28,4 @@ _shadowmatch() {
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
 }
 
-complete -o default -F _shadowmatch shadowmatch
+complete -o default -F _shadowmatch shadowmatch shadowmatch-mpi
