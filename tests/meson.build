@@ -20,7 +20,7 @@ suites = {
   'shadow_fast_path': ['unit', 'sweep'],
 }
 foreach name : ['api', 'damage', 'edge_file', 'from_memory', 'guarantees', 'gzip', 'inputs',
-                'labels', 'lanes', 'numbers', 'passes', 'shadow_fast_path', 'shadow_step', 'team']
+                'labels', 'lanes', 'numbers', 'passes', 'ranges', 'shadow_fast_path', 'shadow_step', 'team']
   test(name,
     executable(name, 'unit' / name + '.c', dependencies: [cmocka, internal_dep], link_with: support),
     env: environment, suite: suites.get(name, 'unit'), timeout: 300)
@@ -88,6 +88,12 @@ foreach name : names
     depends: helpers,
     env: environment, suite: 'cli', timeout: 300)
 endforeach
+
+if mpi.found() and get_option('b_sanitize') == 'none'
+  test('mpi', python,
+    args: ['-B', files('cli/test_mpi.py')], depends: [program, mpi_program],
+    env: environment, suite: 'cli', timeout: 300)
+endif
 
 # The first python3 on the path may not be the one that the system's packages are for.
 with_libraries = []

@@ -10,6 +10,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 MATCHED = "Alder Bay\tFulmar Point\t64\n"
 QUICK = "-Dbuildtype=plain -Dtests=disabled"
+LOCAL_MPI = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+             "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader", "OMPI_MCA_plm": "isolated",
+             "OMPI_MCA_oob_tcp_if_include": "lo"}
 SUBPROJECT_USER = """
 project('user', 'c')
 executable('example', 'example.c', dependencies: dependency('shadowmatch'))
@@ -56,7 +59,7 @@ class Package(unittest.TestCase):
         os.environ.update(PREFIX=str(cls.prefix),
                           PATH=f"{cls.prefix}/bin:{cls.scratch}/venv/bin:{os.environ['PATH']}",
                           PKG_CONFIG_PATH=f"{cls.prefix}/lib/pkgconfig", TERM="xterm",
-                          LD_LIBRARY_PATH=f"{cls.prefix}/lib")
+                          LD_LIBRARY_PATH=f"{cls.prefix}/lib", **LOCAL_MPI)
 
     def setUp(self):
         self.folder = Path(tempfile.mkdtemp(dir=self.scratch))

@@ -1,0 +1,124 @@
+"""shadowmatch-mpi under mpirun, on this machine alone."""
+import os
+import random
+import signal
+import subprocess
+import unittest
+from pathlib import Path
+
+from support import BUILD, FERRIES, PROGRAM, ProgramTest, parse_json
+
+MPI_PROGRAM = BUILD / "shadowmatch-mpi"
+OUTPUTS = ("-o", "matching.tsv", "--report", "report.json")
+CLAIMS = ("--matching", "matching.tsv", "--certificate", "proof.tsv")
+
+
+def mpirun(ranks, transport="vader", grace=0):
+    settings = {"pml": "ob1", "btl": "self," + transport, "btl_tcp_if_include": "lo",
+                "oob_tcp_if_include": "lo", "plm": "isolated", "odls_base_sigkill_timeout": grace}
+    return ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none",
+            *(str(word) for setting in settings.items() for word in ("--mca", *setting)),
+            "-n", str(ranks)]
+
+
+class Ranks(ProgramTest):
+    def job(self, ranks, *arguments, transport="vader", **options):
+        return self.sm(*arguments, program=MPI_PROGRAM, wrapper=mpirun(ranks, transport), **options)
+
+    def job_report(self, ranks, *arguments, **options):
+        self.job(ranks, "match", "graph.sme", *arguments, *OUTPUTS, **options)
+        return parse_json(Path("report.json").read_text())
+
+    def convert_signed(self, *flags):
+        r = random.Random(1)
+        Path("edges.txt").write_text("".join(
+            f"w{r.randrange(1 + i // 40)} j{r.randrange(400)} {r.randint(-50, 999)}\n"
+            for i in range(20000)))
+        self.sm("convert", "edges.txt", "--signed", "--block-edges", 500, *flags, "-o", "graph.sme")
+
+    def test_each_count_of_ranks_proves_the_same_optimum(self):
+        size = self.generate(3000, 1000000).stat().st_size
+        whole = self.report("graph.sme", "--exact")
+        for ranks, transport in [(1, "vader"), (2, "vader"), (3, "tcp"), (8, "vader")]:
+            report = self.job_report(ranks, "--exact", "--keep", 8, "--certificate", "proof.tsv",
+                                     transport=transport)
+            for key in ("weight", "optimal", "vertices", "edges", "io_engine", "direct_io"):
+                self.assertEqual(report[key], whole[key], key)
+            self.assertEqual(report["ranks"], ranks)
+            self.assertAlmostEqual(report["bytes_read"] / size, report["passes"], 2)
+            self.assertLessEqual(report["bytes_sent"], (ranks - 1) * report["passes"] * 3000 * 200)
+            self.sm("verify", "graph.sme", *CLAIMS, says="100% of the optimum")
+        self.job(3, "verify", "graph.sme", *CLAIMS, says="100% of the optimum")
+
+    def test_one_rank_is_the_plain_program_and_more_than_blocks_do_no_harm(self):
+        self.sm("convert", FERRIES, "-o", "graph.sme")
+        expected = self.sm("match", "graph.sme").stdout
+        for ranks in (1, 8):
+            self.assertEqual(self.job(ranks, "match", "graph.sme").stdout, expected)
+
+    def test_other_objectives_and_weights(self):
+        self.convert_signed("--bipartite")
+        Path("seats.txt").write_text("j7 5\nj8 0\n")
+        for flags in [("--minimize", "--target-capacity", "seats.txt"), ("--exact",),
+                      ("--abs", "--exact")]:
+            whole = self.report("graph.sme", *flags)
+            report = self.job_report(3, *flags, "--keep", 3)
+            for key in ("weight", "optimal", "edges", "dropped_zero", "dropped_negative"):
+                self.assertEqual(report[key], whole[key], (flags, key))
+
+    def assert_failed(self, said, *parts):
+        messages = [line for line in said.splitlines() if line.startswith("shadowmatch:")]
+        self.assertEqual(len(messages), 1, said)
+        for part in parts:
+            self.assertIn(part, messages[0])
+        self.assertEqual(Path("matching.tsv").read_text(), "old")
+        self.assertEqual([name for name in os.listdir() if ".tsv" in name or ".json" in name],
+                         ["matching.tsv"])
+
+    def test_damage_ends_the_job_while_others_still_read(self):
+        Path("matching.tsv").write_text("old")
+        content = bytearray(self.generate(3000, 1000000).read_bytes())
+        content[len(content) * 4 // 5] ^= 1
+        Path("graph.sme").write_bytes(content)
+        words = MPI_PROGRAM, "match", "graph.sme", *OUTPUTS
+        done = self.sm(*words[1:], "--read-limit", 1, ":", "-n", 2, *words, program=MPI_PROGRAM,
+                       wrapper=mpirun(2), status=1)
+        self.assert_failed(done.said, "rank 3 on ", "graph.sme: block 12", "checksum mismatch")
+
+    def test_faults_of_one_rank_or_of_all_are_told_once(self):
+        Path("matching.tsv").write_text("old")
+        self.generate(100, 1000)
+        self.generate(100, 1001, "other.sme")
+        for other, status, cause in [("other.sme", 1, "range 2 is of another file"),
+                                     ("absent.sme", 3, "absent.sme: cannot open")]:
+            done = self.job(2, "match", "graph.sme", *OUTPUTS, ":", "-n", 1, MPI_PROGRAM, "match",
+                            other, status=status)
+            self.assert_failed(done.said, "rank ", cause)
+        self.assert_failed(self.job(3, "match", FERRIES, *OUTPUTS, status=1).said, "`shadowmatch c")
+        self.assert_failed(self.job(3, "match", "graph.sme", "--exakt", status=2).said, "--exact?")
+
+    def test_a_killed_rank_ends_the_job(self):
+        Path("matching.tsv").write_text("old")
+        self.generate()
+        words = [MPI_PROGRAM, "match", "graph.sme", *OUTPUTS, "--read-limit=1", "--threads=2"]
+        with subprocess.Popen([*mpirun(2, grace=1), *words, ":", "-n", "1", "sh", "-c",
+                               'echo $$; exec "$@"', "sh", *words], text=True,
+                              stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                              stderr=subprocess.PIPE) as job:
+            self.addCleanup(job.terminate)
+            victim = int(job.stdout.readline())
+            self.assertIn("graph.sme: edge file", job.stderr.readline())
+            os.kill(victim, signal.SIGKILL)
+            said = job.communicate(timeout=60)[1]
+        self.assertNotEqual(job.returncode, 0)
+        self.assertIn("rank 2", said)
+        self.assert_failed(said)
+
+    def test_only_this_program_links_mpi(self):
+        for path, links in [(MPI_PROGRAM, True), (PROGRAM, False),
+                            (BUILD / "src/libshadowmatch.so", False)]:
+            self.assertEqual(b"libmpi" in subprocess.check_output(["ldd", path]), links, path)
+
+
+if __name__ == "__main__":
+    unittest.main()
