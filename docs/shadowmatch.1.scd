@@ -12,7 +12,8 @@ shadowmatch - find a heavy matching in a graph larger than memory
 *shadowmatch info* _FILE_ [*--json*]++
 *shadowmatch dump* _FILE.sme_ [*-o* _FILE_]++
 *shadowmatch generate* *--vertices* _N_ *--edges* _M_ *-o* _OUT.sme_++
-*shadowmatch bench* _PATH_ [*--json*]
+*shadowmatch bench* _PATH_ [*--json*]++
+*mpirun* ... *shadowmatch-mpi match*|*verify* _FILE.sme_ [_OPTION_]...
 
 # DESCRIPTION
 
@@ -184,6 +185,9 @@ or T, for powers of 1024.
 *--buffers* 1|2; *--buffer-size* _SIZE_; *--queue-depth* _N_
 	By default two buffers of 8M, each filled by 8 requests, or 2 on a hard disk.
 
+*--read-limit* _SIZE_
+	Read no more than this a second, to spare a shared disk.
+
 *--threads* _N_
 	The most threads that compute; 1 does everything on one. The default is the
 	number of cores that the process may use, within any cgroup quota. Results do
@@ -215,6 +219,16 @@ or T, for powers of 1024.
 
 *--json*
 	info and bench: print one JSON object.
+
+# SEVERAL MACHINES
+
+*shadowmatch-mpi*, started by *mpirun* or *srun*, has *match* and *verify* with the
+same options. Each rank reads one range of an uncompressed edge file, and rank 0
+writes the outputs. The vertices must still fit on one machine.
+
+*--exact* gives the same weight for any number of ranks. Plain *match* merges a
+matching of each range, so its guarantee is weaker by the number of ranks.
+*verify* stops at the first damage.
 
 # EXIT STATUS
 

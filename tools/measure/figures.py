@@ -20,6 +20,7 @@ from cores import bench, convert, cores, large, small
 from harness import (BUILD, MIB, PROGRAM, ROOT, cold_seconds, compare,
                      generate, heading, match, row, run)
 from passes import passes
+from ranks import ranks
 
 FAMILIES = ("uniform ascending by-vertex exponential size-sum size-product geometric skewed "
             "skewed-unit").split()
@@ -181,7 +182,7 @@ def package(arguments: argparse.Namespace) -> None:
 def main() -> None:
     sections = {section.__name__: section
                 for section in (speed, convert, small, large, cores, bench, memory, refine,
-                                huge, quality, passes, objectives, package)}
+                                huge, quality, passes, objectives, package, ranks)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="+", choices=sections)
     parser.add_argument("--scratch", type=Path, default=BUILD, help="a folder on the disk to test")
