@@ -89,10 +89,11 @@ void print_help(const cli_run *run)
         const cli_flag *flags = command->flags[group];
         printf("\n%s\n", flags == input_flags
                              ? "Input (detected unless given; - is standard input):"
-                         : flags == writing_flags ? "Output:"
-                         : flags == reading_flags ? "Reading:"
-                         : flags == common_flags  ? "General:"
-                                                  : "Options:");
+                         : flags == writing_flags   ? "Output:"
+                         : flags == objective_flags ? "Objective:"
+                         : flags == reading_flags   ? "Reading:"
+                         : flags == common_flags    ? "General:"
+                                                    : "Options:");
         for (const cli_flag *entry = flags; entry->name; entry++)
             print_flag(entry);
     }
