@@ -5,6 +5,7 @@ endif
 
 fixtures = meson.project_source_root() / 'fixtures'
 environment = {
+  'MALLOC_MMAP_THRESHOLD_': '131072', # or calloc would clear large blocks for each tiny run
   'MALLOC_PERTURB_': '0', # it would touch memory that the library leaves untouched
   'SM_FIXTURES': fixtures,
   'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',

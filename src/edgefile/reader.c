@@ -77,7 +77,7 @@ static sm_status read_header(sm_reader *reader, const sm_input *input, sm_error 
 
 static sm_reader reader_of(const sm_input *input)
 {
-    return (sm_reader){.chain = {.window = input->window, .current = {input->file.name}},
+    return (sm_reader){.chain = {.window = input->window, .current.name = input->file.name},
                        .simd = sm_simd_available(input->reading->options->simd),
                        .ended = true};
 }
