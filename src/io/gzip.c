@@ -98,10 +98,13 @@ static sm_status step_member(gzip_state *state, sm_codec_step *step, sm_error *e
     body->next_out = (uint8_t *)step->output;
     body->avail_out = (uint32_t)step->capacity;
     const int result = isal_inflate(body);
-    record(step, body->avail_in, body->avail_out);
-    state->between_members = body->block_state == ISAL_BLOCK_FINISH;
-    if (result == ISAL_DECOMP_OK)
+    /* On damaged data its counts may be out of range. */
+    if (result == ISAL_DECOMP_OK && body->avail_in <= offered_by(step)) {
+        record(step, body->avail_in, body->avail_out);
+        state->between_members = body->block_state == ISAL_BLOCK_FINISH;
         return SM_OK;
+    }
+    step->produced = 0;
     return SM_FAIL(error, SM_BAD_DATA, "damaged (%s)",
                    result == ISAL_INCORRECT_CHECKSUM ? "incorrect data check or length"
                    : result == ISAL_INVALID_LOOKBACK ? "invalid distance too far back"
