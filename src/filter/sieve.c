@@ -200,7 +200,7 @@ sm_group_mask sm_sieve_suspected(const sm_sieve *sieve, const sm_batch *edges, s
     sm_group_mask mask = 0;
     for (size_t i = 0; i < part.count; i++) {
         uint32_t u = part.u[i], v = part.v[i];
-        mask |= (sm_group_mask)(!(~suspects[u / 32 % SM_SUSPECT_WORDS] & sm_suspect_bits(u)) |
+        mask |= (sm_group_mask)(!(~suspects[u / 32 % SM_SUSPECT_WORDS] & sm_suspect_bits(u)) ||
                                 !(~suspects[v / 32 % SM_SUSPECT_WORDS] & sm_suspect_bits(v)))
                 << i;
     }
