@@ -8,6 +8,7 @@ environment = {
   'MALLOC_MMAP_THRESHOLD_': '131072', # or calloc would clear large blocks for each tiny run
   'MALLOC_PERTURB_': '0', # it would touch memory that the library leaves untouched
   'SM_FIXTURES': fixtures,
+  'SM_SLOW': get_option('b_sanitize') == 'none' and not meson.is_cross_build() ? '' : 'yes',
   'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
 }
 support = static_library('support', 'support/graphs.c', 'support/reseal.c', 'support/test.c',

@@ -37,6 +37,11 @@ class Threads(ProgramTest):
                          [(*row.split(",")[:2], float(row.split(",")[2]))
                           for row in text.splitlines()])
 
+    def test_blocks_that_straddle_full_read_buffers(self):
+        graph = self.generate(1000, 4000000)
+        self.assert_alike("match", graph, "-o", "matching", files=["matching"])
+        self.sm("verify", graph, "--matching", "matching", "--threads", 13)
+
     def test_refinement(self):
         graph = self.generate(70000, 500000)
         self.assert_alike("match", graph, "--refine", "--keep", 3, "--certificate", "proof",

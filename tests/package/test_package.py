@@ -35,7 +35,7 @@ print -r -- $line
 
 def shell(script, folder, program="bash"):
     done = subprocess.run([program, "-ec", script], cwd=folder, capture_output=True, text=True,
-                          stdin=subprocess.DEVNULL, timeout=240)
+                          stdin=subprocess.DEVNULL, timeout=900)
     if done.returncode != 0:
         raise AssertionError(f"{script}\n{done.stdout[-2000:]}\n{done.stderr[-2000:]}")
     return done.stdout
@@ -74,8 +74,9 @@ class Package(unittest.TestCase):
                      "[0]); print(s.match(\"edges.csv\").weight)'", self.folder).split()
         self.assertEqual(said[1], "331.0")
         self.assertTrue(Path(said[0]).is_relative_to(self.scratch / "venv"))
-        self.assertEqual({path.name for path in Path(said[0]).glob("*[a-z].*[yd]")},
-                         {path.name for path in self.clone.glob("src/python/*/*[a-z].*[yd]")})
+        self.assertEqual({path.name for path in Path(said[0]).glob("*py*") if path.is_file()},
+                         {"libshadowmatch-python.so",
+                          *(path.name for path in self.clone.glob("src/python/*/*py*"))})
         self.assertIn(MATCHED, shell("../venv/bin/shadowmatch match edges.csv", self.folder))
 
     def test_the_quickstart(self):

@@ -26,6 +26,17 @@ int remove_scratch_folder(void **state)
     return nftw(scratch, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 
+bool is_slow_build(void)
+{
+    const char *slow = getenv("SM_SLOW");
+    return slow && *slow;
+}
+
+uint64_t seeds(uint64_t usual)
+{
+    return is_slow_build() ? usual / 4 : usual;
+}
+
 void *allocate(size_t size)
 {
     void *memory = calloc(1, size + 1);

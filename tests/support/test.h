@@ -46,6 +46,10 @@ typedef struct bytes {
     size_t size;
 } bytes;
 
+/* Under sanitizers or emulation, where a quarter of the usual seeds must do. */
+bool is_slow_build(void);
+uint64_t seeds(uint64_t usual);
+
 void *allocate(size_t size);
 void write_file(const char *path, const void *data, size_t size);
 void write_text(const char *path, const char *text);

@@ -120,6 +120,8 @@ TEST(many_names_and_sparse_numbers_come_back)
 TEST(a_million_vertices_cost_at_most_ten_bytes_an_edge)
 {
     enum { EDGES = 1 << 20 };
+    if (is_slow_build())
+        skip();
     graph edges = random_graph(1, 1 << 20, EDGES, UNIT);
     for (int kind = 0; kind < 3; kind++) {
         for (size_t i = 0; kind > 0 && i < EDGES; i++)

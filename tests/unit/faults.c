@@ -161,7 +161,7 @@ TEST(making_passes_and_checking_their_proof)
     prepare();
     write_text("matching.tsv", "a\tname\t2\n");
     sweep(MATCH, "graph.tsv", "passes=3 keep=2 scratch=. threads=1");
-    sweep(CERTIFY, "graph.sme", "exact=yes keep=4");
+    sweep(CERTIFY, "graph.sme", "exact=yes keep=4 passes=2");
     assert_int_equal(rename("out", "proof.tsv"), 0);
     sweep(VERIFY_PROOF, "graph.sme", "");
 }

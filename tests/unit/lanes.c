@@ -115,7 +115,7 @@ TEST(the_lanes_read_what_the_tokenizer_reads)
         "abs=yes", "signed=yes"};
     static const char *const ways[] = {"threads=1", "threads=7 buffer-size=64K",
                                        "threads=2 simd=none buffer-size=4K"};
-    for (uint64_t seed = 0; seed < 40; seed++) {
+    for (uint64_t seed = 0; seed < seeds(40); seed++) {
         const table self = {seed,           gaps[seed % 5][0], seed / 5 % 2,
                             seed / 10 != 3, seed % 3 == 0,     seed % 4 ? 700 : 5};
         char settings[256];

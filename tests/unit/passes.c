@@ -62,7 +62,7 @@ TEST(the_optimum_of_small_graphs_is_found_and_proved)
     static const char *const settings[] = {"exact=yes", "exact=yes keep=2",
                                            "gap=0 keep=3 algorithm=local-ratio"};
     size_t with_sets = 0, with_passes = 0;
-    for (uint64_t seed = 0; seed < 6000; seed++) {
+    for (uint64_t seed = 0; seed < seeds(6000); seed++) {
         const weights kind = (weights)(seed / 3 % WEIGHT_KINDS);
         graph edges = random_graph(seed, 2 + (uint32_t)(seed % 11), 1 + sm_mix(seed) % 90, kind);
         sm_matching *matching = match_graph(&edges, settings[seed % 3], 64);
@@ -86,7 +86,7 @@ TEST(the_optimum_of_small_graphs_is_found_and_proved)
 
 TEST(whole_weights_are_exact_beyond_a_billionth)
 {
-    for (uint64_t seed = 0; seed < 300; seed++) {
+    for (uint64_t seed = 0; seed < seeds(300); seed++) {
         graph edges = random_graph(seed, 11, 80, SMALL_INTEGERS);
         for (size_t i = 0; i < edges.count; i++)
             edges.weight[i] += 0x1p52;

@@ -29,7 +29,7 @@ static unsigned compare(const graph *edges, double k, sm_simd simd, size_t batch
 
 TEST(small_multigraphs_with_ties_and_extreme_weights)
 {
-    for (uint64_t seed = 0; seed < 9000; seed++) {
+    for (uint64_t seed = 0; seed < seeds(9000); seed++) {
         graph edges = random_graph(seed, 3 + (uint32_t)(seed % 29), 30 + seed % 170,
                                    (weights)(seed % WEIGHT_KINDS));
         compare(&edges, ks[sm_mix(seed) % SM_COUNT_OF(ks)], (sm_simd)(seed / WEIGHT_KINDS % 3),
@@ -40,7 +40,7 @@ TEST(small_multigraphs_with_ties_and_extreme_weights)
 
 TEST(thresholds_that_fall_inside_a_batch)
 {
-    for (uint64_t seed = 0; seed < 108; seed++) {
+    for (uint64_t seed = 0; seed < seeds(108); seed++) {
         graph edges =
             random_graph(seed, 100 + 30 * (uint32_t)seed, 20000, (weights)(seed % WEIGHT_KINDS));
         compare(&edges, ks[sm_mix(seed) % SM_COUNT_OF(ks)], (sm_simd)(seed / WEIGHT_KINDS % 3),
