@@ -126,6 +126,16 @@ reading read_graph(const char *path, const char *settings)
     return read_parts(&path, 1, settings);
 }
 
+sm_matcher *matcher_from(const char *settings)
+{
+    sm_error error;
+    sm_matcher *matcher;
+    sm_options *options = options_from(settings);
+    assert_ok(sm_matcher_new(&matcher, options, &error));
+    sm_options_free(options);
+    return matcher;
+}
+
 void convert(const char *from, const char *to, const char *settings)
 {
     sm_error error;

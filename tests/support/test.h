@@ -60,6 +60,7 @@ const char *fixture(const char *name);
 
 /* Options from "name=value name=value". */
 sm_options *options_from(const char *settings);
+sm_matcher *matcher_from(const char *settings);
 
 /* An input as dump would print it, or its error. */
 typedef struct reading {

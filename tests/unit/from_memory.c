@@ -4,16 +4,6 @@
 #include <math.h>
 #include <unistd.h>
 
-static sm_matcher *matcher_from(const char *settings)
-{
-    sm_error error;
-    sm_matcher *matcher;
-    sm_options *options = options_from(settings);
-    assert_ok(sm_matcher_new(&matcher, options, &error));
-    sm_options_free(options);
-    return matcher;
-}
-
 static const sm_batch star = {3, (uint32_t[]){0, 0, 0}, (uint32_t[]){1, 2, 3}, (double[]){5, 4, 3}};
 
 static void assert_result(sm_matcher *matcher, double weight, uint64_t unused)

@@ -5,16 +5,6 @@
 #include <math.h>
 #include <unistd.h>
 
-static sm_matcher *new_matcher(const char *settings)
-{
-    sm_error error;
-    sm_matcher *matcher;
-    sm_options *options = options_from(settings);
-    assert_ok(sm_matcher_new(&matcher, options, &error));
-    sm_options_free(options);
-    return matcher;
-}
-
 static sm_status make_pass(sm_matcher *matcher, const graph *edges, bool *again, sm_error *error)
 {
     const sm_batch all = slice_of(edges, 0, edges->count);
@@ -102,7 +92,7 @@ TEST(every_pass_on_larger_graphs_leaves_a_true_proof)
     for (weights kind = UNIT; kind < WEIGHT_KINDS; kind++) {
         sm_error error;
         graph edges = random_graph(kind, 1001, 30000, kind);
-        sm_matcher *matcher = new_matcher(kind % 2 ? "exact=yes keep=2" : "exact=yes keep=8");
+        sm_matcher *matcher = matcher_from(kind % 2 ? "exact=yes keep=2" : "exact=yes keep=8");
         sm_matching *plain = match_graph(&edges, "", edges.count), *so_far;
         long double weight = exact_weight(plain);
         double gap = 1;
@@ -144,7 +134,7 @@ TEST(the_order_of_a_later_pass_changes_nothing)
         sm_matching *matching;
         graph edges = random_graph(7, 200, 20000, kind);
         sm_matching *expected = match_graph(&edges, "exact=yes keep=2 simd=none", 100);
-        sm_matcher *matcher = new_matcher("exact=yes keep=2");
+        sm_matcher *matcher = matcher_from("exact=yes keep=2");
         for (bool again = true; again; shuffle(&edges, 1))
             assert_ok(make_pass(matcher, &edges, &again, &error));
         assert_ok(sm_matcher_finish(matcher, &matching, &error));
@@ -166,7 +156,7 @@ TEST(other_edges_in_a_later_pass_are_refused)
         sm_matching *matching;
         bool again;
         graph edges = random_graph(1, 100, 5000, UNIFORM);
-        sm_matcher *matcher = new_matcher("exact=yes keep=2");
+        sm_matcher *matcher = matcher_from("exact=yes keep=2");
         edges.count -= change == 1;
         assert_ok(make_pass(matcher, &edges, &again, &error));
         assert_true(again);
@@ -192,7 +182,7 @@ TEST(a_matcher_never_finishes_short_of_its_goal_unless_told)
     for (size_t i = 0; i < SM_COUNT_OF(settings); i++) {
         sm_error error;
         sm_matching *matching;
-        sm_matcher *matcher = new_matcher(settings[i]);
+        sm_matcher *matcher = matcher_from(settings[i]);
         assert_ok(sm_matcher_push(matcher, &all, &error));
         assert_int_equal(sm_matcher_finish(matcher, &matching, &error), i ? SM_OK : SM_BAD_USAGE);
         assert_true(i == 0 ? !matching : sm_matching_is_optimal(matching) == (i == 2));
@@ -298,7 +288,7 @@ TEST(costs_and_capacities_from_memory)
     sm_error error;
     sm_matching *matching;
     size_t count;
-    sm_matcher *matcher = new_matcher("minimize=yes bipartite=yes target-capacity=2");
+    sm_matcher *matcher = matcher_from("minimize=yes bipartite=yes target-capacity=2");
     assert_ok(sm_matcher_push(matcher, &(sm_batch){3, u, v, cost}, &error));
     assert_ok(sm_matcher_snapshot(matcher, &matching, &error));
     assert_true(sm_matching_weight(matching) == 1 && sm_matching_unused(matching) == 3);
@@ -311,7 +301,7 @@ TEST(costs_and_capacities_from_memory)
     sm_matching_free(matching);
     sm_matcher_free(matcher);
 
-    matcher = new_matcher("capacity=2 bipartite=yes");
+    matcher = matcher_from("capacity=2 bipartite=yes");
     assert_int_equal(
         sm_matcher_push(matcher, &(sm_batch){5, u, v, (double[]){1, 1, 1, 1, 1}}, &error),
         SM_BAD_DATA);
@@ -339,7 +329,7 @@ TEST(a_source_and_a_matcher_must_agree_on_signs)
         sm_error error;
         sm_source *source;
         sm_options *options = options_from(settings[i][0]);
-        sm_matcher *matcher = new_matcher(settings[i][1]);
+        sm_matcher *matcher = matcher_from(settings[i][1]);
         assert_ok(sm_source_open(&source, &(const char *){"costs"}, 1, options, &error));
         assert_int_equal(sm_matcher_drain(matcher, source, &error), SM_BAD_USAGE);
         sm_matcher_free(matcher);
