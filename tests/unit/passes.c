@@ -71,7 +71,7 @@ TEST(the_optimum_of_small_graphs_is_found_and_proved)
     }
     print_message("%zu proofs had odd sets, and %zu took over two passes\n", with_sets,
                   with_passes);
-    assert_true(with_sets > 500 && with_passes > 100);
+    assert_true(with_sets > seeds(6000) / 12 && with_passes > seeds(6000) / 60);
 }
 
 TEST(whole_weights_are_exact_beyond_a_billionth)
