@@ -74,7 +74,10 @@ static void print_flag(const cli_flag *entry)
         width += printf("%s --%s", entry->letter ? "," : " ", entry->name);
     if (entry->argument)
         width += printf(" %s", entry->argument);
-    printf("%*s", HELP_COLUMN - width, "");
+    if (width >= HELP_COLUMN)
+        printf("\n%*s", HELP_COLUMN, "");
+    else
+        printf("%*s", HELP_COLUMN - width, "");
     for (const char *c = entry->help; *c; c++)
         printf("%c%*s", *c, *c == '\n' ? HELP_COLUMN : 0, "");
     putchar('\n');
