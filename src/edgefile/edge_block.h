@@ -5,6 +5,8 @@
 #include "base/edge_buffer.h"
 #include "edgefile/layout.h"
 
+#define SM_LARGEST_DECIMAL ((uint64_t)1 << 53)
+
 /* Writes the payload in the smallest exact encoding, and sets the block's kind, encoding, size
  * and count. `scratch` holds one value for each edge. */
 void sm_edge_block_encode(const sm_batch *edges, uint64_t *scratch, char *payload, sm_block *block);
