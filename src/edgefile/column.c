@@ -4,39 +4,58 @@
 #include <immintrin.h>
 #endif
 
-sm_column sm_column_fit(const uint64_t *values, size_t count)
+/* Without a branch on where a word ends. `count` is a multiple of 64, and a step takes at most 56
+ * bits. It overwrites the next word too. */
+SM_ALWAYS_INLINE char *pack_in_steps(char *out, sm_column column, const uint64_t *values,
+                                     size_t count, unsigned step)
 {
-    uint64_t least = UINT64_MAX, most = 0;
-    for (size_t i = 0; i < count; i++) {
-        least = sm_min(least, values[i]);
-        most = sm_max(most, values[i]);
+    uint64_t word = 0;
+    for (size_t i = 0, used = 0; i < count; i += step) {
+        const uint64_t next = step == 2 ? (values[i + 1] - column.base) << column.width : 0;
+        word |= ((values[i] - column.base) | next) << used;
+        sm_store64(out, word);
+        used += (size_t)step * column.width;
+        out += used / 8;
+        word >>= used / 8 * 8;
+        used %= 8;
     }
-    return (sm_column){.base = least, .width = sm_bit_length(most - least), .count = count};
+    return out;
 }
 
-char *sm_column_write(char *out, const sm_column *column, const uint64_t *values)
+static char *pack(char *out, sm_column column, const uint64_t *values, size_t count)
 {
-    const uint64_t base = column->base;
-    const unsigned width = column->width;
-    sm_store64(out, base);
-    sm_store64(out + 8, width | column->scale << 8);
-    out += SM_COLUMN_HEADER_SIZE;
     uint64_t word = 0;
     unsigned used = 0;
-    for (size_t i = 0, count = width ? column->count : 0; i < count; i++) {
-        uint64_t offset = values[i] - base;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t offset = values[i] - column.base;
         word |= offset << used;
-        used += width;
+        used += column.width;
         if (used >= 64) {
             sm_store64(out, word);
             out += 8;
             used -= 64;
-            word = used ? offset >> (width - used) : 0;
+            word = used ? offset >> (column.width - used) : 0;
         }
     }
     if (used)
         sm_store64(out, word);
     return out + (used ? 8 : 0);
+}
+
+char *sm_column_write(char *out, const sm_column *column, const uint64_t *values)
+{
+    const size_t count = column->count;
+    sm_store64(out, column->base);
+    sm_store64(out + 8, column->width | column->scale << 8);
+    out += SM_COLUMN_HEADER_SIZE;
+    if (column->width == 0 || count == 0)
+        return out;
+    if (column->width == 64 && column->base == 0)
+        return mempcpy(out, values, count * sizeof *values);
+    const size_t bulk = column->width <= 56 ? (count - 1) / 64 * 64 : 0;
+    out = column->width <= 28 ? pack_in_steps(out, *column, values, bulk, 2)
+                              : pack_in_steps(out, *column, values, bulk, 1);
+    return pack(out, *column, values + bulk, count - bulk);
 }
 
 sm_status sm_column_read(sm_column *column, const char **cursor, const char *end, size_t count,

@@ -22,7 +22,15 @@ static inline size_t sm_column_bytes(size_t count, unsigned width)
 }
 
 /* The narrowest column for the values. */
-sm_column sm_column_fit(const uint64_t *values, size_t count);
+SM_ALWAYS_INLINE sm_column sm_column_fit(const uint64_t *values, size_t count)
+{
+    uint64_t least = UINT64_MAX, most = 0;
+    for (size_t i = 0; i < count; i++) {
+        least = sm_min(least, values[i]);
+        most = sm_max(most, values[i]);
+    }
+    return (sm_column){.base = least, .width = sm_bit_length(most - least), .count = count};
+}
 
 /* Writes the header and the values, and returns the end. */
 char *sm_column_write(char *out, const sm_column *column, const uint64_t *values);

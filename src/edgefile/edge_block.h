@@ -9,7 +9,8 @@
 
 /* Writes the payload in the smallest exact encoding, and sets the block's kind, encoding, size
  * and count. `scratch` holds one value for each edge. */
-void sm_edge_block_encode(const sm_batch *edges, uint64_t *scratch, char *payload, sm_block *block);
+void sm_edge_block_encode(const sm_batch *edges, sm_simd simd, uint64_t *scratch, char *payload,
+                          sm_block *block);
 
 /* Refuses loops, vertices out of range and weights that are not finite, or, without `any_sign`, not
  * positive. */

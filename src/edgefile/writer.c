@@ -19,6 +19,7 @@ typedef struct draft {
 typedef struct pending {
     sm_edge_buffer edges;
     sm_job job;
+    sm_simd simd;
     uint64_t vertices;
     draft encoded;
 } pending;
@@ -28,6 +29,7 @@ struct sm_writer {
     sm_team *team;
     const sm_labels *labels; /* NULL in a numbered file */
     size_t block_edges;
+    sm_simd simd;
     sm_block next; /* its number, first edge, vertices and link */
     uint64_t offset;
     sm_summary summary;
@@ -86,7 +88,8 @@ static void encode(void *context, size_t task)
     draft *encoded = &block->encoded;
     const sm_batch edges = sm_batch_of(&block->edges);
     block->vertices = sm_batch_vertices(&edges);
-    sm_edge_block_encode(&edges, encoded->scratch, payload_of(encoded), &encoded->header);
+    sm_edge_block_encode(&edges, block->simd, encoded->scratch, payload_of(encoded),
+                         &encoded->header);
     seal(encoded);
 }
 
@@ -95,6 +98,7 @@ static sm_status advance(sm_writer *writer, sm_error *error)
 {
     pending *full = writer->ring[writer->filling];
     if (full && full->edges.count > 0) {
+        full->simd = writer->simd;
         full->job = (sm_job){encode, full, .count = 1};
         sm_team_post(writer->team, &full->job);
     }
@@ -120,7 +124,7 @@ sm_status sm_writer_admit(const sm_output *output, sm_error *error)
 }
 
 sm_status sm_writer_open(sm_writer **result, sm_output *output, sm_file_header header,
-                         const sm_labels *labels, size_t block_edges, sm_team *team,
+                         const sm_labels *labels, size_t block_edges, sm_simd simd, sm_team *team,
                          sm_error *error)
 {
     char bytes[SM_FILE_HEADER_SIZE];
@@ -134,6 +138,7 @@ sm_status sm_writer_open(sm_writer **result, sm_output *output, sm_file_header h
     writer->team = team;
     writer->labels = header.numbered ? NULL : labels;
     writer->block_edges = block_edges;
+    writer->simd = sm_simd_available(simd);
     writer->next = (sm_block){.vertices = header.vertices, .previous = header.checksum};
     writer->offset = sizeof bytes;
     writer->ring_size = sm_min(team->size, MOST_PENDING);

@@ -3,6 +3,7 @@
 #ifndef SM_EDGEFILE_WRITER_H
 #define SM_EDGEFILE_WRITER_H
 
+#include "base/cpu.h"
 #include "base/team.h"
 #include "edgefile/layout.h"
 #include "labels/labels.h"
@@ -17,7 +18,7 @@ sm_status sm_writer_admit(const sm_output *output, sm_error *error);
 /* `labels` holds every vertex by the time an edge of it is added. A numbered file ignores it. The
  * team encodes the blocks, and must outlive the writer. */
 sm_status sm_writer_open(sm_writer **result, sm_output *output, sm_file_header header,
-                         const sm_labels *labels, size_t block_edges, sm_team *team,
+                         const sm_labels *labels, size_t block_edges, sm_simd simd, sm_team *team,
                          sm_error *error);
 sm_status sm_writer_add(sm_writer *writer, const sm_batch *batch, sm_error *error);
 sm_status sm_writer_finish(sm_writer *writer, uint64_t vertices, sm_error *error);

@@ -43,7 +43,7 @@ static sm_status prepare(sm_edge_writer *writer, const sm_options *options, sm_e
     writer->collector.edges = &writer->collected;
     SM_TRY(sm_writer_admit(writer->output, error));
     return sm_writer_open(&writer->file, writer->output, header, &writer->stored,
-                          options->block_edges, &writer->team, error);
+                          options->block_edges, options->simd, &writer->team, error);
 }
 
 sm_status sm_edge_writer_new(sm_edge_writer **writer, sm_output *output, const sm_options *options,

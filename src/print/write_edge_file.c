@@ -15,7 +15,7 @@ static sm_status write_edge_file(sm_output *output, sm_source *source, sm_error 
     sm_writer *writer;
     SM_TRY(sm_source_next(source, &batch, error));
     SM_TRY(sm_writer_open(&writer, output, source->facts.header, &source->labels,
-                          source->options.block_edges, &source->team, error));
+                          source->options.block_edges, source->options.simd, &source->team, error));
     sm_status status = SM_OK;
     while (status == SM_OK && batch.count > 0) {
         status = sm_writer_add(writer, &batch, error);

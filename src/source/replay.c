@@ -40,7 +40,7 @@ static sm_status begin_writing(sm_replay *replay, sm_error *error)
     SM_TRY(sm_scratch_open(replay->folder, &replay->spool, &replay->name, error));
     SM_TRY(sm_output_open_descriptor(&replay->output, replay->spool, replay->name, error));
     return sm_writer_open(&replay->writer, replay->output, source->facts.header, &source->labels,
-                          SM_MAX_BLOCK_EDGES, &replay->source->team, error);
+                          SM_MAX_BLOCK_EDGES, source->options.simd, &replay->source->team, error);
 }
 
 sm_status sm_replay_record(sm_replay *replay, const sm_batch *batch, sm_error *error)
