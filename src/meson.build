@@ -13,6 +13,7 @@ sources = files(
   'base/version.c',
   'labels/label_index.c',
   'labels/labels.c',
+  'labels/prefix_arrays.c',
   'labels/text_table.c',
   'io/codec.c',
   'io/device.c',

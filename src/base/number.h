@@ -24,6 +24,22 @@ static inline bool sm_is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+/* Eight characters as a word, XOR this, are their digits. */
+#define SM_EIGHT_ZEROS 0x3030303030303030U
+
+/* 0 if all eight are digits. Else its lowest bit is in the first that is none. */
+static inline uint64_t sm_non_digits(uint64_t digits)
+{
+    return ((digits + 0x7676767676767676U) | digits) & 0x8080808080808080U;
+}
+
+static inline uint64_t sm_value_of_digits(uint64_t digits)
+{
+    digits = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FFU;
+    digits = (digits * 100 + (digits >> 16)) & 0x0000FFFF0000FFFFU;
+    return (uint32_t)(digits * 10000 + (digits >> 32));
+}
+
 /* The double nearest to significand * 10^exponent, or false in the rare case that this takes more
  * work. */
 bool sm_approximate_decimal(uint64_t significand, int64_t exponent, double *value);

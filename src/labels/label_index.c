@@ -1,9 +1,11 @@
 #include "labels/label_index.h"
 
+#include "labels/density.h"
+
 #include <sys/random.h>
 #include <time.h>
 
-enum { SMALLEST_DIRECT_BITS = 12, SMALLEST_TABLE = 1024 };
+enum { SMALLEST_TABLE = 1024 };
 
 void sm_label_index_init(sm_label_index *index, sm_labels *labels, bool bipartite)
 {
@@ -28,8 +30,10 @@ static void free_numbers(sm_label_index *index)
 void sm_label_index_free(sm_label_index *index)
 {
     free_numbers(index);
-    sm_text_table_free(&index->texts[0]);
-    sm_text_table_free(&index->texts[1]);
+    for (size_t side = 0; side < 2; side++) {
+        sm_prefix_arrays_free(&index->prefixed[side]);
+        sm_text_table_free(&index->texts[side]);
+    }
 }
 
 /* From here on, a number is packed as the store has it: with its side. */
@@ -78,20 +82,15 @@ static uint32_t *locate(const sm_label_index *index, uint64_t number, uint32_t *
 /* Picks the size of the array, and counts the numbers that it leaves to the table. */
 static uint64_t plan_direct(const sm_label_index *index, uint64_t *hashed)
 {
-    uint64_t with_length[65] = {0}, below = 0, size = 0, count = 0;
+    sm_density density = {0};
+    uint64_t count = 0, direct;
     for (uint32_t vertex = 0; vertex < index->labels->count; vertex++) {
         const uint64_t entry = *sm_labels_entry(index->labels, vertex);
-        with_length[sm_bit_length(sm_label_index_key(index, entry))]++;
+        sm_density_add(&density, sm_label_index_key(index, entry));
         count += !(entry & SM_LABEL_IS_TEXT);
     }
-    *hashed = count;
-    for (unsigned bits = 0; bits <= 34; bits++) {
-        below += with_length[bits];
-        if (bits <= SMALLEST_DIRECT_BITS || (with_length[bits] && below * 4 >= 1ULL << bits)) {
-            size = 1ULL << bits;
-            *hashed = count - below;
-        }
-    }
+    const uint64_t size = sm_dense_size(&density, &direct);
+    *hashed = count - direct;
     return size;
 }
 
@@ -132,17 +131,25 @@ static sm_status rebuild_texts(sm_label_index *index, bool right, sm_error *erro
 {
     const sm_labels *labels = index->labels;
     sm_text_table *table = &index->texts[right];
-    SM_TRY(sm_text_table_renew(table, error));
+    uint64_t hashed;
+    sm_text_table_free(table);
+    SM_TRY(sm_prefix_arrays_renew(&index->prefixed[right], labels, right, &hashed, error));
+    SM_TRY(sm_text_table_renew(table, sm_max(2 * hashed, labels->count / 8), error));
     for (uint32_t vertex = 0; vertex < labels->count;) {
         sm_text_key keys[SM_LABELS_AT_ONCE];
         uint32_t vertices[SM_LABELS_AT_ONCE];
         size_t count = 0;
         for (; vertex < labels->count && count < SM_LABELS_AT_ONCE; vertex++) {
-            const sm_label label = sm_labels_get(labels, vertex);
-            if (!label.text || sm_labels_on_right(labels, vertex) != right)
+            if (!sm_labels_has_text(labels, vertex, right))
                 continue;
+            const sm_label label = sm_labels_get(labels, vertex);
+            uint32_t *entry = sm_prefixed_entry(&index->prefixed[right], label);
+            if (entry) {
+                *entry = vertex + 1;
+                continue;
+            }
             vertices[count] = vertex;
-            keys[count] = sm_text_key_in_place(label, index->secret);
+            keys[count] = sm_text_key_of(label, index->secret);
             sm_prefetch(sm_text_home(table, keys[count++].hash));
         }
         for (size_t i = 0; i < count; i++)
@@ -151,12 +158,20 @@ static sm_status rebuild_texts(sm_label_index *index, bool right, sm_error *erro
     return SM_OK;
 }
 
-static uint32_t find_text(const sm_label_index *index, sm_text_key key, bool right)
+/* So that SM_SHORT_TEXT bytes can be read at it, as the functions for a text need. */
+static sm_label padded(sm_label text, char room[SM_SHORT_TEXT])
 {
-    uint32_t vertex = SM_NO_VERTEX;
-    if (index->texts[right].used > 0)
-        sm_text_tables_find(&(sm_text_query){&index->texts[right], key, &vertex}, 1, index->labels);
-    return vertex;
+    if (text.value < SM_SHORT_TEXT)
+        text.text = memcpy(memset(room, 0, SM_SHORT_TEXT), text.text, text.value);
+    return text;
+}
+
+static uint32_t find_text(const sm_label_index *index, sm_label text, bool right)
+{
+    const uint32_t *entry = sm_prefixed_entry(&index->prefixed[right], text);
+    return entry ? *entry - 1
+                 : sm_text_table_find(&index->texts[right], index->labels,
+                                      sm_text_key_of(text, index->secret));
 }
 
 static uint32_t find_number(const sm_label_index *index, uint64_t number)
@@ -170,21 +185,28 @@ static uint32_t find_number(const sm_label_index *index, uint64_t number)
 
 uint32_t sm_label_index_find(const sm_label_index *index, sm_label label, bool right)
 {
-    return label.text ? find_text(index, sm_text_key_of(label, index->secret), right)
+    char room[SM_SHORT_TEXT];
+    return label.text ? find_text(index, padded(label, room), right)
                       : find_number(index, with_side(label, right));
 }
 
-static sm_status intern_text(sm_label_index *index, sm_text_key key, bool right, uint32_t *vertex,
+static sm_status intern_text(sm_label_index *index, sm_label text, bool right, uint32_t *vertex,
                              sm_error *error)
 {
-    *vertex = find_text(index, key, right);
+    sm_text_table *table = &index->texts[right];
+    if (sm_text_table_is_full(table))
+        SM_TRY(rebuild_texts(index, right, error));
+    uint32_t *entry = sm_prefixed_entry(&index->prefixed[right], text);
+    const sm_text_key key = entry ? (sm_text_key){0} : sm_text_key_of(text, index->secret);
+    *vertex = entry ? *entry - 1 : sm_text_table_find(table, index->labels, key);
     if (*vertex != SM_NO_VERTEX)
         return SM_OK;
-    if (sm_text_table_is_full(&index->texts[right]))
-        SM_TRY(rebuild_texts(index, right, error));
     *vertex = (uint32_t)index->labels->count;
-    SM_TRY(sm_labels_append(index->labels, (sm_label){key.text, key.length}, right, error));
-    sm_text_table_add(&index->texts[right], index->labels, key, *vertex);
+    SM_TRY(sm_labels_append(index->labels, text, right, error));
+    if (entry)
+        *entry = *vertex + 1;
+    else
+        sm_text_table_add(table, index->labels, key, *vertex);
     return SM_OK;
 }
 
@@ -208,24 +230,36 @@ static sm_status intern_number(sm_label_index *index, uint64_t number, uint32_t 
 sm_status sm_label_index_intern(sm_label_index *index, sm_label label, bool right, uint32_t *vertex,
                                 sm_error *error)
 {
-    return label.text
-               ? intern_text(index, sm_text_key_of(label, index->secret), right, vertex, error)
-               : intern_number(index, with_side(label, right), vertex, error);
+    char room[SM_SHORT_TEXT];
+    return label.text ? intern_text(index, padded(label, room), right, vertex, error)
+                      : intern_number(index, with_side(label, right), vertex, error);
 }
 
-/* The loop is short, so its loads overlap. */
-static bool find_directly(const sm_label_index *index, const uint64_t *labels, size_t count,
-                          uint64_t side, uint32_t *restrict vertices)
+static bool all_found(const uint32_t *vertices, size_t count)
+{
+    uint32_t missing = 0;
+    for (size_t i = 0; i < count; i++)
+        missing |= vertices[i] == SM_NO_VERTEX;
+    return !missing;
+}
+
+/* The loops are short, so their loads overlap. */
+static void find_directly(const sm_label_index *index, sm_packed_labels sought,
+                          uint32_t *restrict vertices)
 {
     const uint32_t *direct = index->direct.data;
     const uint64_t size = index->direct_count;
-    bool any_missing = false;
-    for (size_t i = 0; i < count; i++) {
-        const uint64_t key = sm_label_index_key(index, labels[i] | side);
-        vertices[i] = (key < size ? direct[key] : 0) - 1;
-        any_missing |= vertices[i] == SM_NO_VERTEX;
+    if (size == 0)
+        memset(vertices, 0xFF, sought.count * sizeof *vertices);
+    for (size_t i = 0; size > 0 && i < sought.count; i++) {
+        const uint64_t key = sm_label_index_key(index, sought.labels[i] | sought.side);
+        if (key < size)
+            sm_prefetch(direct + key);
     }
-    return !any_missing;
+    for (size_t i = 0; size > 0 && i < sought.count; i++) {
+        const uint64_t key = sm_label_index_key(index, sought.labels[i] | sought.side);
+        vertices[i] = (key < size ? direct[key] : 0) - 1;
+    }
 }
 
 /* The table and the store are fetched one after another, but for all numbers at once. */
@@ -253,57 +287,33 @@ static void find_hashed_numbers(const sm_label_index *index, const uint64_t *lab
             vertices[*at] = find_number(index, labels[*at] | side);
 }
 
-static void find_texts(const sm_label_index *index, const uint64_t *labels, size_t count,
-                       uint64_t side, const char *origin, uint32_t *vertices)
+bool sm_label_index_find_packed(const sm_label_index *index, sm_packed_labels sought,
+                                uint32_t *vertices)
 {
-    sm_text_query queries[SM_LABELS_AT_ONCE];
-    size_t sought = 0;
-    for (size_t i = 0; i < count; i++) {
-        const sm_text_table *table = &index->texts[(labels[i] | side) >> 63];
-        if (!(labels[i] & SM_LABEL_IS_TEXT) || table->used == 0)
-            continue;
-        sm_text_query *query = &queries[sought++];
-        query->table = table;
-        query->key = sm_text_key_in_place(sm_unpacked(labels[i], origin), index->secret);
-        query->vertex = &vertices[i];
-        const sm_text_slot *home = sm_text_home(table, query->key.hash);
-        sm_prefetch_far(home);
-        sm_prefetch_far(home + SM_SLOTS_A_LINE);
-    }
-    sm_text_tables_find(queries, sought, index->labels);
-}
-
-bool sm_label_index_find_packed(const sm_label_index *index, const uint64_t *labels, size_t count,
-                                uint64_t side, const char *origin, uint32_t *vertices)
-{
-    if (find_directly(index, labels, count, side, vertices))
+    find_directly(index, sought, vertices);
+    if (index->prefixed[0].count + index->prefixed[1].count > 0)
+        sm_prefix_arrays_find(index->prefixed, sought, vertices);
+    if (all_found(vertices, sought.count))
         return true;
-    for (size_t first = 0; first < count; first += SM_LABELS_AT_ONCE) {
-        const size_t some = sm_min(SM_LABELS_AT_ONCE, count - first);
-        if (index->slots_used > 0)
-            find_hashed_numbers(index, labels + first, some, side, vertices + first);
-        if (index->texts[0].used + index->texts[1].used > 0)
-            find_texts(index, labels + first, some, side, origin, vertices + first);
-    }
-    bool complete = true;
-    for (size_t i = 0; i < count; i++)
-        complete &= vertices[i] != SM_NO_VERTEX;
-    return complete;
+    if (index->slots_used > 0)
+        find_hashed_numbers(index, sought.labels, sought.count, sought.side, vertices);
+    if (index->texts[0].used + index->texts[1].used > 0)
+        sm_text_tables_find(index->texts, index->labels, index->secret, sought, vertices);
+    return all_found(vertices, sought.count);
 }
 
-sm_status sm_label_index_intern_packed(sm_label_index *index, const uint64_t *labels, size_t count,
-                                       const char *origin, uint32_t *vertices, sm_error *error)
+sm_status sm_label_index_intern_packed(sm_label_index *index, sm_packed_labels sought,
+                                       uint32_t *vertices, sm_error *error)
 {
-    if (sm_label_index_find_packed(index, labels, count, 0, origin, vertices))
+    if (sm_label_index_find_packed(index, sought, vertices))
         return SM_OK;
-    for (size_t i = 0; i < count; i++) {
-        if (vertices[i] != SM_NO_VERTEX)
-            continue;
-        SM_TRY(labels[i] & SM_LABEL_IS_TEXT
-                   ? intern_text(
-                         index, sm_text_key_in_place(sm_unpacked(labels[i], origin), index->secret),
-                         labels[i] & SM_LABEL_IS_RIGHT, &vertices[i], error)
-                   : intern_number(index, labels[i], &vertices[i], error));
+    for (size_t i = 0; i < sought.count; i++) {
+        const uint64_t packed = sought.labels[i] | sought.side;
+        if (vertices[i] == SM_NO_VERTEX)
+            SM_TRY(packed & SM_LABEL_IS_TEXT
+                       ? intern_text(index, sm_unpacked(packed, sought.origin),
+                                     packed & SM_LABEL_IS_RIGHT, &vertices[i], error)
+                       : intern_number(index, packed, &vertices[i], error));
     }
     return SM_OK;
 }

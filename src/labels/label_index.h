@@ -1,11 +1,12 @@
 /* From label to vertex. Vertices are numbered in the order they first appear.
  *
- * Small numbers index an array, sized so that at least a quarter of it is in use. Other
- * numbers go to a hash table of four bytes a slot, and texts to one for their side. All hash under
- * a random key, so no input can be made to collide. The key never reaches the numbering. */
+ * Numbers that lie close together index an array, and so do those behind a common prefix. Other
+ * numbers go to a hash table of four bytes a slot, and other texts to one for their side. All hash
+ * under a random key, so no input can be made to collide. The key never reaches the numbering. */
 #ifndef SM_LABELS_LABEL_INDEX_H
 #define SM_LABELS_LABEL_INDEX_H
 
+#include "labels/prefix_arrays.h"
 #include "labels/text_table.h"
 
 typedef struct sm_label_index {
@@ -14,6 +15,7 @@ typedef struct sm_label_index {
     sm_region direct, slots; /* each entry holds vertex + 1, or 0 */
     uint64_t direct_count, slot_count, slots_used;
     uint32_t vertex_mask; /* a slot's other bits come from the hash, to spare comparisons */
+    sm_prefix_arrays prefixed[2];
     sm_text_table texts[2];
     uint64_t secret[SM_HASH_SECRET_WORDS];
 } sm_label_index;
@@ -29,14 +31,12 @@ uint32_t sm_label_index_find(const sm_label_index *index, sm_label label, bool r
 sm_status sm_label_index_intern(sm_label_index *index, sm_label label, bool right, uint32_t *vertex,
                                 sm_error *error);
 
-/* The same two for packed labels, whose cache misses then overlap. The first adds `side` to each,
- * and is true if it found all; any threads may call it while none changes the index. The second
- * takes up to SM_LABELS_AT_ONCE. SM_SHORT_TEXT bytes can be read at each text. */
-enum { SM_LABELS_AT_ONCE = 128 };
-bool sm_label_index_find_packed(const sm_label_index *index, const uint64_t *labels, size_t count,
-                                uint64_t side, const char *origin, uint32_t *vertices);
-sm_status sm_label_index_intern_packed(sm_label_index *index, const uint64_t *labels, size_t count,
-                                       const char *origin, uint32_t *vertices, sm_error *error);
+/* The same two for many labels. The first is true if it found all; any threads may call it while
+ * none changes the index. */
+bool sm_label_index_find_packed(const sm_label_index *index, sm_packed_labels sought,
+                                uint32_t *vertices);
+sm_status sm_label_index_intern_packed(sm_label_index *index, sm_packed_labels sought,
+                                       uint32_t *vertices, sm_error *error);
 
 /* A packed label's position in the array, which a text's is beyond: the side becomes its last bit.
  */

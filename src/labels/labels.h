@@ -13,6 +13,7 @@ enum {
     SM_LABEL_TEXT_CHUNK = 1 << 22
 };
 
+#define SM_NO_VERTEX UINT32_MAX
 #define SM_LABEL_NUMBER_LIMIT ((uint64_t)1 << 62)
 #define SM_LABEL_IS_TEXT ((uint64_t)1 << 62)
 #define SM_LABEL_IS_RIGHT ((uint64_t)1 << 63)
@@ -38,6 +39,16 @@ static inline sm_label sm_unpacked(uint64_t packed, const char *origin)
                : (sm_label){NULL, packed % SM_LABEL_NUMBER_LIMIT};
 }
 
+/* Labels that are looked up together, so that their misses in the cache overlap. SM_SHORT_TEXT
+ * bytes can be read at each text. */
+enum { SM_LABELS_AT_ONCE = 256, SM_SHORT_TEXT = 12 };
+typedef struct sm_packed_labels {
+    const uint64_t *labels;
+    size_t count;
+    uint64_t side; /* is added to each */
+    const char *origin;
+} sm_packed_labels;
+
 /* Unlike memcmp, it touches no cache line beyond the texts. */
 static inline bool sm_texts_equal(const char *a, const char *b, size_t length)
 {
@@ -52,10 +63,14 @@ static inline bool sm_texts_equal(const char *a, const char *b, size_t length)
 
 static inline bool sm_packed_equal(uint64_t a, uint64_t b, const char *origin)
 {
-    return a & SM_LABEL_IS_TEXT
-               ? a >> 32 == b >> 32 &&
-                     sm_texts_equal(origin + (uint32_t)a, origin + (uint32_t)b, (uint16_t)(a >> 32))
-               : a == b;
+    if (!(a & b & SM_LABEL_IS_TEXT))
+        return a == b;
+    const char *one = origin + (uint32_t)a, *other = origin + (uint32_t)b;
+    const size_t length = (uint16_t)(a >> 32), other_length = (uint16_t)(b >> 32);
+    /* One branch on all of this is rarely taken, while one on the lengths is a toss-up. */
+    return ((length == other_length) & (*one == *other) &
+            (one[length - 1] == other[other_length - 1])) &&
+           sm_texts_equal(one, other, length);
 }
 
 /* All zeros is an empty store. */
@@ -106,6 +121,12 @@ static inline sm_label sm_labels_get(const sm_labels *labels, uint32_t vertex)
 static inline bool sm_labels_on_right(const sm_labels *labels, uint32_t vertex)
 {
     return *sm_labels_entry(labels, vertex) & SM_LABEL_IS_RIGHT;
+}
+
+static inline bool sm_labels_has_text(const sm_labels *labels, uint32_t vertex, bool right)
+{
+    return *sm_labels_entry(labels, vertex) & SM_LABEL_IS_TEXT &&
+           sm_labels_on_right(labels, vertex) == right;
 }
 
 #endif

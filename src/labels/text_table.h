@@ -8,9 +8,7 @@
 #include "base/memory.h"
 #include "labels/labels.h"
 
-#define SM_NO_VERTEX UINT32_MAX
-
-enum { SM_SHORT_TEXT = 12, SM_SLOTS_A_LINE = 4, SM_HASH_SECRET_WORDS = 24 };
+enum { SM_SLOTS_A_LINE = 4, SM_HASH_SECRET_WORDS = 24 };
 
 /* A short text is padded with zeros, and never starts with one. For a longer one, `head` has a zero
  * byte, its place and its length, and `tail` has bits of its hash. */
@@ -34,7 +32,6 @@ typedef struct sm_text_key {
 } sm_text_key;
 
 /* `secret` has SM_HASH_SECRET_WORDS. */
-sm_text_key sm_text_key_of(sm_label label, const uint64_t *secret);
 sm_text_key sm_long_text_key(sm_label label, const uint64_t *secret);
 
 static inline uint64_t sm_folded_product(uint64_t a, uint64_t b)
@@ -43,17 +40,23 @@ static inline uint64_t sm_folded_product(uint64_t a, uint64_t b)
     return (uint64_t)product ^ (uint64_t)(product >> 64);
 }
 
-/* As sm_text_key_of, but faster, if SM_SHORT_TEXT bytes can be read at the text. */
-static inline sm_text_key sm_text_key_in_place(sm_label label, const uint64_t *secret)
+/* These two need SM_SHORT_TEXT bytes that can be read at the text. */
+static inline sm_text_key sm_short_text_key(sm_label label, const uint64_t *secret)
 {
-    if (label.value > SM_SHORT_TEXT)
-        return sm_long_text_key(label, secret);
-    const unsigned bits = 8 * (unsigned)label.value, in_head = (unsigned)sm_min(bits, 64);
-    const uint64_t head = sm_load64(label.text) & UINT64_MAX >> (64 - in_head),
-                   tail = sm_load32(label.text + 8) & (((uint64_t)1 << (bits - in_head)) - 1);
+    static const uint8_t masks[2 * SM_SHORT_TEXT] = {255, 255, 255, 255, 255, 255,
+                                                     255, 255, 255, 255, 255, 255};
+    const uint8_t *mask = masks + SM_SHORT_TEXT - label.value;
+    const uint64_t head = sm_load64(label.text) & sm_load64(mask),
+                   tail = sm_load32(label.text + 8) & sm_load32(mask + 8);
     const uint64_t hash = sm_folded_product(head ^ secret[0], tail ^ secret[1]);
     return (sm_text_key){head, sm_folded_product(hash ^ secret[2], secret[3] | 1), (uint32_t)tail,
                          (uint32_t)label.value, label.text};
+}
+
+static inline sm_text_key sm_text_key_of(sm_label label, const uint64_t *secret)
+{
+    return label.value > SM_SHORT_TEXT ? sm_long_text_key(label, secret)
+                                       : sm_short_text_key(label, secret);
 }
 
 /* The start of a cache line, where most searches also end. */
@@ -68,21 +71,19 @@ static inline bool sm_text_table_is_full(const sm_text_table *table)
     return table->used * 4 >= table->size * 3;
 }
 
-/* Makes it empty, with room for twice as many as it held. */
-sm_status sm_text_table_renew(sm_text_table *table, sm_error *error);
+/* Makes it empty, with room for so many. */
+sm_status sm_text_table_renew(sm_text_table *table, uint64_t room, sm_error *error);
 void sm_text_table_free(sm_text_table *table);
 
 /* The table is not full and lacks the text, which the store has for the vertex. */
 void sm_text_table_add(sm_text_table *table, const sm_labels *labels, sm_text_key key,
                        uint32_t vertex);
 
-/* Gives SM_NO_VERTEX for a text that it lacks. Tables and keys go in pairs, so that the misses of
- * all overlap. */
-typedef struct sm_text_query {
-    const sm_text_table *table; /* not empty */
-    sm_text_key key;
-    uint32_t *vertex;
-} sm_text_query;
-void sm_text_tables_find(sm_text_query *queries, size_t count, const sm_labels *labels);
+/* SM_NO_VERTEX if it lacks the text. */
+uint32_t sm_text_table_find(const sm_text_table *table, const sm_labels *labels, sm_text_key key);
+
+/* Fills in the vertices that are still SM_NO_VERTEX, each from the table of its side. */
+void sm_text_tables_find(const sm_text_table tables[2], const sm_labels *labels,
+                         const uint64_t *secret, sm_packed_labels sought, uint32_t *vertices);
 
 #endif

@@ -38,8 +38,9 @@ sm_status sm_collector_flush(sm_collector *collector, sm_error *error)
     uint32_t vertices[SM_LABELS_AT_ONCE];
     const size_t count = collector->waiting_count, first = edges->count - count / 2;
     collector->waiting_count = collector->text_used = 0;
-    SM_TRY(sm_label_index_intern_packed(&collector->index, collector->waiting, count,
-                                        collector->text, vertices, error));
+    SM_TRY(sm_label_index_intern_packed(
+        &collector->index, (sm_packed_labels){collector->waiting, count, 0, collector->text},
+        vertices, error));
     for (size_t i = 0; i < count / 2; i++) {
         edges->u[first + i] = vertices[2 * i];
         edges->v[first + i] = vertices[2 * i + 1];
@@ -120,7 +121,7 @@ void sm_collector_screen(const sm_collector *collector, sm_packed_edges *edges, 
 
 sm_status sm_collect_packed(sm_collector *collector, sm_packed_edges *numbered, sm_error *error)
 {
-    sm_collector_screen(collector, numbered, "", &collector->dropped);
+    sm_collector_screen(collector, numbered, collector->text, &collector->dropped);
     const size_t count = numbered->count;
     numbered->count = 0;
     for (size_t i = 0; i < count; i++)

@@ -23,11 +23,14 @@ typedef struct sm_collector {
 } sm_collector;
 
 /* Edges with packed labels, gathered so that their look-ups can overlap. */
-enum { SM_PACKED_EDGES = 256 };
+enum {
+    SM_PACKED_EDGES = SM_LABELS_AT_ONCE,
+    SM_PACKED_ROOM = SM_PACKED_EDGES + 4
+}; /* lanes write in fours */
 typedef struct sm_packed_edges {
     size_t count;
-    uint64_t u[SM_PACKED_EDGES], v[SM_PACKED_EDGES];
-    double weight[SM_PACKED_EDGES];
+    uint64_t u[SM_PACKED_ROOM], v[SM_PACKED_ROOM];
+    double weight[SM_PACKED_ROOM];
 } sm_packed_edges;
 
 static inline void sm_collector_configure(sm_collector *collector, const sm_options *options)

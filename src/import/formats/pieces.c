@@ -54,8 +54,9 @@ static void look_up(const sm_label_index *index, const sm_packed_edges *edges, c
     const size_t first = next->first_edge;
     bool complete = true;
     for (size_t end = 0; end < 2; end++)
-        complete &= sm_label_index_find_packed(index, labels[end], edges->count, sides[end], origin,
-                                               own->ends[end] + first);
+        complete &= sm_label_index_find_packed(
+            index, (sm_packed_labels){labels[end], edges->count, sides[end], origin},
+            own->ends[end] + first);
     for (size_t i = 0; !complete && i < 2 * edges->count; i++) {
         own->unknown_labels[next->first_unknown] = labels[i % 2][i / 2] | sides[i % 2];
         own->unknown_places[next->first_unknown] = (uint32_t)(2 * first + i);
@@ -195,8 +196,9 @@ static sm_status number_new_labels(sm_label_index *index, piece *own, const run 
         const size_t count = sm_min(SM_LABELS_AT_ONCE, taken[1].first_unknown - first);
         const uint32_t *places = own->unknown_places + first;
         uint32_t vertices[SM_LABELS_AT_ONCE];
-        SM_TRY(sm_label_index_intern_packed(index, own->unknown_labels + first, count, origin,
-                                            vertices, error));
+        SM_TRY(sm_label_index_intern_packed(
+            index, (sm_packed_labels){own->unknown_labels + first, count, 0, origin}, vertices,
+            error));
         for (size_t i = 0; i < count; i++)
             own->ends[places[i] % 2][places[i] / 2] = vertices[i];
     }

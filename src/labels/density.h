@@ -1,0 +1,34 @@
+/* How far numbers lie close enough together to index an array. */
+#ifndef SM_LABELS_DENSITY_H
+#define SM_LABELS_DENSITY_H
+
+#include "base/bits.h"
+
+/* All zeros is no numbers. */
+typedef struct sm_density {
+    uint64_t with_length[65]; /* in bits */
+} sm_density;
+
+static inline void sm_density_add(sm_density *density, uint64_t number)
+{
+    density->with_length[sm_bit_length(number)]++;
+}
+
+/* The size of the largest array of which a quarter is in use, and how many numbers it `holds`. A
+ * small one may be emptier, which spares its numbers the way through a hash table. */
+static inline uint64_t sm_dense_size(const sm_density *density, uint64_t *holds)
+{
+    enum { LEAST_BITS = 12, SMALL_BITS = 21, MOST_BITS = 34 };
+    uint64_t below = 0, size = 0;
+    for (unsigned bits = 0; bits <= MOST_BITS; bits++) {
+        below += density->with_length[bits];
+        if (bits <= LEAST_BITS ||
+            (density->with_length[bits] && below * (bits <= SMALL_BITS ? 64 : 4) >= 1ULL << bits)) {
+            size = 1ULL << bits;
+            *holds = below;
+        }
+    }
+    return size;
+}
+
+#endif
