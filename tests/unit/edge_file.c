@@ -1,5 +1,7 @@
 /* Writing and reading sound edge files. */
+#include "base/number.h"
 #include "edgefile/column.h"
+#include "edgefile/edge_block.h"
 #include "edgefile/layout.h"
 #include "support/graphs.h"
 
@@ -55,6 +57,31 @@ TEST(columns_of_every_width_round_trip_on_every_path)
                             (width > 32 || (plain[i] == values[i] && vector[i] == values[i])));
             free(stored);
         }
+}
+
+TEST(weights_of_every_scale_are_encoded_alike_on_every_path)
+{
+    enum { COUNT = 203 };
+    static uint64_t scratch[COUNT];
+    static char payloads[2][32 * COUNT];
+    uint32_t u[COUNT], v[COUNT];
+    double weight[COUNT];
+    for (uint64_t seed = 0, draws = 0; seed < seeds(2000); seed++) {
+        sm_block blocks[2] = {0};
+        for (size_t i = 0; i < COUNT; i++) {
+            u[i] = (uint32_t)(sm_random(&draws) >> (32 + seed % 32));
+            v[i] = u[i] + 1;
+            weight[i] =
+                (double)(sm_random(&draws) >> (10 + seed % 53)) / sm_powers_of_ten[seed % 7];
+        }
+        weight[seed % COUNT] *= seed % 5 == 0 ? -1 : seed % 5 == 1 ? 0.1 : 1;
+        for (size_t path = 0; path < 2; path++)
+            sm_edge_block_encode(&(sm_batch){COUNT, u, v, weight},
+                                 path ? sm_simd_available(SM_SIMD_AVX512) : SM_SIMD_NONE, scratch,
+                                 payloads[path], &blocks[path]);
+        assert_int_equal(blocks[0].size, blocks[1].size);
+        assert_memory_equal(payloads[0], payloads[1], blocks[0].size);
+    }
 }
 
 TEST(graphs_round_trip_across_block_and_buffer_boundaries)
@@ -203,6 +230,7 @@ TEST(the_generator_repeats_itself_on_every_machine)
 }
 
 RUN_TESTS(cmocka_unit_test(columns_of_every_width_round_trip_on_every_path),
+          cmocka_unit_test(weights_of_every_scale_are_encoded_alike_on_every_path),
           cmocka_unit_test(graphs_round_trip_across_block_and_buffer_boundaries),
           cmocka_unit_test(the_same_input_gives_the_same_bytes),
           cmocka_unit_test(long_labels_fill_several_blocks),
