@@ -50,6 +50,7 @@ sources = files(
   'import/formats/numeric_rows.c',
   'import/formats/pieces.c',
   'import/formats/raw.c',
+  'import/formats/short_named_rows.c',
   'import/formats/short_rows.c',
   'import/formats/table.c',
   'import/formats/table_rows.c',

@@ -13,6 +13,7 @@ typedef struct table {
     const char *gap;
     bool named, weighted, shuffled;
     uint64_t odd_one_in; /* of the fields */
+    unsigned most_decimals;
 } table;
 
 static void draw_label(table *self, char *out)
@@ -70,7 +71,7 @@ static void draw_weight(table *self, char *out)
     if (sm_random(&self->state) % self->odd_one_in == 0)
         snprintf(out, FIELD_SIZE, "%s", PICK(odd, &self->state));
     else
-        snprintf(out, FIELD_SIZE, "%.*f", (int)(bits % 26),
+        snprintf(out, FIELD_SIZE, "%.*f", (int)(bits % (self->most_decimals + 1)),
                  ldexp((double)(bits >> 11), (int)(bits / 32 % 32) - 68));
 }
 
@@ -116,8 +117,9 @@ TEST(the_lanes_read_what_the_tokenizer_reads)
     static const char *const ways[] = {"threads=1", "threads=7 buffer-size=64K",
                                        "threads=2 simd=none buffer-size=4K"};
     for (uint64_t seed = 0; seed < seeds(40); seed++) {
-        const table self = {seed,           gaps[seed % 5][0], seed / 5 % 2,
-                            seed / 10 != 3, seed % 3 == 0,     seed % 4 ? 700 : 5};
+        const table self = {
+            seed,          gaps[seed % 5][0],  seed / 5 % 2,          seed / 10 != 3,
+            seed % 3 == 0, seed % 4 ? 700 : 5, seed % 3 == 1 ? 8 : 25};
         char settings[256];
         write_tables(self);
         const int length = snprintf(

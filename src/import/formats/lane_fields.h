@@ -1,5 +1,5 @@
-/* Numbers and line ends, for the fast lanes. Each function takes a position before `limit`, and
- * returns the one after what it read, or NULL to give up. */
+/* Numbers, labels and line ends, for the fast lanes. A function that reads takes a position before
+ * `limit`, and returns the one after what it read, or NULL to give up. */
 #ifndef SM_IMPORT_FORMATS_LANE_FIELDS_H
 #define SM_IMPORT_FORMATS_LANE_FIELDS_H
 
@@ -17,13 +17,9 @@ static inline uint64_t sm_whole_power_of_ten(unsigned exponent)
 /* Up to eight digits at once. Returns their count. */
 static inline unsigned sm_digits_at(const char *at, uint64_t *value)
 {
-    uint64_t word = sm_load64(at) ^ 0x3030303030303030U;
-    uint64_t others = ((word + 0x7676767676767676U) | word) & 0x8080808080808080U;
-    unsigned count = others ? (unsigned)__builtin_ctzll(others) / 8 : 8;
-    word = word << (32 - 4 * count) << (32 - 4 * count);
-    word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFU;
-    word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFFU;
-    *value = (uint32_t)(word * 10000 + (word >> 32));
+    const uint64_t word = sm_load64(at) ^ SM_EIGHT_ZEROS, others = sm_non_digits(word);
+    const unsigned count = others ? (unsigned)__builtin_ctzll(others) / 8 : 8;
+    *value = sm_value_of_digits(word << (32 - 4 * count) << (32 - 4 * count));
     return count;
 }
 
@@ -46,6 +42,29 @@ static inline const char *sm_lane_vertex(const char *at, uint64_t first, uint64_
     unsigned count = sm_long_digits_at(at, vertex);
     bool plain = count >= 1 && count <= SM_WORD_DIGITS && (*at != '0' || count == 1);
     return plain && *vertex >= first && *vertex <= last ? at + count : NULL;
+}
+
+/* Of a field that is not empty: it has no padding, and opens no quote, comment or dictionary. */
+static inline bool sm_lane_field_is_bare(const char *start, const char *end)
+{
+    return *start > '%' && *start < '{' && end[-1] != ' ';
+}
+
+static inline bool sm_lane_label(sm_field field, const char *origin, uint64_t *packed)
+{
+    if (field.length - 1 >= SM_MAX_LABEL_LENGTH)
+        return false;
+    if (!sm_is_digit(*field.text) || sm_lane_vertex(field.text, 0, SM_LABEL_NUMBER_LIMIT - 1,
+                                                    packed) != field.text + field.length)
+        *packed = sm_packed_text((size_t)(field.text - origin), field.length);
+    return true;
+}
+
+/* True if a table's row may need the tokenizer for what its fields say. */
+static inline bool sm_lane_is_wary(const sm_row_shape *shape)
+{
+    return shape->options->numeric_labels == SM_YES || shape->options->missing_count > 0 ||
+           (!shape->weighted && shape->table->has_header);
 }
 
 /* Digits, perhaps with a decimal mark, that fit a word. */

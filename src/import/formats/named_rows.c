@@ -58,7 +58,7 @@ SM_ALWAYS_INLINE const char *read_field(const char *at, const char *limit, size_
                                         const sm_dialect *dialect, sm_field *field)
 {
     const char *stop = find_stop(at, limit, dialect->delimiter);
-    if (*at <= '%' || *at >= '{' || stop >= limit || stop == at || stop[-1] == ' ') {
+    if (stop >= limit || stop == at || !sm_lane_field_is_bare(at, stop)) {
         const sm_dialect copy = *dialect; /* so that the caller's may stay in registers */
         sm_field odd = {.text = at};
         stop = read_odd_field(at, limit, column, &copy, &odd);
@@ -67,16 +67,6 @@ SM_ALWAYS_INLINE const char *read_field(const char *at, const char *limit, size_
     }
     *field = (sm_field){.text = at, .length = (size_t)(stop - at)};
     return stop;
-}
-
-static inline bool pack(sm_field field, const char *origin, uint64_t *packed)
-{
-    if (field.length - 1 >= SM_MAX_LABEL_LENGTH)
-        return false;
-    if (!sm_is_digit(*field.text) || sm_lane_vertex(field.text, 0, SM_LABEL_NUMBER_LIMIT - 1,
-                                                    packed) != field.text + field.length)
-        *packed = sm_packed_text((size_t)(field.text - origin), field.length);
-    return true;
 }
 
 /* What a row needs of the table, where no store to the edges can alias it. */
@@ -129,17 +119,15 @@ SM_ALWAYS_INLINE const char *read_rows(const char *at, const char *limit, const 
                                        layout columns, const char *origin, sm_packed_edges *edges)
 {
     const sm_options *options = shape->options;
-    const bool weighted = columns.weight != SM_NO_COLUMN,
-               wary = options->numeric_labels == SM_YES || options->missing_count > 0 ||
-                      (!weighted && shape->table->has_header);
+    const bool weighted = columns.weight != SM_NO_COLUMN, wary = sm_lane_is_wary(shape);
     const char point = shape->point;
     size_t count = edges->count;
     for (; count < SM_PACKED_EDGES && at < limit; count++) {
         cells row = {{.text = at}, {.text = at}, {.text = at}};
         double weight = 1;
         const char *next = read_cells(at, limit, &columns, &row);
-        if (!next || !pack(row.source, origin, &edges->u[count]) ||
-            !pack(row.target, origin, &edges->v[count]) ||
+        if (!next || !sm_lane_label(row.source, origin, &edges->u[count]) ||
+            !sm_lane_label(row.target, origin, &edges->v[count]) ||
             (weighted && (sm_lane_weight(row.weight.text, limit, point, &weight) !=
                               row.weight.text + row.weight.length ||
                           !sm_collector_takes(weight, options))) ||

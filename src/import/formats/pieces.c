@@ -37,11 +37,14 @@ static const char *read_rows(const parsing *self, const char *at, const char *li
 {
     const sm_row_shape *shape = self->shape;
     const sm_label_index *index = &self->importer->collector->index;
+    const bool avx2 = self->importer->simd >= SM_SIMD_AVX2;
     edges->count = 0;
-    if (shape->numeric && self->importer->simd >= SM_SIMD_AVX2)
-        at = sm_read_short_rows(at, limit, shape, index, edges);
+    if (shape->numeric && avx2)
+        at = sm_read_short_rows(at, limit, shape, edges);
     if (shape->numeric)
         at = sm_read_numeric_rows(at, limit, shape, index, edges);
+    if (shape->table && avx2)
+        at = sm_read_short_named_rows(at, limit, shape, origin, edges);
     return shape->table ? sm_read_named_rows(at, limit, shape, origin, edges) : at;
 }
 

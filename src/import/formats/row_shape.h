@@ -30,13 +30,15 @@ typedef struct sm_row_shape {
 
 /* In AVX2: "u v", "u v 3" and "u v 0.25", with ends of up to eight digits. */
 const char *sm_read_short_rows(const char *at, const char *limit, const sm_row_shape *shape,
-                               const sm_label_index *index, sm_packed_edges *edges);
+                               sm_packed_edges *edges);
 
 /* Any rows of numbers. */
 const char *sm_read_numeric_rows(const char *at, const char *limit, const sm_row_shape *shape,
                                  const sm_label_index *index, sm_packed_edges *edges);
 
-/* Labels that are text are packed with their distance from `origin`. */
+/* Labels that are text are packed with their distance from `origin`. The first is in AVX2. */
+const char *sm_read_short_named_rows(const char *at, const char *limit, const sm_row_shape *shape,
+                                     const char *origin, sm_packed_edges *edges);
 const char *sm_read_named_rows(const char *at, const char *limit, const sm_row_shape *shape,
                                const char *origin, sm_packed_edges *edges);
 

@@ -1,0 +1,92 @@
+/* The fast lane for the usual rows with names, in AVX2: two bare labels and any weight, in that
+ * order and within 64 bytes. */
+#include "import/formats/row_shape.h"
+
+#ifdef __x86_64__
+#include "import/formats/digit_words.h"
+
+typedef struct block {
+    sm_weight_words weights;
+    const char *starts[SM_BLOCK_ROWS + 1];
+} block;
+
+/* `others` marks all but digits, from the label on. */
+SM_SPECIALISED bool pack(const char *at, size_t length, uint64_t others, const char *origin,
+                         uint64_t *packed)
+{
+    if (length == 0 || !sm_lane_field_is_bare(at, at + length))
+        return false;
+    *packed = sm_packed_text((size_t)(at - origin), length);
+    return _tzcnt_u64(others) < length ||
+           sm_lane_label((sm_field){.text = at, .length = length}, origin, packed);
+}
+
+SM_SPECIALISED size_t split_rows(const char *at, const char *limit, sm_row_shape shape,
+                                 bool is_long, const char *origin, block *rows,
+                                 sm_packed_edges *edges)
+{
+    const char other_delimiter = (char)(shape.delimiter == SM_WHITESPACE ? '\t' : shape.delimiter);
+    const size_t most = sm_min(SM_BLOCK_ROWS, SM_PACKED_EDGES - edges->count);
+    uint64_t *const u = edges->u + edges->count, *const v = edges->v + edges->count;
+    size_t row = 0;
+    for (; row < most && at < limit; row++) {
+        const size_t line_feed = _tzcnt_u64(sm_bytes_equal(at, '\n', true));
+        const uint64_t others = ~sm_digit_bytes(at, true),
+                       stops = sm_bytes_equal(at, shape.delimiter, true) |
+                               sm_bytes_up_to(sm_load_256(at), ' ' - 1) |
+                               sm_bytes_up_to(sm_load_256(at + 32), ' ' - 1) << 32;
+        const size_t u_end = _tzcnt_u64(stops), v_end = _tzcnt_u64(_blsr_u64(stops));
+        const char delimiter = at[u_end];
+        if (v_end >= SM_ROW_BYTES ||
+            (delimiter != shape.delimiter && delimiter != other_delimiter) ||
+            !pack(at, u_end, others, origin, &u[row]) ||
+            !pack(at + u_end + 1, v_end - u_end - 1, others >> (u_end + 1), origin, &v[row]))
+            break;
+        if (shape.weighted
+                ? at[v_end] != delimiter || !sm_note_weight(&rows->weights, row, at, v_end + 1,
+                                                            others & ~(uint64_t)1 << v_end,
+                                                            line_feed, shape.point, is_long)
+                : !sm_ends_row(at, v_end, line_feed))
+            break;
+        rows->starts[row] = at;
+        sm_prefetch(at + 1024);
+        at += line_feed + 1;
+    }
+    rows->starts[row] = at;
+    return row;
+}
+
+SM_SPECIALISED const char *read_rows(const char *at, const char *limit, const sm_row_shape *shape,
+                                     bool is_long, const char *origin, block *rows,
+                                     sm_packed_edges *edges)
+{
+    for (size_t count = SM_BLOCK_ROWS; count == SM_BLOCK_ROWS; edges->count += count) {
+        count = split_rows(at, limit, *shape, is_long, origin, rows, edges);
+        count = sm_convert_weights(shape->weighted ? &rows->weights : NULL, count, is_long,
+                                   edges->weight + edges->count);
+        at = rows->starts[count];
+    }
+    return at;
+}
+
+SM_AVX2 static const char *read_avx2(const char *at, const char *limit, const sm_row_shape *shape,
+                                     const char *origin, sm_packed_edges *edges)
+{
+    block rows; /* what is converted beyond the last row is never used */
+    at = read_rows(at, limit, shape, false, origin, &rows, edges);
+    return read_rows(at, limit, shape, true, origin, &rows, edges);
+}
+#endif
+
+const char *sm_read_short_named_rows(const char *at, const char *limit, const sm_row_shape *shape,
+                                     const char *origin, sm_packed_edges *edges)
+{
+#ifdef __x86_64__
+    const sm_table_reading *table = shape->table;
+    if (table->columns.ends[0] == 0 && table->columns.ends[1] == 1 &&
+        table->width == 2U + shape->weighted && !sm_lane_is_wary(shape))
+        return read_avx2(at, limit, shape, origin, edges);
+#endif
+    (void)limit, (void)shape, (void)origin, (void)edges;
+    return at;
+}
