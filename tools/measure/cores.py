@@ -34,6 +34,7 @@ def convert_against(work: str, path: str, name: str, words: tuple[str, ...], tar
 def convert(_: argparse.Namespace) -> None:
     heading("Work", "Speed", "Yardstick", "Ratio (range)", "Target")
     for family, work, target in [("named", "`user_123 item_456 0.5`, 2 million labels", 5),
+                                 ("hashed", "2 million labels of 12 random hex digits", 5),
                                  ("17-digits", "17-digit weights", 8),
                                  ("six-decimals", "`u v 0.dddddd`", 12)]:
         write_text(family)
@@ -79,7 +80,7 @@ def small(arguments: argparse.Namespace) -> None:
 def large(arguments: argparse.Namespace) -> None:
     release_heading(arguments)
     match_against(arguments.release, (24, 29), [], 1.3, REPEATS)
-    match_against(arguments.release, (26, 29), [], 1.3, 1)
+    match_against(arguments.release, (26, 29), [], 1.3, REPEATS)
     match_against(arguments.release, (21, 25), ["--refine"], 3, REPEATS)
     match_against(arguments.release, (24, 28), ["--refine"], 3, 1)
 
@@ -110,7 +111,8 @@ def gain(work: str, path: str, seconds: Callable[[int], float]) -> None:
 
 def cores(_: argparse.Namespace) -> None:
     heading("Work", "1 thread, s", "2 threads, s", "Gain (range)", "Serial share")
-    for family, work in [("named", "named labels"), ("17-digits", "17-digit weights")]:
+    for family, work in [("named", "`user_123 item_456 0.5`"), ("hashed", "random hex labels"),
+                         ("17-digits", "17-digit weights")]:
         write_text(family)
         gain(f"`convert`, {work}", "edges.txt", lambda threads: warm_seconds(
             "convert", "edges.txt", "-o", os.devnull, "--threads", threads))

@@ -129,6 +129,7 @@ static const struct {
     {"soaring", soaring},
     {"six-decimals", unit},
     {"named", unit},
+    {"hashed", unit},
     {"17-digits", unit},
 };
 
@@ -145,6 +146,7 @@ int main(int count, char **arguments)
         return 2;
     }
     const bool named = strcmp(arguments[1], "named") == 0,
+               hashed = strcmp(arguments[1], "hashed") == 0,
                fixed = named || strcmp(arguments[1], "six-decimals") == 0;
     const int digits = strcmp(arguments[1], "17-digits") == 0 ? 17 : 9;
     for (at.edges = strtoull(arguments[3], NULL, 10); at.index < at.edges;) {
@@ -153,7 +155,10 @@ int main(int count, char **arguments)
         double weight = families[family].weight(&at);
         if (at.u == at.v)
             continue;
-        if (fixed)
+        if (hashed)
+            printf("%012" PRIx64 " %012" PRIx64 " 0.%06d\n", sm_mix(at.u) >> 16,
+                   sm_mix(at.vertices + at.v) >> 16, 1 + (int)(weight * 999998));
+        else if (fixed)
             printf("%s%" PRIu64 " %s%" PRIu64 " 0.%06d\n", named ? "user_" : "", at.u,
                    named ? "item_" : "", at.v, 1 + (int)(weight * 999998));
         else
