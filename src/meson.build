@@ -1,5 +1,6 @@
 sources = files(
   'base/cores.c',
+  'base/edge_pool.c',
   'base/error.c',
   'base/memory.c',
   'base/notes.c',

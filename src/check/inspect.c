@@ -1,5 +1,6 @@
 /* Describing and verifying an edge file. The caller's thread walks the blocks, and leaves those of
  * edges to the team. */
+#include "base/edge_pool.h"
 #include "check/claims.h"
 #include "edgefile/reader.h"
 
@@ -10,7 +11,6 @@ enum { MOST_SLOTS = 16 };
 
 /* A block of edges, or a fault that came in its place. */
 typedef struct slot {
-    _Alignas(64) sm_edge_buffer edges;
     sm_undecoded undecoded;
     bool follows_damage; /* then its vertices may be unknown */
     sm_job job;
@@ -27,9 +27,9 @@ typedef struct inspection {
     sm_reader reader;
     sm_claims claims;
     sm_team team;
-    slot *slots; /* a ring */
+    slot slots[MOST_SLOTS]; /* a ring */
     size_t slot_count;
-    sm_region memory;
+    sm_edge_pool buffers;
 } inspection;
 
 static void settle(void *context, uint64_t offset)
@@ -54,11 +54,12 @@ static void see_edges(void *context, size_t index)
 {
     inspection *self = context;
     slot *own = &self->slots[index];
-    own->edges.count = 0;
-    own->fault.status = sm_decode(&own->undecoded, &own->edges, &own->fault);
-    const sm_batch edges = sm_batch_of(&own->edges);
+    sm_edge_buffer *buffer = sm_edge_pool_borrow(&self->buffers);
+    own->fault.status = sm_decode(&own->undecoded, buffer, &own->fault);
+    const sm_batch edges = sm_batch_of(buffer);
     if (!own->follows_damage)
         sm_claims_see_edges(&self->claims, &edges, own->undecoded.block.header.first_edge);
+    sm_edge_pool_return(&self->buffers, &buffer);
 }
 
 /* Verification lists damage and goes on; anything else stops it. */
@@ -108,12 +109,8 @@ static sm_status read_to_end(inspection *self, sm_error *error)
     const bool small = self->input.has_tail && self->input.file.size < SM_MIB;
     const size_t count =
         self->team.size > 1 && !small ? sm_min(self->team.size + 2, MOST_SLOTS) : 1;
-    SM_TRY(sm_region_map(&self->memory, count * sizeof(slot), "batches of edges", error));
-    self->slots = self->memory.data;
-    for (; self->slot_count < count; self->slot_count++) {
-        self->slots[self->slot_count].job = (sm_job){0};
-        self->slots[self->slot_count].fault.status = SM_OK;
-    }
+    SM_TRY(sm_edge_pool_init(&self->buffers, sm_min(count, self->team.size), error));
+    self->slot_count = count;
     self->input.window->before_reuse = settle;
     self->input.window->context = self;
     sm_status status = SM_OK;
@@ -184,7 +181,7 @@ static sm_status run(request *asked, const sm_options *options, sm_error *error)
     sm_team_free(&self->team);
     sm_claims_free(&self->claims);
     sm_reader_close(&self->reader);
-    sm_region_free(&self->memory);
+    sm_edge_pool_free(&self->buffers);
     free(self);
     return status;
 }

@@ -61,7 +61,7 @@ static sm_status drain_in_any_order(sm_matcher *matcher, sm_source *source, sm_e
     sm_batch batch;
     sm_status status;
     source->hook = (sm_batch_hook){price, .context = &matcher->driver};
-    source->hook_is_heavy = true;
+    source->hook_does_all = true;
     do
         status = sm_source_next(source, &batch, error);
     while (batch.count > 0);

@@ -5,6 +5,7 @@
 
 /* The slots beyond one a thread even out the pace. A disk cannot keep many threads decoding. */
 enum { SPARE_SLOTS = 6, MOST_DECODING_THREADS = 10, EARLY_LEAD = 2 };
+_Static_assert((int)SM_MOST_SLOTS <= (int)SM_MOST_POOLED, "each slot may hold a buffer");
 
 sm_status sm_source_new(sm_source **result, const sm_options *options, sm_error *error)
 {
@@ -46,6 +47,7 @@ void sm_source_close(sm_source *source)
     sm_team_free(&source->team);
     sm_region_free(&source->annotations);
     sm_region_free(&source->slots);
+    sm_edge_pool_free(&source->buffers);
     sm_labels_free(&source->labels);
     free(source);
 }
@@ -77,11 +79,13 @@ static sm_status fill(void *context, unsigned index, bool *last, sm_error *error
     sm_source *source = context;
     sm_producer *producer = source->producer;
     sm_source_slot *slot = (sm_source_slot *)source->slots.data + index;
-    slot->edges.count = 0;
+    slot->edges = sm_edge_pool_borrow(&source->buffers);
     producer->undecoded = (sm_undecoded){0};
-    SM_TRY(producer->fill(producer, &slot->edges, last, error));
+    SM_TRY(producer->fill(producer, slot->edges, last, error));
     slot->facts = producer->facts;
     slot->undecoded = producer->undecoded;
+    if (slot->edges->count == 0)
+        sm_edge_pool_return(&source->buffers, &slot->edges);
     return SM_OK;
 }
 
@@ -89,25 +93,31 @@ static void finish(void *context, size_t index)
 {
     sm_source *source = context;
     sm_source_slot *slot = (sm_source_slot *)source->slots.data + index;
-    slot->failure.status = sm_decode(&slot->undecoded, &slot->edges, &slot->failure);
-    const sm_batch edges = sm_batch_of(&slot->edges);
+    if (!slot->edges)
+        slot->edges = sm_edge_pool_borrow(&source->buffers);
+    slot->failure.status = sm_decode(&slot->undecoded, slot->edges, &slot->failure);
+    const sm_batch edges = sm_batch_of(slot->edges);
+    slot->count = edges.count;
     if (source->hook.see)
         source->hook.see(source->hook.context, &edges, slot->facts.vertices,
                          sm_relay_lead(&source->relay, (unsigned)index) >= EARLY_LEAD,
                          annotation_of(source, index));
+    if (source->hook_does_all)
+        sm_edge_pool_return(&source->buffers, &slot->edges);
 }
 
 static sm_status start(sm_source *source, sm_error *error)
 {
     const uint64_t busy =
         sm_min(source->team.size,
-               source->hook_is_heavy ? SM_MOST_SLOTS - SPARE_SLOTS : MOST_DECODING_THREADS);
+               source->hook_does_all ? SM_MOST_SLOTS - SPARE_SLOTS : MOST_DECODING_THREADS);
     const unsigned slots = busy > 1 ? (unsigned)busy + SPARE_SLOTS : 1;
     /* Only the blocks of one read buffer are worked on at a time. */
     if (busy > MOST_DECODING_THREADS && source->options.buffer_size == 0)
         source->options.buffer_size = busy * SM_MIB;
+    SM_TRY(sm_edge_pool_init(&source->buffers, slots, error));
     SM_TRY(
-        sm_region_map(&source->slots, slots * sizeof(sm_source_slot), "batches of edges", error));
+        sm_region_grow(&source->slots, slots * sizeof(sm_source_slot), "batches of edges", error));
     if (source->hook.annotation_size)
         SM_TRY(sm_region_grow(&source->annotations, slots * source->hook.annotation_size,
                               "batches of edges", error));
@@ -126,6 +136,7 @@ static sm_status take(sm_source *source, sm_batch *batch, sm_error *error)
     if (!source->started)
         SM_TRY(start(source, error));
     for (int index = 0; batch->count == 0 && index != SM_RELAY_END;) {
+        sm_edge_pool_return(&source->buffers, &source->given);
         sm_status status = sm_relay_take(&source->relay, &index, error);
         sm_notes_deliver(&source->reading.notes, &source->options);
         SM_TRY(status);
@@ -136,8 +147,9 @@ static sm_status take(sm_source *source, sm_batch *batch, sm_error *error)
                 return sm_fail_as(error, &slot->failure);
             source->facts = slot->facts;
             source->annotation = annotation_of(source, (size_t)index);
-            source->edges += slot->edges.count;
-            *batch = sm_batch_of(&slot->edges);
+            source->edges += slot->count;
+            source->given = slot->edges;
+            *batch = slot->edges ? sm_batch_of(slot->edges) : (sm_batch){.count = slot->count};
         }
         SM_TRY(sm_report_progress(&source->options, source->producer->phase, source->facts.progress,
                                   source->producer->total, error));

@@ -3,6 +3,7 @@
 #ifndef SM_SOURCE_SOURCE_H
 #define SM_SOURCE_SOURCE_H
 
+#include "base/edge_pool.h"
 #include "base/relay.h"
 #include "edgefile/reader.h"
 #include "import/formats/collector.h"
@@ -44,7 +45,8 @@ typedef struct sm_batch_hook {
 } sm_batch_hook;
 
 typedef struct sm_source_slot {
-    _Alignas(64) sm_edge_buffer edges; /* so that no vector straddles two cache lines */
+    sm_edge_buffer *edges; /* borrowed, or NULL */
+    size_t count;
     sm_graph_facts facts;
     sm_undecoded undecoded;
     sm_error failure;
@@ -58,9 +60,11 @@ struct sm_source {
     struct sm_range *range; /* or NULL */
     sm_batch_hook hook;     /* may be set until the source has started */
     sm_team team;           /* the caller, the producer and any helpers */
-    bool hook_is_heavy;     /* so that it is worth keeping every thread busy */
+    bool hook_does_all;     /* so every thread is kept busy, and a batch has only its count */
     sm_relay relay;
     sm_region slots, annotations;
+    sm_edge_pool buffers;
+    sm_edge_buffer *given; /* of the batch last given, or NULL */
     bool started, ended;
     pid_t reader; /* the process that started it */
     sm_error failure;
