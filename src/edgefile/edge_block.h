@@ -8,9 +8,9 @@
 #define SM_LARGEST_DECIMAL ((uint64_t)1 << 53)
 
 /* Writes the payload in the smallest exact encoding, and sets the block's kind, encoding, size
- * and count. `scratch` holds one value for each edge. */
-void sm_edge_block_encode(const sm_batch *edges, sm_simd simd, uint64_t *scratch, char *payload,
-                          sm_block *block);
+ * and count. `scratch` holds one value for each edge. Returns one more than the largest vertex. */
+uint64_t sm_edge_block_encode(const sm_batch *edges, sm_simd simd, uint64_t *scratch, char *payload,
+                              sm_block *block);
 
 /* Refuses loops, vertices out of range and weights that are not finite, or, without `any_sign`, not
  * positive. */

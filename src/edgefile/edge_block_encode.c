@@ -119,8 +119,8 @@ SM_ALWAYS_INLINE sm_weight_encoding fit_weights(const double *weights, size_t co
     return f32 ? SM_WEIGHTS_F32 : SM_WEIGHTS_F64;
 }
 
-SM_ALWAYS_INLINE void encode(const sm_batch *edges, sm_simd simd, uint64_t *scratch, char *payload,
-                             sm_block *block)
+SM_ALWAYS_INLINE uint64_t encode(const sm_batch *edges, sm_simd simd, uint64_t *scratch,
+                                 char *payload, sm_block *block)
 {
     char *out = write_vertices(payload, edges->u, edges->count, scratch);
     out = write_vertices(out, edges->v, edges->count, scratch);
@@ -129,24 +129,23 @@ SM_ALWAYS_INLINE void encode(const sm_batch *edges, sm_simd simd, uint64_t *scra
     block->kind = SM_BLOCK_EDGES;
     block->count = (uint32_t)edges->count;
     block->size = (uint32_t)(sm_column_write(out, &weights, scratch) - payload);
+    return sm_batch_vertices(edges);
 }
 
 #ifdef __x86_64__
-SM_AVX2 static void encode_avx2(const sm_batch *edges, uint64_t *scratch, char *payload,
-                                sm_block *block)
+SM_AVX2 static uint64_t encode_avx2(const sm_batch *edges, uint64_t *scratch, char *payload,
+                                    sm_block *block)
 {
-    encode(edges, SM_SIMD_AVX2, scratch, payload, block);
+    return encode(edges, SM_SIMD_AVX2, scratch, payload, block);
 }
 #endif
 
-void sm_edge_block_encode(const sm_batch *edges, sm_simd simd, uint64_t *scratch, char *payload,
-                          sm_block *block)
+uint64_t sm_edge_block_encode(const sm_batch *edges, sm_simd simd, uint64_t *scratch, char *payload,
+                              sm_block *block)
 {
 #ifdef __x86_64__
-    if (simd >= SM_SIMD_AVX2) {
-        encode_avx2(edges, scratch, payload, block);
-        return;
-    }
+    if (simd >= SM_SIMD_AVX2)
+        return encode_avx2(edges, scratch, payload, block);
 #endif
-    encode(edges, simd, scratch, payload, block);
+    return encode(edges, simd, scratch, payload, block);
 }

@@ -87,9 +87,8 @@ static void encode(void *context, size_t task)
     pending *block = context;
     draft *encoded = &block->encoded;
     const sm_batch edges = sm_batch_of(&block->edges);
-    block->vertices = sm_batch_vertices(&edges);
-    sm_edge_block_encode(&edges, block->simd, encoded->scratch, payload_of(encoded),
-                         &encoded->header);
+    block->vertices = sm_edge_block_encode(&edges, block->simd, encoded->scratch,
+                                           payload_of(encoded), &encoded->header);
     seal(encoded);
 }
 

@@ -60,11 +60,18 @@ static void look_up(const sm_label_index *index, const sm_packed_edges *edges, c
         complete &= sm_label_index_find_packed(
             index, (sm_packed_labels){labels[end], edges->count, sides[end], origin},
             own->ends[end] + first);
-    for (size_t i = 0; !complete && i < 2 * edges->count; i++) {
-        own->unknown_labels[next->first_unknown] = labels[i % 2][i / 2] | sides[i % 2];
-        own->unknown_places[next->first_unknown] = (uint32_t)(2 * first + i);
-        next->first_unknown += own->ends[i % 2][first + i / 2] == SM_NO_VERTEX;
+    size_t unknown = next->first_unknown;
+    for (size_t i = 0; !complete && i < edges->count; i++) {
+        const uint32_t ends[] = {own->ends[0][first + i], own->ends[1][first + i]};
+        if (ends[0] != SM_NO_VERTEX && ends[1] != SM_NO_VERTEX)
+            continue;
+        for (size_t end = 0; end < 2; end++) {
+            own->unknown_labels[unknown] = labels[end][i] | sides[end];
+            own->unknown_places[unknown] = (uint32_t)(2 * (first + i) + end);
+            unknown += ends[end] == SM_NO_VERTEX;
+        }
     }
+    next->first_unknown = unknown;
     memcpy(own->weights + first, edges->weight, edges->count * sizeof(double));
     next->first_edge += edges->count;
 }
