@@ -131,6 +131,8 @@ REFUSED = [
     ('ann\tbob\t5\n"\t"\t7\nbob\tcy\t7\n', ":2: this row has 2 fields",
      {"--no-quotes": 'ann bob 5;bob cy 7'}),
     ("a,b,weight\n5,6,3\n5,,1\n6,7,4\n", "label is empty", {"--missing ''": NUMBERS}),
+    ("5,7,\n5,6,3\n6,7,4\n", ":1: the weight is empty", {"--missing ''": NUMBERS}),
+    ("ann,cy,\nann,bob,5\nbob,cy,7\n", ":1: the weight is empty", {"--missing ''": PATH}),
     ("5 6 3\n5 7 NA\n6 7 4\n", ':2: weight "NA"', {"--missing 'NA'": NUMBERS}),
     ("5\t6\t1,250\n", "--decimal comma or point", {"--decimal comma": "5 6 1.25"}),
     ("7 2\n5 6 3\n6 7 4\n", ":2: this row has 3 fields", {"--skip-rows 1": NUMBERS}),

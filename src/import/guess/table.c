@@ -214,6 +214,18 @@ static sm_status inspect_weights(sm_inquiry *inquiry, sm_error *error)
     return SM_OK;
 }
 
+/* An empty third field is a missing weight if other rows have one, and else a trailing delimiter.
+ */
+static void allow_for_missing_weight(sm_inquiry *inquiry)
+{
+    sm_row *first = &inquiry->first_row, *row = &inquiry->scratch;
+    if (inquiry->reading->has_header || *inquiry->options->weight_column || first->count != 3)
+        return;
+    for (sm_sample rest = inquiry->data;
+         first->filled == 2 && sm_survey_next(&inquiry->survey, &rest, row);)
+        first->filled += row->count == 3 && row->filled == 3;
+}
+
 static sm_status inquire(sm_inquiry *inquiry, sm_error *error)
 {
     const sm_table_evidence *evidence = inquiry->evidence;
@@ -233,6 +245,7 @@ static sm_status inquire(sm_inquiry *inquiry, sm_error *error)
         sm_describe_reading(inquiry, ", no weights");
         return SM_OK;
     }
+    allow_for_missing_weight(inquiry);
     reading->width = inquiry->first_row.count;
     inquiry->width =
         reading->has_header ? inquiry->names.filled + inquiry->shift : inquiry->first_row.filled;
