@@ -116,8 +116,8 @@ def cores(_: argparse.Namespace) -> None:
         write_text(family)
         gain(f"`convert`, {work}", "edges.txt", lambda threads: warm_seconds(
             "convert", "edges.txt", "-o", os.devnull, "--threads", threads))
-    generate(1 << 16, 1 << 27)
-    gain("`verify`, 2^16 vertices, 2^27 edges", "graph.sme",
+    generate(1 << 16, 1 << 29)
+    gain("`verify`, 2^16 vertices, 2^29 edges", "graph.sme",
          lambda threads: warm_seconds("verify", "graph.sme", "--threads", threads))
     gain("A later pass over them", "graph.sme", seconds_of_last_pass)
     gain("`verify --matching --certificate`", "graph.sme", lambda threads: warm_seconds(
