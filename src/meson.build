@@ -18,6 +18,7 @@ sources = files(
   'labels/text_table.c',
   'io/codec.c',
   'io/device.c',
+  'io/early_sync.c',
   'io/engine.c',
   'io/file.c',
   'io/file_stream.c',

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "edgefile/edge_block.h"
 #include "edgefile/label_block.h"
+#include "io/output.h"
 
 #include <stdlib.h>
 
@@ -141,6 +142,8 @@ sm_status sm_writer_open(sm_writer **result, sm_output *output, sm_file_header h
     writer->next = (sm_block){.vertices = header.vertices, .previous = header.checksum};
     writer->offset = sizeof bytes;
     writer->ring_size = sm_min(team->size, MOST_PENDING);
+    if (team->size > 1)
+        sm_output_allow_thread(output);
     return SM_OK;
 }
 

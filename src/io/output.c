@@ -3,6 +3,8 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
+#include "io/device.h"
+#include "io/early_sync.h"
 #include "io/replacement.h"
 
 #include <errno.h>
@@ -17,9 +19,10 @@ enum { BUFFER_SIZE = 1 << 18, WRITEBACK_STEP = 1 << 23, WRITEBACK_LAG = 4 * WRIT
 struct sm_output {
     char *name;
     int fd;
-    bool replaces, scratch, block_device, terminal, sealed, committed;
+    bool replaces, scratch, block_device, terminal, syncs_early, sealed, committed;
     sm_error failure;
     sm_replacement replacement;
+    sm_early_sync early_sync;
     uint64_t written, written_back;
     size_t buffered;
     char buffer[BUFFER_SIZE];
@@ -107,11 +110,18 @@ void sm_output_close(sm_output *output)
 {
     if (!output)
         return;
+    sm_early_sync_wait(&output->early_sync);
     if (output->fd >= 0)
         close(output->fd);
     sm_replacement_discard(&output->replacement);
     free(output->name);
     free(output);
+}
+
+/* On a hard disk, each sync would cost seeks. */
+void sm_output_allow_thread(sm_output *output)
+{
+    output->syncs_early = output->replaces && sm_medium_of(output->fd) != SM_MEDIUM_ROTATING;
 }
 
 /* Keeps the disk busy during the run, so that the final fsync is short, and drops what has
@@ -124,6 +134,8 @@ static int write_back(sm_output *output)
         sync_file_range(output->fd, start, WRITEBACK_STEP, SYNC_FILE_RANGE_WRITE);
         if (old < 0)
             continue;
+        if (output->syncs_early)
+            sm_early_sync_start(&output->early_sync, output->fd);
         /* A wait takes the write error that fsync would have reported. */
         if (sync_file_range(output->fd, old, WRITEBACK_STEP,
                             SYNC_FILE_RANGE_WAIT_BEFORE | SYNC_FILE_RANGE_WRITE |
@@ -189,7 +201,9 @@ sm_status sm_output_seal(sm_output *output, sm_error *error)
     if (output->sealed)
         return SM_OK;
     SM_TRY(flush(output, error));
-    int failure = output->replaces || output->block_device ? sm_sync_file(output->fd) : 0;
+    int failure = sm_early_sync_wait(&output->early_sync);
+    if (!failure && (output->replaces || output->block_device))
+        failure = sm_sync_file(output->fd);
     if (failure)
         return fail(output, failure, "sync", error);
     /* Linux frees the descriptor even when close fails. */

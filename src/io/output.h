@@ -11,4 +11,7 @@ sm_status sm_output_open_descriptor(sm_output **output, int fd, const char *name
  * Passes the status on. */
 sm_status sm_output_conclude(sm_output *output, sm_status status);
 
+/* For a writer that may use more threads than one. */
+void sm_output_allow_thread(sm_output *output);
+
 #endif

@@ -106,6 +106,8 @@ static void begin(printing *self, sm_output *output, const sm_source *source)
 {
     *self = (printing){source, .output = output};
     sm_team_init(&self->team, (unsigned)sm_min(source->team.size, MOST_TASKS), 1);
+    if (self->team.size > 1)
+        sm_output_allow_thread(output);
 }
 
 static sm_status end(printing *self, sm_status status, sm_error *error)

@@ -1,5 +1,6 @@
 /* The library inside other programs, and on systems that are out of the ordinary. */
 #include "base/cpu.h"
+#include "io/output.h"
 #include "support/graphs.h"
 #include "support/injection.h"
 
@@ -116,6 +117,27 @@ TEST(a_block_device_is_synced)
     sm_output_close(output);
 }
 
+TEST(a_sync_that_fails_during_the_writing_fails_the_output)
+{
+    sm_error error;
+    sm_output *output;
+    char *zeros = allocate(SM_MIB);
+    write_text("out", "old");
+    assert_ok(sm_output_open(&output, "out", &error));
+    sm_output_allow_thread(output);
+    inject(SYNC_FAILS, 1);
+    for (int i = 0; i < 64; i++)
+        assert_ok(sm_output_write(output, zeros, SM_MIB, &error));
+    assert_int_equal(sm_output_commit(output, &error), SM_SYSTEM);
+    assert_contains(error.message, "cannot sync");
+    assert_true(fault_was_injected());
+    sm_output_close(output);
+    const bytes left = read_file("out");
+    assert_string_equal(left.data, "old");
+    free(left.data);
+    free(zeros);
+}
+
 TEST(a_link_that_the_kernel_will_not_follow_is_not_followed)
 {
     sm_error error;
@@ -205,6 +227,7 @@ RUN_TESTS(cmocka_unit_test(a_host_with_much_thread_local_storage),
           cmocka_unit_test(a_file_is_read_to_its_end_whatever_size_it_states),
           cmocka_unit_test(an_old_kernel_reads_pipes_without_io_uring),
           cmocka_unit_test(a_block_device_is_synced),
+          cmocka_unit_test(a_sync_that_fails_during_the_writing_fails_the_output),
           cmocka_unit_test(a_link_that_the_kernel_will_not_follow_is_not_followed),
           cmocka_unit_test(a_failed_write_cannot_be_committed),
           cmocka_unit_test(a_forked_child_may_close_what_its_parent_uses),
