@@ -1,6 +1,6 @@
 #include "base/number.h"
 
-#include "base/bits.h"
+#include "base/approximation.h"
 
 #include <shadowmatch/options.h>
 
@@ -25,9 +25,8 @@ const double sm_powers_of_ten[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7
 #define AS_IT_IS(power) power,
 const uint64_t sm_powers_of_five[] = {POWERS_OF_FIVE(AS_IT_IS)};
 
-/* The first 64 bits of each reciprocal, from that of 5 on. */
 #define RECIPROCAL(power) (uint64_t)(((sm_uint128)1 << (127 - __builtin_clzll(power))) / (power)),
-static const uint64_t reciprocals[] = {POWERS_OF_FIVE(RECIPROCAL)};
+const uint64_t sm_reciprocals_of_fives[] = {POWERS_OF_FIVE(RECIPROCAL)};
 
 /* A tie between two doubles has at most 768 significant digits, so of any beyond these it only
  * matters whether all are zero. */
@@ -62,33 +61,17 @@ static double convert_slowly(const decimal *number)
     return strtod(text, NULL);
 }
 
-/* Multiplies by powers of five in 64 bits, each of which may lose up to four units. That settles
- * the rounding unless the result is within so much of a tie. The idea is that of D. Lemire, "Number
- * parsing at a gigabyte per second" (2021). */
 bool sm_approximate_decimal(uint64_t significand, int64_t exponent, double *value)
 {
-    enum { FARTHEST = 330, SPARE_BITS = 11, HALF = 1 << (SPARE_BITS - 1), LOSS = 4 };
+    enum { FARTHEST = 330 };
     if (significand == 0 || llabs(exponent) > FARTHEST)
         return false;
-    const int lead = __builtin_clzll(significand);
-    uint64_t bits = significand << lead, lost = 0;
-    int64_t scale = exponent - lead; /* the value is about bits * 2^scale */
-    for (uint64_t left = (uint64_t)llabs(exponent), step; left > 0; left -= step, lost += LOSS) {
+    sm_approximation number = sm_approximation_of(significand);
+    for (uint64_t left = (uint64_t)llabs(exponent), step; left > 0; left -= step) {
         step = sm_min(left, SM_MAX_POWER_OF_FIVE);
-        const int zeros = __builtin_clzll(sm_powers_of_five[step]);
-        const sm_uint128 product =
-            (sm_uint128)bits *
-            (exponent < 0 ? reciprocals[step] : sm_powers_of_five[step] << zeros);
-        const int short_by = (int)(~product >> 127);
-        bits = (uint64_t)(product << short_by >> 64);
-        scale += 64 - short_by + (exponent < 0 ? zeros - 127 : -zeros);
+        sm_approximation_scale(&number, step, exponent < 0);
     }
-    const uint64_t spare = bits & (2 * HALF - 1);
-    const int64_t biased = scale + 63 + 1023;
-    if ((spare <= HALF && spare + lost >= HALF) || biased < 1 || biased > 2045)
-        return false;
-    *value = sm_double_of(((uint64_t)(biased - 1) << 52) + (bits >> SPARE_BITS) + (spare > HALF));
-    return true;
+    return sm_approximation_round(number, value);
 }
 
 static double convert(const decimal *number)

@@ -4,6 +4,7 @@
 #ifndef SM_IMPORT_FORMATS_DIGIT_WORDS_H
 #define SM_IMPORT_FORMATS_DIGIT_WORDS_H
 
+#include "base/approximation.h"
 #include "import/formats/lane_fields.h"
 
 #include <immintrin.h>
@@ -158,12 +159,17 @@ SM_SPECIALISED size_t sm_convert_long_weights(sm_weight_words *weights, size_t r
         const unsigned places = weights->decimals.lengths[row],
                        in_third = (unsigned)sm_max(places, 16) - 16;
         uint64_t significand;
-        if (places > 8 &&
-            (__builtin_mul_overflow(first[row], sm_whole_power_of_ten(places - 8), &significand) ||
-             __builtin_add_overflow(significand,
-                                    second[row] * sm_whole_power_of_ten(in_third) + third[row],
-                                    &significand) ||
-             !sm_approximate_decimal(significand, -(int64_t)places, &out[row])))
+        if (places <= 8)
+            continue;
+        if (__builtin_mul_overflow(first[row], sm_whole_power_of_ten(places - 8), &significand) ||
+            __builtin_add_overflow(significand,
+                                   second[row] * sm_whole_power_of_ten(in_third) + third[row],
+                                   &significand) ||
+            significand == 0)
+            return row;
+        sm_approximation weight = sm_approximation_of(significand);
+        sm_approximation_scale(&weight, places, true);
+        if (!sm_approximation_round(weight, &out[row]))
             return row;
     }
     return rows;
