@@ -1,5 +1,6 @@
 #include "labels/prefix_arrays.h"
 
+#include "base/cpu.h"
 #include "base/number.h"
 #include "labels/density.h"
 
@@ -8,7 +9,7 @@ enum { MOST_DIGITS = 8, SAMPLE = 128, LEAST_SHARE = 8 };
 #define NO_NUMBER UINT64_MAX
 
 /* The number behind the array's prefix, if it is spelled as the array has it. */
-static inline uint64_t number_in(const sm_prefix_array *array, sm_label text)
+SM_ALWAYS_INLINE uint64_t number_in(const sm_prefix_array *array, sm_label text)
 {
     const uint64_t digits = text.value - array->prefix.value;
     if ((sm_load64(text.text) & array->head_mask) != array->head || digits > MOST_DIGITS ||
@@ -26,7 +27,7 @@ static inline uint64_t number_in(const sm_prefix_array *array, sm_label text)
     return sm_value_of_digits(word);
 }
 
-static inline uint32_t *entry_of(const sm_prefix_arrays *all, sm_label text)
+uint32_t *sm_prefixed_entry(const sm_prefix_arrays *all, sm_label text)
 {
     for (const sm_prefix_array *array = all->arrays; array < all->arrays + all->count; array++) {
         const uint64_t number = number_in(array, text);
@@ -36,9 +37,18 @@ static inline uint32_t *entry_of(const sm_prefix_arrays *all, sm_label text)
     return NULL;
 }
 
-uint32_t *sm_prefixed_entry(const sm_prefix_arrays *all, sm_label text)
+/* The array is a copy, which can stay in registers. Returns where its labels end. */
+static size_t locate_run(sm_prefix_array array, uint64_t flags, sm_packed_labels sought, size_t i,
+                         const uint32_t **entries)
 {
-    return entry_of(all, text);
+    for (; i < sought.count && (sought.labels[i] | sought.side) >> 62 == flags; i++) {
+        const uint64_t number =
+            number_in(&array, sm_unpacked(sought.labels[i] | SM_LABEL_IS_TEXT, sought.origin));
+        if (number >= array.size)
+            break;
+        sm_prefetch(entries[i] = (const uint32_t *)array.entries.data + number);
+    }
+    return i;
 }
 
 void sm_prefix_arrays_find(const sm_prefix_arrays sides[2], sm_packed_labels sought,
@@ -46,13 +56,15 @@ void sm_prefix_arrays_find(const sm_prefix_arrays sides[2], sm_packed_labels sou
 {
     static const uint32_t nobody = 0;
     const uint32_t *entries[SM_LABELS_AT_ONCE];
-    for (size_t i = 0; i < sought.count; i++) {
+    for (size_t i = 0; i < sought.count;) {
         const uint64_t packed = sought.labels[i] | sought.side;
-        const uint32_t *entry =
-            packed & SM_LABEL_IS_TEXT
-                ? entry_of(&sides[packed >> 63], sm_unpacked(packed, sought.origin))
-                : NULL;
-        sm_prefetch(entries[i] = entry ? entry : &nobody);
+        const sm_prefix_arrays *all = &sides[packed >> 63];
+        const size_t first = i;
+        for (size_t array = 0; packed & SM_LABEL_IS_TEXT && array < all->count && i == first;
+             array++)
+            i = locate_run(all->arrays[array], packed >> 62, sought, i, entries);
+        if (i == first)
+            entries[i++] = &nobody;
     }
     for (size_t i = 0; i < sought.count; i++)
         vertices[i] &= *entries[i] - 1;
