@@ -102,7 +102,7 @@ def seconds_of_last_pass(threads: int) -> float:
 def gain(work: str, path: str, seconds: Callable[[int], float]) -> None:
     """The serial share is that of Karp and Flatt, so it counts every overhead."""
     run("dd", f"if={path}", "of=/dev/null", "bs=1M", "status=none")
-    pairs = [(seconds(1), seconds(2)) for _ in range(REPEATS)]
+    pairs = [(seconds(1), seconds(2)) for _ in range(3 * REPEATS)]
     gains = sorted(one / two for one, two in pairs)
     median = statistics.median(gains)
     row(work, *(f"{statistics.median(column):.2f}" for column in zip(*pairs)),
