@@ -110,6 +110,18 @@ static inline void sm_prefetch_far(const void *address)
     SM_PREFETCH(address, 2);
 }
 
+/* Also takes the line from any other core that has read it. Baseline x86-64 has no builtin for
+ * that, and a processor without the instruction passes over it. */
+static inline void sm_prefetch_to_write(const void *address)
+{
+#ifdef __x86_64__
+    __asm__ volatile("prefetchw (%0)" : : "r"(address));
+#else
+    __builtin_prefetch(address, 1);
+    __asm__ volatile("");
+#endif
+}
+
 /* The SplitMix64 finaliser: a bijection that spreads every bit over the word. */
 static inline uint64_t sm_mix(uint64_t value)
 {

@@ -54,8 +54,10 @@ static inline void sm_filter_set(sm_filter *filter, uint32_t vertex, uint16_t co
     unsigned before = sm_level_of(filter->least_code, filter->codes[vertex]),
              after = sm_level_of(filter->least_code, code);
     filter->codes[vertex] = code;
+    if (before == after)
+        return;
     sm_sieve_set(&filter->sieve, vertex, after);
-    if (filter->scout && before != after)
+    if (filter->scout)
         sm_scout_record(filter->scout, vertex, before, after);
 }
 

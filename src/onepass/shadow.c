@@ -125,7 +125,7 @@ static inline void prefetch_neighbours(const sm_shadow *shadow, uint32_t y)
 static inline void prefetch_mate_code(const sm_shadow *shadow, uint32_t y)
 {
     sm_prefetch_far(&shadow->filter.codes[shadow->vertices[y].mate]);
-    sm_prefetch_far(&shadow->filter.sieve.levels[shadow->vertices[y].mate / 4]);
+    sm_prefetch_to_write(&shadow->filter.sieve.levels[shadow->vertices[y].mate / 4]);
 }
 
 static void prefetch_selection(const sm_shadow *shadow, const sm_selection *selection)
@@ -137,8 +137,8 @@ static void prefetch_selection(const sm_shadow *shadow, const sm_selection *sele
     }
     /* A scout has read these levels, on another core. */
     for (size_t i = 0; shadow->filter.scout && i < selection->count; i++) {
-        sm_prefetch_far(&shadow->filter.sieve.levels[edges->u[selection->positions[i]] / 4]);
-        sm_prefetch_far(&shadow->filter.sieve.levels[edges->v[selection->positions[i]] / 4]);
+        sm_prefetch_to_write(&shadow->filter.sieve.levels[edges->u[selection->positions[i]] / 4]);
+        sm_prefetch_to_write(&shadow->filter.sieve.levels[edges->v[selection->positions[i]] / 4]);
     }
     for (size_t i = 0; i < selection->count; i++) {
         uint32_t u = edges->u[selection->positions[i]], v = edges->v[selection->positions[i]];
