@@ -84,6 +84,18 @@ SM_SPECIALISED bool sm_note_weight(sm_weight_words *weights, size_t row, const c
            sm_ends_row(at, end, line_feed);
 }
 
+/* What follows the second end of an edge. `stops` marks all but digits after that end's delimiter.
+ */
+SM_SPECIALISED bool sm_note_rest(sm_weight_words *weights, size_t row, const char *at, size_t v_end,
+                                 char delimiter, uint64_t stops, size_t line_feed,
+                                 const sm_row_shape *shape, bool is_long)
+{
+    if (!shape->weighted)
+        return sm_ends_row(at, v_end, line_feed);
+    return at[v_end] == delimiter &&
+           sm_note_weight(weights, row, at, v_end + 1, stops, line_feed, shape->point, is_long);
+}
+
 /* In bits, for four rows. */
 SM_SPECIALISED __m256i sm_lengths_of(const sm_digit_words *column, size_t row)
 {

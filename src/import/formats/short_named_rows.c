@@ -42,11 +42,8 @@ SM_SPECIALISED size_t split_rows(const char *at, const char *limit, sm_row_shape
             !pack(at, u_end, others, origin, &u[row]) ||
             !pack(at + u_end + 1, v_end - u_end - 1, others >> (u_end + 1), origin, &v[row]))
             break;
-        if (shape.weighted
-                ? at[v_end] != delimiter || !sm_note_weight(&rows->weights, row, at, v_end + 1,
-                                                            others & ~(uint64_t)1 << v_end,
-                                                            line_feed, shape.point, is_long)
-                : !sm_ends_row(at, v_end, line_feed))
+        if (!sm_note_rest(&rows->weights, row, at, v_end, delimiter, others & ~(uint64_t)1 << v_end,
+                          line_feed, &shape, is_long))
             break;
         rows->starts[row] = at;
         sm_prefetch(at + 1024);

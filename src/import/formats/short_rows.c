@@ -28,10 +28,8 @@ SM_SPECIALISED size_t split_rows(const char *at, const char *limit, size_t most,
             break;
         sm_note_digits(&rows->u, row, at, u_end);
         sm_note_digits(&rows->v, row, at + u_end + 1, v_end - u_end - 1);
-        if (shape.weighted ? at[v_end] != delimiter ||
-                                 !sm_note_weight(&rows->weights, row, at, v_end + 1,
-                                                 _blsr_u64(stops), line_feed, shape.point, is_long)
-                           : !sm_ends_row(at, v_end, line_feed))
+        if (!sm_note_rest(&rows->weights, row, at, v_end, delimiter, _blsr_u64(stops), line_feed,
+                          &shape, is_long))
             break;
         rows->starts[row] = at;
         sm_prefetch(at + 1024);
