@@ -44,7 +44,7 @@ static void print_row(const bench_row *row, double fastest)
            values[WAIT_SHARE] * 100);
     if (isatty(STDOUT_FILENO))
         printf(" %s%.*s%s", uses_colour(stdout) ? "\033[36m" : "",
-               (int)lround(rate / fastest * CELLS), "##########",
+               (int)lround(fmax(rate / fastest * CELLS, 1)), "##########",
                uses_colour(stdout) ? "\033[0m" : "");
     putchar('\n');
 }
