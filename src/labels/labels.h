@@ -32,11 +32,15 @@ static inline uint64_t sm_packed_text(size_t distance, size_t length)
     return SM_LABEL_IS_TEXT | length << 32 | distance;
 }
 
+static inline sm_label sm_unpacked_text(uint64_t packed, const char *origin)
+{
+    return (sm_label){origin + (uint32_t)packed, (uint16_t)(packed >> 32)};
+}
+
 static inline sm_label sm_unpacked(uint64_t packed, const char *origin)
 {
-    return packed & SM_LABEL_IS_TEXT
-               ? (sm_label){origin + (uint32_t)packed, (uint16_t)(packed >> 32)}
-               : (sm_label){NULL, packed % SM_LABEL_NUMBER_LIMIT};
+    return packed & SM_LABEL_IS_TEXT ? sm_unpacked_text(packed, origin)
+                                     : (sm_label){NULL, packed % SM_LABEL_NUMBER_LIMIT};
 }
 
 /* Labels that are looked up together, so that their misses in the cache overlap. SM_SHORT_TEXT

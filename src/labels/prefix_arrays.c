@@ -43,7 +43,7 @@ static size_t locate_run(sm_prefix_array array, uint64_t flags, sm_packed_labels
 {
     for (; i < sought.count && (sought.labels[i] | sought.side) >> 62 == flags; i++) {
         const uint64_t number =
-            number_in(&array, sm_unpacked(sought.labels[i] | SM_LABEL_IS_TEXT, sought.origin));
+            number_in(&array, sm_unpacked_text(sought.labels[i], sought.origin));
         if (number >= array.size)
             break;
         sm_prefetch(entries[i] = (const uint32_t *)array.entries.data + number);
