@@ -20,6 +20,7 @@ static inline uint64_t sm_dense_size(const sm_density *density, uint64_t *holds)
 {
     enum { LEAST_BITS = 12, SMALL_BITS = 21, MOST_BITS = 34 };
     uint64_t below = 0, size = 0;
+    *holds = 0;
     for (unsigned bits = 0; bits <= MOST_BITS; bits++) {
         below += density->with_length[bits];
         if (bits <= LEAST_BITS ||
