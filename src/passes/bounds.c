@@ -31,7 +31,7 @@ void sm_offer_count_proof(sm_matching *best, sm_dual *dual)
             &best->count_proof, dual);
 }
 
-static sm_status cover_by_heaviest(const sm_start *start, const sm_exact *subgraph,
+static sm_status cover_by_heaviest(const sm_start *start, const sm_solver *subgraph,
                                    const sm_objective *objective, sm_dual *dual, sm_error *error)
 {
     const sm_heaviest_at *at = start->heaviest.data;
@@ -46,7 +46,7 @@ static sm_status cover_by_heaviest(const sm_start *start, const sm_exact *subgra
     return sm_dual_set_capacities(dual, &subgraph->capacities, error);
 }
 
-static sm_status cover_by_floors(const sm_start *start, const sm_exact *subgraph, double heaviest,
+static sm_status cover_by_floors(const sm_start *start, const sm_solver *subgraph, double heaviest,
                                  sm_dual *dual, sm_error *error)
 {
     const double *floors = start->floors.data;
@@ -60,7 +60,7 @@ static sm_status cover_by_floors(const sm_start *start, const sm_exact *subgraph
                : SM_OK;
 }
 
-static sm_status offer_first(sm_matching *best, const sm_start *start, const sm_exact *subgraph,
+static sm_status offer_first(sm_matching *best, const sm_start *start, const sm_solver *subgraph,
                              const sm_bonus *bonus, sm_dual *dual, sm_error *error)
 {
     const sm_objective counting = sm_counting_objective();
@@ -80,7 +80,7 @@ static sm_status offer_first(sm_matching *best, const sm_start *start, const sm_
     return SM_OK;
 }
 
-sm_status sm_offer_first_proofs(sm_matching *best, const sm_start *start, const sm_exact *subgraph,
+sm_status sm_offer_first_proofs(sm_matching *best, const sm_start *start, const sm_solver *subgraph,
                                 const sm_bonus *bonus, sm_error *error)
 {
     sm_dual dual = {0};

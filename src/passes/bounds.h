@@ -5,14 +5,14 @@
 #include "passes/digest.h"
 #include "passes/start.h"
 #include "result/matching.h"
-#include "subgraph/bonus.h"
+#include "solve/bonus.h"
 
 /* Each takes a dual that covers every edge, and keeps it if its bound is the lowest yet. */
 void sm_offer_proof(sm_matching *best, sm_dual *dual, const sm_objective *objective);
 void sm_offer_count_proof(sm_matching *best, sm_dual *dual);
 
 /* Offers what the first pass and the solution of its subgraph prove of the whole graph. */
-sm_status sm_offer_first_proofs(sm_matching *best, const sm_start *start, const sm_exact *subgraph,
+sm_status sm_offer_first_proofs(sm_matching *best, const sm_start *start, const sm_solver *subgraph,
                                 const sm_bonus *bonus, sm_error *error);
 
 /* Sums up the matching and its bounds. True if they meet in the last unit. */

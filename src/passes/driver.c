@@ -43,7 +43,7 @@ void sm_driver_free(sm_driver *driver)
 {
     sm_driver_end_pricing(driver);
     sm_dual_free(&driver->bonus.count);
-    sm_exact_free(&driver->subgraph);
+    sm_solver_free(&driver->subgraph);
     sm_matching_clear(&driver->best);
 }
 
@@ -125,7 +125,7 @@ static bool assess(sm_driver *driver)
     const bool tight = sm_assess(best, driver->range);
     best->passes = driver->passes;
     const double wanted = driver->options->exact == SM_YES ? 0 : driver->options->gap;
-    if (driver->is_divided && wanted <= 0 && sm_exact_is_whole(&driver->subgraph))
+    if (driver->is_divided && wanted <= 0 && sm_solver_is_whole(&driver->subgraph))
         return tight;
     return best->optimal || (wanted > 0 && best->gap <= wanted * (1 - 0x1p-20));
 }
@@ -154,7 +154,7 @@ static size_t slots_of(const sm_driver *driver)
 
 sm_status sm_driver_begin_pricing(sm_driver *driver, bool counts, sm_error *error)
 {
-    const sm_exact *subgraph = &driver->subgraph;
+    const sm_solver *subgraph = &driver->subgraph;
     const sm_simd simd = sm_simd_available(driver->options->simd);
     const size_t length = sm_max(1, sm_min(driver->cap / slots_of(driver) / 4, LONGEST_LIST));
     const uint64_t seed = sm_mix(driver->passes);
@@ -184,7 +184,7 @@ static sm_status end_pass(sm_driver *driver, bool met, bool solved, sm_error *er
     driver->done = met || solved || driver->passes == driver->options->passes;
     tell_of_pass(driver);
     met |= driver->best.optimal;
-    if (solved && !met && !sm_exact_is_whole(&driver->subgraph))
+    if (solved && !met && !sm_solver_is_whole(&driver->subgraph))
         sm_notify(driver->options, SM_NOTICE_PASS,
                   "          no pass can lower this bound, which is the fractional optimum of a "
                   "graph without sides");
@@ -194,7 +194,7 @@ static sm_status end_pass(sm_driver *driver, bool met, bool solved, sm_error *er
     driver->digest = (sm_digest){0};
     if (!driver->done)
         return sm_driver_begin_pricing(driver, pairs_are_in_doubt(driver), error);
-    sm_exact_free(&driver->subgraph);
+    sm_solver_free(&driver->subgraph);
     return SM_OK;
 }
 
@@ -204,7 +204,7 @@ static sm_status solve(sm_driver *driver, sm_error *error)
     return driver->best.has_objective
                ? sm_solve_with_bonus(&driver->bonus, &driver->subgraph, matching, driver->options,
                                      error)
-               : sm_exact_solve(&driver->subgraph, matching, driver->options, error);
+               : sm_solver_solve(&driver->subgraph, matching, driver->options, error);
 }
 
 sm_status sm_driver_end_first_pass(sm_driver *driver, sm_start *start, sm_error *error)
@@ -216,8 +216,8 @@ sm_status sm_driver_end_first_pass(sm_driver *driver, sm_start *start, sm_error 
     driver->range.heaviest = driver->digest.edges > 0 ? driver->range.heaviest : 0;
     driver->bonus =
         (sm_bonus){best->worth, driver->range.heaviest, .whole = !driver->range.fractions};
-    driver->subgraph = (sm_exact){sm_objective_for(driver->range.heaviest), start->vertices,
-                                  start->kept, start->capacities, .team = driver->team};
+    driver->subgraph = (sm_solver){sm_objective_for(driver->range.heaviest), start->vertices,
+                                   start->kept, start->capacities, .team = driver->team};
     best->vertices = start->vertices;
     for (size_t vertex = 0; vertex < start->vertices; vertex++)
         best->capacity += start->capacities.of ? start->capacities.of[vertex].pairs : 1;
@@ -250,7 +250,7 @@ static sm_merit merit_of(const sm_matching *matching)
 /* A cap so tight that the gap stands still would cost more passes than it is worth. */
 static sm_status make_room(sm_driver *driver, size_t wanted, sm_error *error)
 {
-    sm_exact *subgraph = &driver->subgraph;
+    sm_solver *subgraph = &driver->subgraph;
     if (driver->best.gap <= driver->halved_gap / 2) {
         driver->halved_gap = driver->best.gap;
         driver->halved_in = driver->passes;
@@ -261,7 +261,7 @@ static sm_status make_room(sm_driver *driver, size_t wanted, sm_error *error)
     const bool better = now.pairs != then.pairs ? now.pairs > then.pairs : now.value > then.value;
     if (better && driver->passes < driver->halved_in + PATIENCE) {
         driver->pruned_at = now;
-        SM_TRY(sm_exact_prune(subgraph, driver->cap - sm_min(wanted, driver->cap), error));
+        SM_TRY(sm_prune(subgraph, driver->cap - sm_min(wanted, driver->cap), error));
     }
     if (subgraph->kept.count + wanted > driver->cap) {
         grow_cap(driver, subgraph->kept.count + wanted);

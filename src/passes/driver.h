@@ -34,7 +34,7 @@ typedef struct sm_driver {
 
     sm_weight_range range;
     sm_digest first_digest, digest;
-    sm_exact subgraph;
+    sm_solver subgraph;
     sm_bonus bonus;
     sm_pricing pricing, count_pricing; /* the second is in use if it has a dual */
     uint64_t cap;                      /* on the kept edges */

@@ -41,7 +41,7 @@ static size_t size_of_capacities(size_t vertices, size_t slots)
     return vertices * sizeof(sm_capacity) + slots * sizeof(uint32_t);
 }
 
-static sm_status get_capacities(sm_parcel *parcel, sm_exact *subgraph, size_t slots,
+static sm_status get_capacities(sm_parcel *parcel, sm_solver *subgraph, size_t slots,
                                 sm_error *error)
 {
     sm_capacities *capacities = &subgraph->capacities;
@@ -63,7 +63,7 @@ typedef struct terms {
 
 void sm_driver_export_prices(const sm_driver *driver, sm_parcel *parcel)
 {
-    const sm_exact *subgraph = &driver->subgraph;
+    const sm_solver *subgraph = &driver->subgraph;
     const terms given = {driver->passes,
                          subgraph->vertices,
                          driver->cap,
@@ -82,7 +82,7 @@ void sm_driver_export_prices(const sm_driver *driver, sm_parcel *parcel)
 
 sm_status sm_driver_import_prices(sm_driver *driver, sm_parcel *parcel, sm_error *error)
 {
-    sm_exact *subgraph = &driver->subgraph;
+    sm_solver *subgraph = &driver->subgraph;
     terms given;
     if (!sm_parcel_get(parcel, &given, sizeof given) || given.passes != driver->passes + 1)
         return SM_FAIL(error, SM_BAD_USAGE, "these are not the prices for the next pass");

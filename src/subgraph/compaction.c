@@ -1,8 +1,8 @@
 #include "subgraph/compaction.h"
 
+#include "solve/routing.h"
 #include "subgraph/cover.h"
 #include "subgraph/estimate.h"
-#include "subgraph/routing.h"
 #include "subgraph/shortlist.h"
 
 enum { MAX_SHORTLIST = 16, VERTICES_OF_A_TASK = 1 << 15, RARE_TIES = 64 };

@@ -1,7 +1,7 @@
 #include "subgraph/estimate.h"
 
 #include "base/bits.h"
-#include "subgraph/routing.h"
+#include "solve/routing.h"
 
 #include <math.h>
 

@@ -1,10 +1,10 @@
 #include "subgraph/refine.h"
 
 #include "result/mates.h"
+#include "solve/auction/rounding.h"
+#include "solve/local_search/search.h"
+#include "solve/routing.h"
 #include "subgraph/cover.h"
-#include "subgraph/rounding.h"
-#include "subgraph/routing.h"
-#include "subgraph/search.h"
 
 /* Allowances, in passes over the kept subgraph, and the least that any graph gets. */
 enum { AUCTION_PASSES = 24, SEARCH_PASSES = 1, BOUND_PASSES = 12 };

@@ -1,6 +1,6 @@
 /* The team of threads, routing on it, and how many threads it has by default. */
 #include "base/cores.h"
-#include "subgraph/routing.h"
+#include "solve/routing.h"
 #include "support/test.h"
 
 #include <sched.h>
