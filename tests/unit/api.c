@@ -1,5 +1,5 @@
 /* The contracts of the public functions. */
-#include "passes/matcher.h"
+#include "matcher/matcher.h"
 #include "support/graphs.h"
 
 #include <math.h>

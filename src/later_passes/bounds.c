@@ -1,4 +1,4 @@
-#include "passes/bounds.h"
+#include "later_passes/bounds.h"
 
 #include "result/standing.h"
 
@@ -31,10 +31,10 @@ void sm_offer_count_proof(sm_matching *best, sm_dual *dual)
             &best->count_proof, dual);
 }
 
-static sm_status cover_by_heaviest(const sm_start *start, const sm_solver *subgraph,
+static sm_status cover_by_heaviest(const sm_kept_graph *kept, const sm_solver *subgraph,
                                    const sm_objective *objective, sm_dual *dual, sm_error *error)
 {
-    const sm_heaviest_at *at = start->heaviest.data;
+    const sm_heaviest_at *at = kept->heaviest.data;
     SM_TRY(sm_dual_init(dual, subgraph->vertices, objective->exponent, error));
     for (size_t vertex = 0; vertex < subgraph->vertices; vertex++) {
         const sm_units shared =
@@ -46,10 +46,10 @@ static sm_status cover_by_heaviest(const sm_start *start, const sm_solver *subgr
     return sm_dual_set_capacities(dual, &subgraph->capacities, error);
 }
 
-static sm_status cover_by_floors(const sm_start *start, const sm_solver *subgraph, double heaviest,
-                                 sm_dual *dual, sm_error *error)
+static sm_status cover_by_floors(const sm_kept_graph *kept, const sm_solver *subgraph,
+                                 double heaviest, sm_dual *dual, sm_error *error)
 {
-    const double *floors = start->floors.data;
+    const double *floors = kept->floors.data;
     SM_TRY(sm_dual_copy(dual, &subgraph->dual, error));
     for (size_t vertex = 0; floors && vertex < subgraph->vertices; vertex++) {
         const sm_units floor = sm_gain(&subgraph->objective, fmin(floors[vertex], heaviest));
@@ -60,31 +60,32 @@ static sm_status cover_by_floors(const sm_start *start, const sm_solver *subgrap
                : SM_OK;
 }
 
-static sm_status offer_first(sm_matching *best, const sm_start *start, const sm_solver *subgraph,
-                             const sm_bonus *bonus, sm_dual *dual, sm_error *error)
+static sm_status offer_first(sm_matching *best, const sm_kept_graph *kept,
+                             const sm_solver *subgraph, const sm_bonus *bonus, sm_dual *dual,
+                             sm_error *error)
 {
     const sm_objective counting = sm_counting_objective();
     if (bonus->count.y) {
-        SM_TRY(start->selective ? cover_by_heaviest(start, subgraph, &counting, dual, error)
-                                : sm_dual_copy(dual, &bonus->count, error));
+        SM_TRY(kept->selective ? cover_by_heaviest(kept, subgraph, &counting, dual, error)
+                               : sm_dual_copy(dual, &bonus->count, error));
         sm_offer_count_proof(best, dual);
     }
-    if (!start->selective || start->floors.data) {
-        SM_TRY(cover_by_floors(start, subgraph, bonus->heaviest, dual, error));
+    if (!kept->selective || kept->floors.data) {
+        SM_TRY(cover_by_floors(kept, subgraph, bonus->heaviest, dual, error));
         sm_offer_proof(best, dual, &subgraph->objective);
     }
-    if (start->heaviest.data) {
-        SM_TRY(cover_by_heaviest(start, subgraph, &subgraph->objective, dual, error));
+    if (kept->heaviest.data) {
+        SM_TRY(cover_by_heaviest(kept, subgraph, &subgraph->objective, dual, error));
         sm_offer_proof(best, dual, &subgraph->objective);
     }
     return SM_OK;
 }
 
-sm_status sm_offer_first_proofs(sm_matching *best, const sm_start *start, const sm_solver *subgraph,
-                                const sm_bonus *bonus, sm_error *error)
+sm_status sm_offer_first_proofs(sm_matching *best, const sm_kept_graph *kept,
+                                const sm_solver *subgraph, const sm_bonus *bonus, sm_error *error)
 {
     sm_dual dual = {0};
-    const sm_status status = offer_first(best, start, subgraph, bonus, &dual, error);
+    const sm_status status = offer_first(best, kept, subgraph, bonus, &dual, error);
     sm_dual_free(&dual);
     return status;
 }

@@ -1,9 +1,9 @@
 /* The best matching so far, with the lowest bounds that the passes have proved. */
-#ifndef SM_PASSES_BOUNDS_H
-#define SM_PASSES_BOUNDS_H
+#ifndef SM_LATER_PASSES_BOUNDS_H
+#define SM_LATER_PASSES_BOUNDS_H
 
-#include "passes/digest.h"
-#include "passes/start.h"
+#include "first_pass/kept_graph.h"
+#include "later_passes/digest.h"
 #include "result/matching.h"
 #include "solve/bonus.h"
 
@@ -12,8 +12,8 @@ void sm_offer_proof(sm_matching *best, sm_dual *dual, const sm_objective *object
 void sm_offer_count_proof(sm_matching *best, sm_dual *dual);
 
 /* Offers what the first pass and the solution of its subgraph prove of the whole graph. */
-sm_status sm_offer_first_proofs(sm_matching *best, const sm_start *start, const sm_solver *subgraph,
-                                const sm_bonus *bonus, sm_error *error);
+sm_status sm_offer_first_proofs(sm_matching *best, const sm_kept_graph *kept,
+                                const sm_solver *subgraph, const sm_bonus *bonus, sm_error *error);
 
 /* Sums up the matching and its bounds. True if they meet in the last unit. */
 bool sm_assess(sm_matching *best, sm_weight_range range);

@@ -3,8 +3,8 @@
  *
  * A vertex has no more copies than its capacity or its edges. Beyond its first, it gets none while
  * its side has twice as many as the other, which could never use them. */
-#ifndef SM_PASSES_COPIES_H
-#define SM_PASSES_COPIES_H
+#ifndef SM_FIRST_PASS_COPIES_H
+#define SM_FIRST_PASS_COPIES_H
 
 #include "result/capacities.h"
 #include "source/capacity_table.h"

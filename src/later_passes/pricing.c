@@ -1,4 +1,4 @@
-#include "passes/pricing.h"
+#include "later_passes/pricing.h"
 
 #include "subgraph/shortlist.h"
 

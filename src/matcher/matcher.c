@@ -1,7 +1,7 @@
 /* The public matcher: a first pass of either kind, and behind it the driver of later passes. */
-#include "passes/matcher.h"
+#include "matcher/matcher.h"
 
-#include "passes/admission.h"
+#include "matcher/admission.h"
 
 #include <stdlib.h>
 
@@ -24,8 +24,8 @@ sm_status sm_matcher_new(sm_matcher **result, const sm_options *options, sm_erro
     sm_status status = sm_options_check_objective(options, error);
     if (status == SM_OK)
         status = sm_capacity_table_load(&matcher->capacities, &matcher->options, error);
-    sm_gathering_init(&matcher->gathering, options,
-                      matcher->capacities.in_effect ? &matcher->capacities : NULL, &matcher->team);
+    sm_sampling_init(&matcher->sampling, options,
+                     matcher->capacities.in_effect ? &matcher->capacities : NULL, &matcher->team);
     if (status != SM_OK) {
         sm_matcher_free(matcher);
         *result = NULL;
@@ -37,7 +37,7 @@ void sm_matcher_abandon(sm_matcher *matcher)
 {
     matcher->spent = true;
     sm_single_pass_free(&matcher->single);
-    sm_gathering_free(&matcher->gathering);
+    sm_sampling_free(&matcher->sampling);
     sm_region_free(&matcher->negated);
     sm_driver_free(&matcher->driver);
     sm_team_free(&matcher->team);
@@ -98,8 +98,8 @@ static sm_status feed_first_pass(sm_matcher *matcher, sm_usable_batch batch, sm_
         sm_driver_note(&matcher->driver, &batch.edges);
     matcher->vertices = sm_max(matcher->vertices, batch.vertices);
     if (!sm_matcher_is_plain(matcher))
-        return sm_gathering_feed(&matcher->gathering, &batch.edges, batch.vertices, batch.source,
-                                 error);
+        return sm_sampling_feed(&matcher->sampling, &batch.edges, batch.vertices, batch.source,
+                                error);
     sm_team *team = batch.source ? &batch.source->team : &matcher->team;
     if (matcher->single.vertices == 0 && batch.source &&
         batch.source->facts.header.edges > batch.vertices)
@@ -113,7 +113,7 @@ sm_status sm_matcher_feed(sm_matcher *matcher, sm_usable_batch batch, sm_error *
     if (matcher->driver.passes > 0)
         return sm_driver_price_together(&matcher->driver, &batch.edges, batch.vertices, error);
     if (matcher->vertices == 0) {
-        bool *bipartite = &matcher->gathering.copies.bipartite;
+        bool *bipartite = &matcher->sampling.copies.bipartite;
         *bipartite = batch.source ? batch.source->facts.header.bipartite
                                   : matcher->options.bipartite == SM_YES;
         SM_TRY(sm_admit_sides(&matcher->options, &matcher->capacities, *bipartite, error));
@@ -186,7 +186,7 @@ sm_status sm_matcher_set_capacities(sm_matcher *matcher, uint32_t first, size_t 
     if (matcher->vertices > (matcher->capacities.in_effect ? first : 0))
         return SM_FAIL(error, SM_BAD_USAGE, "capacities must be set before their vertices are fed");
     SM_TRY(sm_capacity_table_set(&matcher->capacities, first, count, capacities, error));
-    matcher->gathering.copies.table = &matcher->capacities;
+    matcher->sampling.copies.table = &matcher->capacities;
     matcher->options.refine = SM_YES;
     return SM_OK;
 }
@@ -195,15 +195,15 @@ static sm_status end_pass(sm_matcher *matcher, sm_error *error)
 {
     if (matcher->driver.passes > 0)
         return sm_driver_end_later_pass(&matcher->driver, error);
-    sm_start start;
+    sm_kept_graph kept;
     sm_status status = sm_matcher_is_plain(matcher)
-                           ? sm_single_pass_start(&matcher->single, &start, error)
-                           : sm_gathering_start(&matcher->gathering, &start, error);
+                           ? sm_single_pass_hand_over(&matcher->single, &kept, error)
+                           : sm_sampling_hand_over(&matcher->sampling, &kept, error);
     sm_single_pass_free(&matcher->single);
-    sm_gathering_free(&matcher->gathering);
+    sm_sampling_free(&matcher->sampling);
     if (status == SM_OK)
-        status = sm_driver_end_first_pass(&matcher->driver, &start, error);
-    sm_start_free(&start);
+        status = sm_driver_end_first_pass(&matcher->driver, &kept, error);
+    sm_kept_graph_free(&kept);
     return status;
 }
 
@@ -224,21 +224,21 @@ sm_status sm_matcher_end_pass(sm_matcher *matcher, bool *again, sm_error *error)
 
 /* One pass, by a driver of its own. `spent` is the matcher again if its memory may be released
  * along the way, or else NULL. */
-static sm_status solve_gathered(const sm_matcher *matcher, sm_matcher *spent, sm_matching *matching,
-                                sm_error *error)
+static sm_status solve_sampled(const sm_matcher *matcher, sm_matcher *spent, sm_matching *matching,
+                               sm_error *error)
 {
     sm_options options = matcher->options;
     options.notice = NULL;
     options.passes = 1;
     sm_driver driver = matcher->driver;
     driver.options = &options;
-    sm_start start;
-    sm_status status = sm_gathering_start(&matcher->gathering, &start, error);
+    sm_kept_graph kept;
+    sm_status status = sm_sampling_hand_over(&matcher->sampling, &kept, error);
     if (spent)
-        sm_gathering_free(&spent->gathering);
+        sm_sampling_free(&spent->sampling);
     if (status == SM_OK)
-        status = sm_driver_end_first_pass(&driver, &start, error);
-    sm_start_free(&start);
+        status = sm_driver_end_first_pass(&driver, &kept, error);
+    sm_kept_graph_free(&kept);
     if (status == SM_OK)
         status = sm_matching_publish(matching, &driver.best, error);
     sm_driver_free(&driver);
@@ -253,7 +253,7 @@ static sm_status compute(const sm_matcher *matcher, sm_matcher *spent, sm_matchi
     return sm_matcher_is_plain(matcher)
                ? sm_single_pass_result(&matcher->single, spent ? &spent->single : NULL, matching,
                                        error)
-               : solve_gathered(matcher, spent, matching, error);
+               : solve_sampled(matcher, spent, matching, error);
 }
 
 static sm_status conclude(const sm_matcher *matcher, sm_matcher *spent, sm_matching **matching,

@@ -1,4 +1,4 @@
-#include "passes/candidates.h"
+#include "subgraph/candidates.h"
 
 #include "subgraph/shortlist.h"
 

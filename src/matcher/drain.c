@@ -1,5 +1,5 @@
 /* A source into a matcher, as often as its goal needs. */
-#include "passes/matcher.h"
+#include "matcher/matcher.h"
 #include "source/range.h"
 #include "source/replay.h"
 

@@ -1,4 +1,4 @@
-#include "passes/copies.h"
+#include "first_pass/copies.h"
 
 enum { PREFETCH_AHEAD = 8 };
 

@@ -14,11 +14,11 @@
  * know where the edges come from.
  *
  * Source: D. Applegate and W. Cook, "Solving large-scale matching problems" (1993). */
-#ifndef SM_PASSES_DRIVER_H
-#define SM_PASSES_DRIVER_H
+#ifndef SM_LATER_PASSES_DRIVER_H
+#define SM_LATER_PASSES_DRIVER_H
 
-#include "passes/bounds.h"
-#include "passes/pricing.h"
+#include "later_passes/bounds.h"
+#include "later_passes/pricing.h"
 
 /* How good a matching is: first by its pairs, where those come first. */
 typedef struct sm_merit {
@@ -63,8 +63,8 @@ void sm_driver_price(sm_driver *driver, const sm_batch *edges, uint64_t vertices
 sm_status sm_driver_price_together(sm_driver *driver, const sm_batch *edges, uint64_t vertices,
                                    sm_error *error);
 
-/* Takes the start's edges and capacities. */
-sm_status sm_driver_end_first_pass(sm_driver *driver, sm_start *start, sm_error *error);
+/* Takes the kept graph's edges and capacities. */
+sm_status sm_driver_end_first_pass(sm_driver *driver, sm_kept_graph *kept, sm_error *error);
 sm_status sm_driver_end_later_pass(sm_driver *driver, sm_error *error);
 
 /* Ending a pass does both. `counts` says that the dual for the number of pairs is priced too. */

@@ -1,4 +1,4 @@
-#include "passes/driver.h"
+#include "later_passes/driver.h"
 
 #include "base/edge_buffer.h"
 
@@ -207,25 +207,25 @@ static sm_status solve(sm_driver *driver, sm_error *error)
                : sm_solver_solve(&driver->subgraph, matching, driver->options, error);
 }
 
-sm_status sm_driver_end_first_pass(sm_driver *driver, sm_start *start, sm_error *error)
+sm_status sm_driver_end_first_pass(sm_driver *driver, sm_kept_graph *kept, sm_error *error)
 {
     sm_matching *best = &driver->best;
     driver->passes = 1;
     driver->first_digest = driver->digest;
-    driver->cap = start->cap;
+    driver->cap = kept->cap;
     driver->range.heaviest = driver->digest.edges > 0 ? driver->range.heaviest : 0;
     driver->bonus =
         (sm_bonus){best->worth, driver->range.heaviest, .whole = !driver->range.fractions};
-    driver->subgraph = (sm_solver){sm_objective_for(driver->range.heaviest), start->vertices,
-                                   start->kept, start->capacities, .team = driver->team};
-    best->vertices = start->vertices;
-    for (size_t vertex = 0; vertex < start->vertices; vertex++)
-        best->capacity += start->capacities.of ? start->capacities.of[vertex].pairs : 1;
-    start->kept = (sm_edge_list){0};
-    start->capacities = (sm_capacities){0};
+    driver->subgraph = (sm_solver){sm_objective_for(driver->range.heaviest), kept->vertices,
+                                   kept->edges, kept->capacities, .team = driver->team};
+    best->vertices = kept->vertices;
+    for (size_t vertex = 0; vertex < kept->vertices; vertex++)
+        best->capacity += kept->capacities.of ? kept->capacities.of[vertex].pairs : 1;
+    kept->edges = (sm_edge_list){0};
+    kept->capacities = (sm_capacities){0};
     SM_TRY(solve(driver, error));
-    SM_TRY(sm_offer_first_proofs(best, start, &driver->subgraph, &driver->bonus, error));
-    return end_pass(driver, assess(driver), !start->selective, error);
+    SM_TRY(sm_offer_first_proofs(best, kept, &driver->subgraph, &driver->bonus, error));
+    return end_pass(driver, assess(driver), !kept->selective, error);
 }
 
 static void grow_cap(sm_driver *driver, uint64_t edges)

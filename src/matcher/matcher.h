@@ -1,10 +1,10 @@
 /* The inside of the public matcher, and its entrance for edges that are known to be usable. */
-#ifndef SM_PASSES_MATCHER_H
-#define SM_PASSES_MATCHER_H
+#ifndef SM_MATCHER_MATCHER_H
+#define SM_MATCHER_MATCHER_H
 
-#include "passes/driver.h"
-#include "passes/gathering.h"
-#include "passes/single_pass.h"
+#include "first_pass/sampling.h"
+#include "first_pass/single_pass.h"
+#include "later_passes/driver.h"
 #include "source/coverage.h"
 
 /* Of a pass that is divided. */
@@ -18,10 +18,10 @@ struct sm_matcher {
     bool spent;
     sm_capacity_table capacities;
     sm_single_pass single;
-    sm_gathering gathering; /* in its place, unless the problem is plain */
-    sm_region negated;      /* the weights of a batch */
-    sm_driver driver;       /* in use if there is a goal */
-    sm_coverage coverage;   /* of this pass */
+    sm_sampling sampling; /* in its place, unless the problem is plain */
+    sm_region negated;    /* the weights of a batch */
+    sm_driver driver;     /* in use if there is a goal */
+    sm_coverage coverage; /* of this pass */
     sm_stage stage;
     bool follows; /* another matcher, which has the result */
 };

@@ -7,12 +7,12 @@
  * Method: each vertex lists its most violated edges, and as many chosen by a hash. The first alone
  * would all lead to the same hubs. The random ones make the run converge, as in K. Clarkson, "Las
  * Vegas algorithms for linear and integer programming when the dimension is small" (1995). */
-#ifndef SM_PASSES_PRICING_H
-#define SM_PASSES_PRICING_H
+#ifndef SM_LATER_PASSES_PRICING_H
+#define SM_LATER_PASSES_PRICING_H
 
 #include "filter/filter.h"
-#include "passes/candidates.h"
 #include "result/objective.h"
+#include "subgraph/candidates.h"
 
 #include <pthread.h>
 

@@ -1,4 +1,4 @@
-#include "passes/single_pass.h"
+#include "first_pass/single_pass.h"
 
 #include "subgraph/refine.h"
 
@@ -136,21 +136,21 @@ sm_status sm_single_pass_result(const sm_single_pass *pass, sm_single_pass *spen
     return SM_OK;
 }
 
-sm_status sm_single_pass_start(sm_single_pass *pass, sm_start *start, sm_error *error)
+sm_status sm_single_pass_hand_over(sm_single_pass *pass, sm_kept_graph *kept, sm_error *error)
 {
     sm_keeper *keeper = &pass->keeper;
     sm_matching first = {0};
-    *start = (sm_start){pass->vertices, keeper->kept, sm_keeper_cap(keeper),
-                        .selective = keeper->selective};
+    *kept = (sm_kept_graph){pass->vertices, keeper->kept, sm_keeper_cap(keeper),
+                            .selective = keeper->selective};
     keeper->kept = (sm_edge_list){0};
     sm_status status = algorithms_result(pass, pass, &first, error);
     for (size_t i = 0; status == SM_OK && keeper->selective && i < first.list.count; i++)
-        status = sm_edge_list_add(&start->kept, first.list.edges[i], error);
+        status = sm_edge_list_add(&kept->edges, first.list.edges[i], error);
     sm_matching_clear(&first);
     if (status != SM_OK || !keeper->selective)
         return status;
-    SM_TRY(sm_region_grow(&start->floors, start->vertices * sizeof(double), "the floors", error));
-    for (uint32_t vertex = 0; vertex < start->vertices; vertex++)
-        ((double *)start->floors.data)[vertex] = sm_keeper_floor(keeper, vertex);
+    SM_TRY(sm_region_grow(&kept->floors, kept->vertices * sizeof(double), "the floors", error));
+    for (uint32_t vertex = 0; vertex < kept->vertices; vertex++)
+        ((double *)kept->floors.data)[vertex] = sm_keeper_floor(keeper, vertex);
     return SM_OK;
 }

@@ -1,11 +1,11 @@
 /* The first pass for the heaviest matching without capacities: one algorithm, and beside it the
  * subgraph that is kept for refinement. */
-#ifndef SM_PASSES_SINGLE_PASS_H
-#define SM_PASSES_SINGLE_PASS_H
+#ifndef SM_FIRST_PASS_SINGLE_PASS_H
+#define SM_FIRST_PASS_SINGLE_PASS_H
 
+#include "first_pass/kept_graph.h"
 #include "onepass/local_ratio.h"
 #include "onepass/shadow.h"
-#include "passes/start.h"
 #include "subgraph/keeper.h"
 
 typedef struct sm_single_pass {
@@ -39,8 +39,8 @@ sm_status sm_single_pass_settle(sm_single_pass *pass, sm_error *error);
 sm_status sm_single_pass_result(const sm_single_pass *pass, sm_single_pass *spent,
                                 sm_matching *matching, sm_error *error);
 
-/* Gives up the keeper's edges and those of the algorithm's result. Free the start whether or not
+/* Gives up the keeper's edges and those of the algorithm's result. Free the graph whether or not
  * this succeeds. */
-sm_status sm_single_pass_start(sm_single_pass *pass, sm_start *start, sm_error *error);
+sm_status sm_single_pass_hand_over(sm_single_pass *pass, sm_kept_graph *kept, sm_error *error);
 
 #endif

@@ -1,6 +1,6 @@
 /* What a pass has seen, in any order and in any parts: enough to tell that the next one differs. */
-#ifndef SM_PASSES_DIGEST_H
-#define SM_PASSES_DIGEST_H
+#ifndef SM_LATER_PASSES_DIGEST_H
+#define SM_LATER_PASSES_DIGEST_H
 
 #include "base/bits.h"
 

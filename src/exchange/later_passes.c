@@ -1,6 +1,6 @@
 /* Dividing later passes: the duals go out, and the violated edges come back. By the contract of
  * pricing.h, the merged result is what one pass over all edges would have collected. */
-#include "passes/exchange.h"
+#include "exchange/exchange.h"
 
 static void put_dual(sm_parcel *parcel, const sm_dual *dual)
 {

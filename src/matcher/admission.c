@@ -1,4 +1,4 @@
-#include "passes/admission.h"
+#include "matcher/admission.h"
 
 sm_status sm_admit_sides(const sm_options *options, const sm_capacity_table *capacities,
                          bool bipartite, sm_error *error)

@@ -1,6 +1,7 @@
 /* The public calls that divide a matcher's passes, and their checks that the parts belong together.
  */
-#include "passes/exchange.h"
+#include "exchange/exchange.h"
+#include "matcher/matcher.h"
 
 typedef struct summary {
     sm_coverage coverage;
@@ -35,9 +36,8 @@ static sm_status export(sm_matcher *matcher, sm_parcel *parcel, sm_error *error)
                          driver->range.fractions, driver->strayed};
     sm_parcel_put(parcel, &own, sizeof own);
     if (driver->passes == 0)
-        return sm_matcher_is_plain(matcher)
-                   ? sm_single_pass_export(&matcher->single, parcel, error)
-                   : sm_gathering_export(&matcher->gathering, parcel, error);
+        return sm_matcher_is_plain(matcher) ? sm_single_pass_export(&matcher->single, parcel, error)
+                                            : sm_sampling_export(&matcher->sampling, parcel, error);
     sm_pricing_export(&driver->pricing, parcel);
     if (driver->count_pricing.dual)
         sm_pricing_export(&driver->count_pricing, parcel);
@@ -60,7 +60,7 @@ sm_status sm_matcher_export(sm_matcher *matcher, const sm_channel *channel, sm_e
     matcher->stage = SM_EXPORTED;
     matcher->follows = true;
     sm_single_pass_free(&matcher->single);
-    sm_gathering_free(&matcher->gathering);
+    sm_sampling_free(&matcher->sampling);
     sm_driver_end_pricing(&matcher->driver);
     return abandon_unless_ok(matcher, status);
 }
@@ -92,9 +92,8 @@ static sm_status merge(sm_matcher *matcher, sm_parcel *parcel, sm_error *error)
     if (driver->passes == 0) {
         driver->range.heaviest = fmax(driver->range.heaviest, other.heaviest);
         driver->range.fractions |= other.fractions != 0;
-        return sm_matcher_is_plain(matcher)
-                   ? sm_single_pass_merge(&matcher->single, parcel, error)
-                   : sm_gathering_merge(&matcher->gathering, parcel, error);
+        return sm_matcher_is_plain(matcher) ? sm_single_pass_merge(&matcher->single, parcel, error)
+                                            : sm_sampling_merge(&matcher->sampling, parcel, error);
     }
     sm_pricing_merge(&driver->pricing, parcel);
     if (driver->count_pricing.dual)

@@ -1,17 +1,19 @@
 /* What each kind of pass puts into a parcel, and how another of its kind takes that in. Both have
  * the same options and as many vertices. A merge may succeed on a parcel that has failed. */
-#ifndef SM_PASSES_EXCHANGE_H
-#define SM_PASSES_EXCHANGE_H
+#ifndef SM_EXCHANGE_EXCHANGE_H
+#define SM_EXCHANGE_EXCHANGE_H
 
+#include "first_pass/sampling.h"
+#include "first_pass/single_pass.h"
 #include "io/parcel.h"
-#include "passes/matcher.h"
+#include "later_passes/driver.h"
 
 /* Neither pass takes edges afterwards. */
 sm_status sm_single_pass_export(sm_single_pass *pass, sm_parcel *parcel, sm_error *error);
 sm_status sm_single_pass_merge(sm_single_pass *pass, sm_parcel *parcel, sm_error *error);
 
-sm_status sm_gathering_export(const sm_gathering *gathering, sm_parcel *parcel, sm_error *error);
-sm_status sm_gathering_merge(sm_gathering *gathering, sm_parcel *parcel, sm_error *error);
+sm_status sm_sampling_export(const sm_sampling *sampling, sm_parcel *parcel, sm_error *error);
+sm_status sm_sampling_merge(sm_sampling *sampling, sm_parcel *parcel, sm_error *error);
 
 void sm_pricing_export(const sm_pricing *pricing, sm_parcel *parcel);
 void sm_pricing_merge(sm_pricing *pricing, sm_parcel *parcel);

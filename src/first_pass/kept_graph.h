@@ -1,6 +1,6 @@
 /* What a first pass hands to the driver: a subgraph, and what is known of the edges outside it. */
-#ifndef SM_PASSES_START_H
-#define SM_PASSES_START_H
+#ifndef SM_FIRST_PASS_KEPT_GRAPH_H
+#define SM_FIRST_PASS_KEPT_GRAPH_H
 
 #include "result/capacities.h"
 
@@ -11,23 +11,23 @@ typedef struct sm_heaviest_at {
 } sm_heaviest_at;
 
 /* All zeros is empty. */
-typedef struct sm_start {
+typedef struct sm_kept_graph {
     size_t vertices;
-    sm_edge_list kept;
+    sm_edge_list edges;
     uint64_t cap;
     bool selective; /* some edges are not kept */
     sm_capacities capacities;
     /* If it is selective, at least one of these has an entry for each vertex. */
     sm_region floors;   /* doubles; those of its ends cover an edge that is not kept */
     sm_region heaviest; /* sm_heaviest_at */
-} sm_start;
+} sm_kept_graph;
 
-static inline void sm_start_free(sm_start *start)
+static inline void sm_kept_graph_free(sm_kept_graph *kept)
 {
-    sm_edge_list_free(&start->kept);
-    sm_region_free(&start->capacities.memory);
-    sm_region_free(&start->floors);
-    sm_region_free(&start->heaviest);
+    sm_edge_list_free(&kept->edges);
+    sm_region_free(&kept->capacities.memory);
+    sm_region_free(&kept->floors);
+    sm_region_free(&kept->heaviest);
 }
 
 #endif

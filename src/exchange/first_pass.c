@@ -1,6 +1,6 @@
 /* Merging first passes. The edges that the other kept are added to one's own, under the same cap.
  * What covers its other edges covers them still when each value is raised to the greater of two. */
-#include "passes/exchange.h"
+#include "exchange/exchange.h"
 
 #include "result/union.h"
 
@@ -92,38 +92,38 @@ sm_status sm_single_pass_merge(sm_single_pass *pass, sm_parcel *parcel, sm_error
 
 enum { UNSEEN, LEFT, RIGHT };
 
-sm_status sm_gathering_export(const sm_gathering *gathering, sm_parcel *parcel, sm_error *error)
+sm_status sm_sampling_export(const sm_sampling *sampling, sm_parcel *parcel, sm_error *error)
 {
-    const sm_copies *copies = &gathering->copies;
-    sm_start start;
-    const sm_status status = sm_gathering_list(gathering, &start, error);
+    const sm_copies *copies = &sampling->copies;
+    sm_kept_graph kept;
+    const sm_status status = sm_sampling_list(sampling, &kept, error);
     if (status == SM_OK) {
-        for (size_t vertex = 0; copies->table && vertex < start.vertices; vertex++) {
+        for (size_t vertex = 0; copies->table && vertex < kept.vertices; vertex++) {
             const sm_split_vertex own = copies->vertices[vertex];
             sm_parcel_put(parcel, &(uint8_t){own.copies ? (own.right ? RIGHT : LEFT) : UNSEEN}, 1);
         }
-        sm_parcel_put_count(parcel, start.selective);
-        if (start.selective)
-            sm_parcel_put(parcel, start.heaviest.data, start.vertices * sizeof(sm_heaviest_at));
-        if (start.selective && !gathering->by_lists)
-            sm_parcel_put(parcel, start.floors.data, start.vertices * sizeof(double));
-        put_edges(parcel, &start.kept);
+        sm_parcel_put_count(parcel, kept.selective);
+        if (kept.selective)
+            sm_parcel_put(parcel, kept.heaviest.data, kept.vertices * sizeof(sm_heaviest_at));
+        if (kept.selective && !sampling->by_lists)
+            sm_parcel_put(parcel, kept.floors.data, kept.vertices * sizeof(double));
+        put_edges(parcel, &kept.edges);
     }
-    sm_start_free(&start);
+    sm_kept_graph_free(&kept);
     return status;
 }
 
-static sm_status merge_covers(sm_gathering *gathering, sm_parcel *parcel, sm_error *error)
+static sm_status merge_covers(sm_sampling *sampling, sm_parcel *parcel, sm_error *error)
 {
-    raise_to_theirs(parcel, gathering->heaviest.data, 2 * gathering->vertices);
-    if (gathering->by_lists) {
-        gathering->keeper.selective = true;
+    raise_to_theirs(parcel, sampling->heaviest.data, 2 * sampling->vertices);
+    if (sampling->by_lists) {
+        sampling->keeper.selective = true;
         return SM_OK;
     }
-    sm_keeper_turn_selective(&gathering->keeper);
-    SM_TRY(sm_region_grow(&gathering->merged_floors, gathering->vertices * sizeof(double),
+    sm_keeper_turn_selective(&sampling->keeper);
+    SM_TRY(sm_region_grow(&sampling->merged_floors, sampling->vertices * sizeof(double),
                           "the floors", error));
-    raise_to_theirs(parcel, gathering->merged_floors.data, gathering->vertices);
+    raise_to_theirs(parcel, sampling->merged_floors.data, sampling->vertices);
     return SM_OK;
 }
 
@@ -137,18 +137,18 @@ static void put_sources_first(const sm_copies *copies, arriving_edges *edges)
         }
 }
 
-sm_status sm_gathering_merge(sm_gathering *gathering, sm_parcel *parcel, sm_error *error)
+sm_status sm_sampling_merge(sm_sampling *sampling, sm_parcel *parcel, sm_error *error)
 {
-    sm_copies *copies = &gathering->copies;
+    sm_copies *copies = &sampling->copies;
     uint8_t side;
-    for (uint32_t vertex = 0; copies->table && vertex < gathering->vertices; vertex++)
+    for (uint32_t vertex = 0; copies->table && vertex < sampling->vertices; vertex++)
         if (sm_parcel_get(parcel, &side, 1) && side != UNSEEN)
             SM_TRY(sm_copies_introduce(copies, vertex, side == RIGHT, NULL, error));
     if (sm_parcel_get_count(parcel))
-        SM_TRY(merge_covers(gathering, parcel, error));
+        SM_TRY(merge_covers(sampling, parcel, error));
     for (arriving_edges edges = {.left = sm_parcel_get_count(parcel)}; get_batch(parcel, &edges);) {
         put_sources_first(copies, &edges);
-        SM_TRY(sm_gathering_feed(gathering, &edges.batch, gathering->vertices, NULL, error));
+        SM_TRY(sm_sampling_feed(sampling, &edges.batch, sampling->vertices, NULL, error));
     }
     return SM_OK;
 }

@@ -1,8 +1,8 @@
 /* For each slot, its few best edges and a few at random. The ends of these edges are slots.
  *
  * Contract: what is collected depends on the set of edges offered, and not on their order. */
-#ifndef SM_PASSES_CANDIDATES_H
-#define SM_PASSES_CANDIDATES_H
+#ifndef SM_SUBGRAPH_CANDIDATES_H
+#define SM_SUBGRAPH_CANDIDATES_H
 
 #include "base/bits.h"
 #include "result/edge_list.h"

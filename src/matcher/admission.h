@@ -1,6 +1,6 @@
 /* Whether a matcher's problem makes sense for the graph that it is fed. */
-#ifndef SM_PASSES_ADMISSION_H
-#define SM_PASSES_ADMISSION_H
+#ifndef SM_MATCHER_ADMISSION_H
+#define SM_MATCHER_ADMISSION_H
 
 #include "source/capacity_table.h"
 #include "source/source.h"
