@@ -1,7 +1,7 @@
 /* Describing and verifying an edge file. The caller's thread walks the blocks, and leaves those of
  * edges to the team. */
 #include "base/edge_pool.h"
-#include "check/claims.h"
+#include "check/result_check.h"
 #include "edgefile/reader.h"
 
 #include <stdlib.h>
@@ -25,7 +25,7 @@ typedef struct inspection {
     sm_reading reading;
     sm_input input;
     sm_reader reader;
-    sm_claims claims;
+    sm_result_check checks;
     sm_team team;
     slot slots[MOST_SLOTS]; /* a ring */
     size_t slot_count;
@@ -45,9 +45,9 @@ static sm_status see_label(void *context, sm_label label, bool right, sm_error *
     inspection *self = context;
     if (!self->verifying)
         return SM_OK;
-    if (sm_claims_must_grow(&self->claims))
+    if (sm_result_check_must_grow(&self->checks))
         settle(self, UINT64_MAX);
-    return sm_claims_see_label(&self->claims, label, right, error);
+    return sm_result_check_see_label(&self->checks, label, right, error);
 }
 
 static void see_edges(void *context, size_t index)
@@ -58,7 +58,7 @@ static void see_edges(void *context, size_t index)
     own->fault.status = sm_decode(&own->undecoded, buffer, &own->fault);
     const sm_batch edges = sm_batch_of(buffer);
     if (!own->follows_damage)
-        sm_claims_see_edges(&self->claims, &edges, own->undecoded.block.header.first_edge);
+        sm_result_check_see_edges(&self->checks, &edges, own->undecoded.block.header.first_edge);
     sm_edge_pool_return(&self->buffers, &buffer);
 }
 
@@ -140,12 +140,12 @@ static sm_status inspect(inspection *self, const char *path, sm_proof *proof)
     if (status != SM_OK)
         list_fault(self, error);
     else
-        SM_TRY(sm_claims_load(&self->claims, &reader->header, self->options, error));
+        SM_TRY(sm_result_check_load(&self->checks, &reader->header, self->options, error));
     SM_TRY(read_to_end(self, error));
     if (self->faults > 0)
         return SM_FAIL(error, SM_BAD_DATA, "%s: the file is damaged: %" PRIu64 " fault%s",
                        self->input.file.name, self->faults, self->faults == 1 ? "" : "s");
-    return sm_claims_judge(&self->claims, proof, error);
+    return sm_result_check_judge(&self->checks, proof, error);
 }
 
 typedef struct request {
@@ -166,8 +166,8 @@ static sm_status run(request *asked, const sm_options *options, sm_error *error)
     if (!self)
         return SM_SYSTEM;
     self->options = options;
-    self->claims.matching_path = asked->matching_path;
-    self->claims.certificate_path = asked->certificate_path;
+    self->checks.matching_path = asked->matching_path;
+    self->checks.certificate_path = asked->certificate_path;
     self->verifying = asked->verifying;
     sm_reading_init(&self->reading, options, true);
     sm_team_init(&self->team, sm_thread_count(options), 1);
@@ -179,7 +179,7 @@ static sm_status run(request *asked, const sm_options *options, sm_error *error)
         sm_fail_as(error, &self->fault);
     sm_input_close(&self->input); /* first, which waits for the team */
     sm_team_free(&self->team);
-    sm_claims_free(&self->claims);
+    sm_result_check_free(&self->checks);
     sm_reader_close(&self->reader);
     sm_edge_pool_free(&self->buffers);
     free(self);

@@ -1,6 +1,6 @@
 /* Verifying an edge file a range at a time. Each verifier holds all claims against its own edges,
  * and the one that has merged the findings of all judges them. */
-#include "check/claims.h"
+#include "check/result_check.h"
 #include "io/parcel.h"
 #include "source/range.h"
 
@@ -10,13 +10,13 @@ enum { EDGES_OF_A_TASK = 1 << 13 };
 
 typedef struct findings {
     sm_coverage coverage; /* all zeros until the range has been read */
-    uint64_t claims[2];   /* digests of the matching and the certificate */
+    uint64_t digests[2];  /* digests of the matching and the certificate */
     uint64_t encodings[SM_WEIGHT_ENCODINGS];
 } findings;
 
 struct sm_verifier {
     sm_source *source;
-    sm_claims claims;
+    sm_result_check checks;
     findings found;
     sm_batch batch;
     uint64_t position; /* of the batch in the file */
@@ -26,12 +26,12 @@ static sm_status load(sm_verifier *verifier, sm_error *error)
 {
     const sm_source *source = verifier->source;
     const sm_labels *labels = &source->labels;
-    sm_claims *claims = &verifier->claims;
+    sm_result_check *checks = &verifier->checks;
     SM_TRY(sm_coverage_require_whole(source->range->joined.coverage, error));
-    SM_TRY(sm_claims_load(claims, &source->range->index.header, &source->options, error));
+    SM_TRY(sm_result_check_load(checks, &source->range->index.header, &source->options, error));
     for (uint32_t vertex = 0; vertex < labels->count; vertex++) {
-        const sm_status status = sm_claims_see_label(claims, sm_labels_get(labels, vertex),
-                                                     sm_labels_on_right(labels, vertex), error);
+        const sm_status status = sm_result_check_see_label(
+            checks, sm_labels_get(labels, vertex), sm_labels_on_right(labels, vertex), error);
         if (status == SM_BAD_DATA)
             sm_error_prefix(error, "%s: vertex %" PRIu32 ": ", source->range->path, vertex);
         SM_TRY(status);
@@ -55,8 +55,8 @@ sm_status sm_verifier_new(sm_verifier **result, sm_source *source, const char *m
         return SM_SYSTEM;
     source->range->as_stored = true;
     verifier->source = source;
-    verifier->claims.matching_path = matching_path;
-    verifier->claims.certificate_path = certificate_path;
+    verifier->checks.matching_path = matching_path;
+    verifier->checks.certificate_path = certificate_path;
     const sm_status status = load(verifier, error);
     if (status == SM_OK)
         *result = verifier;
@@ -68,7 +68,7 @@ sm_status sm_verifier_new(sm_verifier **result, sm_source *source, const char *m
 void sm_verifier_free(sm_verifier *verifier)
 {
     if (verifier)
-        sm_claims_free(&verifier->claims);
+        sm_result_check_free(&verifier->checks);
     free(verifier);
 }
 
@@ -77,28 +77,28 @@ static void see_part(void *context, size_t task)
     sm_verifier *verifier = context;
     const sm_span span = sm_span_of(task, EDGES_OF_A_TASK, verifier->batch.count);
     const sm_batch part = sm_batch_slice(&verifier->batch, span.first, span.end - span.first);
-    sm_claims_see_edges(&verifier->claims, &part, verifier->position + span.first);
+    sm_result_check_see_edges(&verifier->checks, &part, verifier->position + span.first);
 }
 
 sm_status sm_verifier_drain(sm_verifier *verifier, sm_error *error)
 {
     sm_source *source = verifier->source;
     const sm_range *range = source->range;
-    const sm_claims *claims = &verifier->claims;
-    const bool has_claims = claims->matching_path || claims->certificate_path;
+    const sm_result_check *checks = &verifier->checks;
+    const bool has_checks = checks->matching_path || checks->certificate_path;
     if (source->started)
         return SM_FAIL(error, SM_BAD_USAGE, "the source has already been read from");
     verifier->position = range->own.from.first_edge;
     do {
         SM_TRY(sm_source_next(source, &verifier->batch, error));
         sm_team_run(&source->team,
-                    has_claims ? sm_task_count(verifier->batch.count, EDGES_OF_A_TASK) : 0,
+                    has_checks ? sm_task_count(verifier->batch.count, EDGES_OF_A_TASK) : 0,
                     see_part, verifier);
         verifier->position += verifier->batch.count;
     } while (verifier->batch.count > 0);
-    verifier->found =
-        (findings){range->own.coverage, .claims = {claims->matching.listing.digest,
-                                                   claims->certificate.certificate.listing.digest}};
+    verifier->found = (findings){range->own.coverage,
+                                 .digests = {checks->matching.listing.digest,
+                                             checks->certificate.certificate.listing.digest}};
     memcpy(verifier->found.encodings, range->seen.encodings, sizeof range->seen.encodings);
     return SM_OK;
 }
@@ -116,11 +116,11 @@ sm_status sm_verifier_export(const sm_verifier *verifier, const sm_channel *chan
                              sm_error *error)
 {
     SM_TRY(require_drained(verifier, error));
-    const sm_matching_check *matching = &verifier->claims.matching;
+    const sm_matching_check *matching = &verifier->checks.matching;
     sm_parcel parcel;
     sm_parcel_init(&parcel, channel, SM_PARCEL_FINDINGS);
     sm_parcel_put(&parcel, &verifier->found, sizeof verifier->found);
-    sm_parcel_put(&parcel, &verifier->claims.certificate.uncovered, sizeof(sm_uncovered));
+    sm_parcel_put(&parcel, &verifier->checks.certificate.uncovered, sizeof(sm_uncovered));
     for (size_t i = 0; i < matching->count; i++) {
         const sm_listed_pair *pair = &matching->pairs[i];
         const uint8_t state = pair->confirmed  ? CONFIRMED
@@ -135,14 +135,14 @@ sm_status sm_verifier_export(const sm_verifier *verifier, const sm_channel *chan
 
 static sm_status merge(sm_verifier *verifier, sm_parcel *parcel, sm_error *error)
 {
-    sm_matching_check *matching = &verifier->claims.matching;
+    sm_matching_check *matching = &verifier->checks.matching;
     findings other, *own = &verifier->found;
     sm_uncovered uncovered;
     sm_parcel_get(parcel, &other, sizeof other);
     sm_parcel_get(parcel, &uncovered, sizeof uncovered);
     SM_TRY(sm_coverage_extend(&own->coverage, other.coverage, error));
-    for (size_t i = 0; i < SM_COUNT_OF(own->claims); i++)
-        if (other.claims[i] != own->claims[i])
+    for (size_t i = 0; i < SM_COUNT_OF(own->digests); i++)
+        if (other.digests[i] != own->digests[i])
             return SM_FAIL(error, SM_BAD_DATA,
                            "range %" PRIu64 " was held against another %s than range %" PRIu64,
                            other.coverage.first, i ? "certificate" : "matching",
@@ -150,7 +150,7 @@ static sm_status merge(sm_verifier *verifier, sm_parcel *parcel, sm_error *error
     for (size_t i = 0; i < SM_WEIGHT_ENCODINGS; i++)
         own->encodings[i] += other.encodings[i];
     if (uncovered.count > 0)
-        sm_certificate_check_note(&verifier->claims.certificate, uncovered);
+        sm_certificate_check_note(&verifier->checks.certificate, uncovered);
     uint8_t state;
     for (size_t i = 0; i < matching->count && sm_parcel_get(parcel, &state, sizeof state); i++) {
         double weight = matching->pairs[i].weight;
@@ -186,7 +186,7 @@ sm_status sm_verifier_finish(const sm_verifier *verifier, sm_file_info *info, si
     if (memcmp(declared, verifier->found.encodings, sizeof declared) != 0)
         return SM_FAIL(error, SM_BAD_DATA,
                        "%s: the declared counts differ from what the file holds", range->path);
-    SM_TRY(sm_claims_judge(&verifier->claims, &proved, error));
+    SM_TRY(sm_result_check_judge(&verifier->checks, &proved, error));
     memcpy(info, file, sm_min(info_size, sizeof *info));
     memcpy(proof, &proved, sm_min(proof_size, sizeof *proof));
     return SM_OK;

@@ -1,6 +1,6 @@
 #include "later_passes/bounds.h"
 
-#include "result/standing.h"
+#include "result/objective_bounds.h"
 
 /* The gap at which weights that are not all whole count as solved. */
 #define EXACT_GAP 1e-9
@@ -102,7 +102,7 @@ bool sm_assess(sm_matching *best, sm_weight_range range)
         best->optimal = whole ? tight : best->gap <= EXACT_GAP;
         return tight;
     }
-    sm_matching_take_stand(best, EXACT_GAP);
+    sm_matching_sum_up_objective(best, EXACT_GAP);
     if (whole)
         best->optimal = tight && sm_pairs_are_settled(best);
     return tight && sm_pairs_are_settled(best);

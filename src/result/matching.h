@@ -17,7 +17,7 @@ struct sm_matching {
     sm_objective objective; /* of the proof */
     sm_region odd_sets;
 
-    bool has_objective;  /* another than the heaviest; see standing.h */
+    bool has_objective;  /* another than the heaviest; see objective_bounds.h */
     bool negated;        /* the input's weights are costs, as are a published list's */
     long double worth;   /* of a pair */
     sm_dual count_proof; /* that bounds the number of pairs, or empty */

@@ -12,13 +12,13 @@ static long double power_above(long double value)
     return ldexpl(1, above);
 }
 
-static long double least_reach(const sm_bonus *bonus)
+static long double least_top_gain(const sm_bonus *bonus)
 {
     return power_above(fmaxl(fabsl(bonus->heaviest) * 0x1p-20L, bonus->whole ? 0.5L : 0x1p-1070L));
 }
 
 /* By how far nine vertices in ten must go below the heaviest weight for their first edge. */
-static sm_status guess_reach(sm_bonus *bonus, const sm_solver *solver, sm_error *error)
+static sm_status guess_top_gain(sm_bonus *bonus, const sm_solver *solver, sm_error *error)
 {
     sm_region memory = {0};
     SM_TRY(sm_region_grow(&memory, solver->vertices * sizeof(uint16_t), "solving", error));
@@ -40,8 +40,8 @@ static sm_status guess_reach(sm_bonus *bonus, const sm_solver *solver, sm_error 
     for (size_t sum = with_nearness[level]; sum < wanted; sum += with_nearness[level])
         level--;
     level = level == EXPONENTS ? nearest_below : level;
-    bonus->reach =
-        fmaxl(level ? ldexpl(2 * FIRST_MARGIN, EXPONENTS / 2 - (int)level) : 1, least_reach(bonus));
+    bonus->top_gain = fmaxl(level ? ldexpl(2 * FIRST_MARGIN, EXPONENTS / 2 - (int)level) : 1,
+                            least_top_gain(bonus));
     return SM_OK;
 }
 
@@ -63,27 +63,29 @@ sm_status sm_solve_with_bonus(sm_bonus *bonus, sm_solver *solver, sm_edge_list *
                               const sm_options *options, sm_error *error)
 {
     const long double limit = bonus->worth + bonus->heaviest;
-    if (bonus->reach == 0) {
-        SM_TRY(guess_reach(bonus, solver, error));
-        bonus->reach = bonus->reach * HEADROOM >= limit || !sm_solver_is_whole(solver)
-                           ? fmaxl(limit, bonus->reach)
-                           : bonus->reach;
+    if (bonus->top_gain == 0) {
+        SM_TRY(guess_top_gain(bonus, solver, error));
+        bonus->top_gain = bonus->top_gain * HEADROOM >= limit || !sm_solver_is_whole(solver)
+                              ? fmaxl(limit, bonus->top_gain)
+                              : bonus->top_gain;
     }
     sm_dual_free(&bonus->count);
     size_t most_pairs = 0, before = 0;
     long double growth = GROWTH;
     for (;; before = matching->count) {
-        const bool at_limit = bonus->reach >= limit;
-        aim(bonus, solver, at_limit ? bonus->worth : bonus->reach - bonus->heaviest);
+        const bool at_limit = bonus->top_gain >= limit;
+        aim(bonus, solver, at_limit ? bonus->worth : bonus->top_gain - bonus->heaviest);
         SM_TRY(sm_solver_solve(solver, matching, options, error));
-        /* With more reach than this, no matching with fewer pairs gains as much. */
-        const long double regret = (long double)bonus->heaviest * matching->count -
-                                   sm_total_weight(matching),
-                          enough = fmaxl(regret > 0 ? power_above(regret) : 0, least_reach(bonus));
-        const long double bearable = regret > 0             ? OVERSIZE * enough
+        /* With more top_gain than this, no matching with fewer pairs gains as much. */
+        const long double shortfall = (long double)bonus->heaviest * matching->count -
+                                      sm_total_weight(matching),
+                          enough = fmaxl(shortfall > 0 ? power_above(shortfall) : 0,
+                                         least_top_gain(bonus));
+        const long double bearable = shortfall > 0          ? OVERSIZE * enough
                                      : bonus->heaviest != 0 ? 0x1p16L * fabsl(bonus->heaviest)
                                                             : INFINITY;
-        const bool oversized = fminl(bonus->reach, limit) > bearable && sm_solver_is_whole(solver);
+        const bool oversized =
+            fminl(bonus->top_gain, limit) > bearable && sm_solver_is_whole(solver);
         if (at_limit && !oversized) {
             sm_dual_free(&bonus->count);
             return SM_OK;
@@ -94,6 +96,6 @@ sm_status sm_solve_with_bonus(sm_bonus *bonus, sm_solver *solver, sm_edge_list *
         if (matching->count == most_pairs ? !oversized : at_limit)
             return SM_OK;
         growth = matching->count == before && growth < 0x1p60L ? growth * growth : GROWTH;
-        bonus->reach = matching->count == most_pairs ? enough : bonus->reach * growth;
+        bonus->top_gain = matching->count == most_pairs ? enough : bonus->top_gain * growth;
     }
 }

@@ -21,8 +21,8 @@ typedef struct sm_bonus {
     double heaviest; /* of the whole graph */
     bool whole;      /* all weights and the worth are */
 
-    long double reach; /* the heaviest weight and the bonus together */
-    sm_dual count;     /* the second dual; empty if the bonus is the worth */
+    long double top_gain; /* the heaviest weight and the bonus together */
+    sm_dual count;        /* the second dual; empty if the bonus is the worth */
 } sm_bonus;
 
 /* As sm_solver_solve, but chooses the subgraph's objective. */

@@ -38,7 +38,7 @@ void sm_candidates_free(sm_candidates *candidates)
     sm_region_free(&candidates->entries);
 }
 
-static uint64_t standing_of(const sm_candidates *candidates, uint32_t slot, sm_candidate candidate)
+static uint64_t order_of(const sm_candidates *candidates, uint32_t slot, sm_candidate candidate)
 {
     return (uint64_t)candidate.rank << 32 |
            sm_scrambled(slot ^ (uint32_t)candidates->seed, candidate.neighbour);
@@ -48,16 +48,16 @@ static uint64_t standing_of(const sm_candidates *candidates, uint32_t slot, sm_c
 static void insert(sm_candidates *candidates, uint32_t slot, size_t kind, sm_candidate candidate)
 {
     sm_candidate *list = sm_candidates_list(candidates, slot, kind);
-    const uint64_t standing = standing_of(candidates, slot, candidate);
+    const uint64_t order = order_of(candidates, slot, candidate);
     const size_t length = candidates->lengths[kind];
     size_t at = 0;
     while (at + 1 < length && list[at].rank && list[at].neighbour != candidate.neighbour)
         at++;
-    if (list[at].rank && (list[at].neighbour == candidate.neighbour
-                              ? candidate.weight <= list[at].weight
-                              : standing <= standing_of(candidates, slot, list[at])))
+    if (list[at].rank &&
+        (list[at].neighbour == candidate.neighbour ? candidate.weight <= list[at].weight
+                                                   : order <= order_of(candidates, slot, list[at])))
         return;
-    for (; at > 0 && standing_of(candidates, slot, list[at - 1]) < standing; at--)
+    for (; at > 0 && order_of(candidates, slot, list[at - 1]) < order; at--)
         list[at] = list[at - 1];
     list[at] = candidate;
     SM_STORE_SHARED(&candidates->least[slot][kind], list[length - 1].rank);

@@ -57,9 +57,9 @@ static inline uint64_t *sm_shortlist_rival(uint64_t *list, size_t length, uint64
     uint64_t worst = UINT64_MAX;
     size_t place = 0;
     for (size_t i = 0; i < length; i++) {
-        uint64_t standing = (uint32_t)list[i] == (uint32_t)entry ? 0 : list[i] | 1;
-        place = standing < worst ? i : place;
-        worst = sm_min(standing, worst);
+        uint64_t order = (uint32_t)list[i] == (uint32_t)entry ? 0 : list[i] | 1;
+        place = order < worst ? i : place;
+        worst = sm_min(order, worst);
     }
     return &list[place];
 }

@@ -11,58 +11,56 @@ static bool columns_are_chosen(const sm_options *options)
     return *options->source_column || *options->target_column || *options->weight_column;
 }
 
-static bool has_named_columns(const sm_inquiry *inquiry)
+static bool has_named_columns(const sm_table_guess *guess)
 {
-    return inquiry->has_names &&
-           (sm_find_ends(&inquiry->names, SM_MAX_COLUMNS, (size_t[2]){0}) != SM_ENDS_UNNAMED ||
-            sm_find_column(&inquiry->names, "weight") != SM_NO_COLUMN);
+    return guess->has_names &&
+           (sm_find_ends(&guess->names, SM_MAX_COLUMNS, (size_t[2]){0}) != SM_ENDS_UNNAMED ||
+            sm_find_column(&guess->names, "weight") != SM_NO_COLUMN);
 }
 
 /* Measurements, where an edge list would have an end and a weight. */
-static bool starts_with_fractions(const sm_inquiry *inquiry)
+static bool starts_with_fractions(const sm_table_guess *guess)
 {
-    const size_t first = inquiry->matrix.row_labels;
-    const sm_column_profile *a = sm_column(&inquiry->profile, first),
-                            *b = sm_column(&inquiry->profile, first + 1);
-    return a->kind == SM_FRACTION && b->kind == SM_FRACTION && inquiry->profile.rows > 1 &&
+    const size_t first = guess->matrix.row_labels;
+    const sm_column_profile *a = sm_column(&guess->profile, first),
+                            *b = sm_column(&guess->profile, first + 1);
+    return a->kind == SM_FRACTION && b->kind == SM_FRACTION && guess->profile.rows > 1 &&
            (first ||
-            (sm_column(&inquiry->profile, 2)->kind == SM_FRACTION && sm_overlap(a, b) < 0.25));
+            (sm_column(&guess->profile, 2)->kind == SM_FRACTION && sm_overlap(a, b) < 0.25));
 }
 
-sm_status sm_weigh_matrix(sm_inquiry *inquiry, sm_error *error)
+sm_status sm_weigh_matrix(sm_table_guess *guess, sm_error *error)
 {
-    const sm_matrix_shape *matrix = &inquiry->matrix;
-    if (columns_are_chosen(inquiry->options) || inquiry->options->format == SM_FORMAT_EDGE_LIST ||
-        inquiry->evidence->preamble->konect)
+    const sm_matrix_shape *matrix = &guess->matrix;
+    if (columns_are_chosen(guess->options) || guess->options->format == SM_FORMAT_EDGE_LIST ||
+        guess->evidence->preamble->konect)
         return SM_OK;
-    SM_TRY(sm_guess_matrix(&inquiry->matrix, &inquiry->survey, inquiry->evidence->sample,
-                           inquiry->options, error));
-    const sm_column_profile *front = sm_column(&inquiry->profile, 0);
+    SM_TRY(sm_guess_matrix(&guess->matrix, &guess->survey, guess->evidence->sample, guess->options,
+                           error));
+    const sm_column_profile *front = sm_column(&guess->profile, 0);
     if (!matrix->all_numbers || matrix->columns < 2 || matrix->rows < 2 ||
         (matrix->row_labels && 2 * front->distinct <= front->values))
         return SM_OK;
     const bool square =
         matrix->complete ? matrix->rows == matrix->columns : matrix->rows <= matrix->columns;
     const bool text_labels = matrix->row_labels && front->kind == SM_TEXT;
-    const bool wide = matrix->columns > 3 && !inquiry->survey.dump;
-    inquiry->reading->is_matrix = square && matrix->has_header && matrix->row_labels &&
-                                  matrix->same_labels && (text_labels || wide) &&
-                                  !inquiry->survey.dump;
-    if (inquiry->reading->is_matrix || has_named_columns(inquiry))
+    const bool wide = matrix->columns > 3 && !guess->survey.dump;
+    guess->reading->is_matrix = square && matrix->has_header && matrix->row_labels &&
+                                matrix->same_labels && (text_labels || wide) && !guess->survey.dump;
+    if (guess->reading->is_matrix || has_named_columns(guess))
         return SM_OK;
     const bool mirrored =
         square && matrix->columns > 2 &&
         (matrix->zero_diagonal || (matrix->symmetric && (wide || matrix->constant_diagonal)));
-    if (!mirrored && !starts_with_fractions(inquiry) &&
-        !(text_labels && inquiry->has_names && sm_name_of(inquiry, 0).length == 0))
+    if (!mirrored && !starts_with_fractions(guess) &&
+        !(text_labels && guess->has_names && sm_name_of(guess, 0).length == 0))
         return SM_OK;
     if (wide)
-        return SM_REFUSE(inquiry, error,
+        return SM_REFUSE(guess, error,
                          "this looks like a dense matrix of weights; --format matrix reads it as "
                          "one, and --format edgelist as a row for each edge");
-    sm_raise_doubt(inquiry,
-                   "this was read as a row for each edge, but looks like a dense matrix of "
-                   "weights; --format matrix reads it as one, and --format edgelist as now");
+    sm_raise_doubt(guess, "this was read as a row for each edge, but looks like a dense matrix of "
+                          "weights; --format matrix reads it as one, and --format edgelist as now");
     return SM_OK;
 }
 
@@ -84,19 +82,19 @@ typedef struct body {
 } body;
 
 /* The rows after the first few, if those are of one width. */
-static body find_body(sm_inquiry *inquiry, size_t leading)
+static body find_body(sm_table_guess *guess, size_t leading)
 {
-    sm_row *row = &inquiry->scratch;
-    sm_sample rest = inquiry->data;
+    sm_row *row = &guess->scratch;
+    sm_sample rest = guess->data;
     body found = {.leading = leading};
     for (size_t i = 0; i < leading; i++) {
-        if (!sm_survey_next(&inquiry->survey, &rest, row) ||
+        if (!sm_survey_next(&guess->survey, &rest, row) ||
             (row->filled > 1 && !read_counts(row, (uint64_t[MOST_COUNTS]){0})))
             return found;
         found.last_leading_line = sm_sample_line(&rest, row);
     }
     size_t others = 0;
-    for (; found.rows < SM_PROFILED_ROWS && sm_survey_next(&inquiry->survey, &rest, row);
+    for (; found.rows < SM_PROFILED_ROWS && sm_survey_next(&guess->survey, &rest, row);
          found.rows++) {
         if (found.rows == 0) {
             found.width = row->filled;
@@ -114,18 +112,18 @@ static body find_body(sm_inquiry *inquiry, size_t leading)
     return found;
 }
 
-static sm_status refuse_leading_rows(sm_inquiry *inquiry, body below,
+static sm_status refuse_leading_rows(sm_table_guess *guess, body below,
                                      const uint64_t counts[MOST_COUNTS], sm_error *error)
 {
-    const uint64_t first_line = inquiry->reading->first_line;
-    const size_t width = inquiry->first_row.filled;
+    const uint64_t first_line = guess->reading->first_line;
+    const size_t width = guess->first_row.filled;
     /* Every vertex of a METIS file may have as many neighbours. */
     const bool lists = below.leading == 1 && width > 1 &&
                        counts[0] * below.width == (width > 2 && counts[2] % 2 ? 4 : 2) * counts[1];
-    inquiry->reading->first_line = below.first_line;
+    guess->reading->first_line = below.first_line;
     if (lists && (!below.complete || below.rows == counts[0]))
-        return SM_REFUSE(inquiry, error, "these look like lists of neighbours; say --format metis");
-    return SM_REFUSE(inquiry, error,
+        return SM_REFUSE(guess, error, "these look like lists of neighbours; say --format metis");
+    return SM_REFUSE(guess, error,
                      "this row has %zu fields, but line %" PRIu64
                      " has %zu and looks like a count or a title; --skip-rows %" PRIu64
                      " passes over what stands above the edges",
@@ -134,11 +132,12 @@ static sm_status refuse_leading_rows(sm_inquiry *inquiry, body below,
 
 /* "vertices edges", "edges vertices", "vertices edges kind" or "rows columns entries". Whether the
  * rows are that many shows only at the end. */
-static void suspect_count_line(sm_inquiry *inquiry, body below, const uint64_t counts[MOST_COUNTS])
+static void suspect_count_line(sm_table_guess *guess, body below,
+                               const uint64_t counts[MOST_COUNTS])
 {
-    uint64_t *possible = inquiry->reading->possible_counts;
+    uint64_t *possible = guess->reading->possible_counts;
     const uint64_t largest = sm_max(below.largest_id[0], below.largest_id[1]);
-    if (below.width > 3 || inquiry->options->header == SM_NO || largest == 0)
+    if (below.width > 3 || guess->options->header == SM_NO || largest == 0)
         return;
     possible[0] = counts[0] >= largest ? counts[1] : 0;
     if (below.width == 2)
@@ -148,12 +147,12 @@ static void suspect_count_line(sm_inquiry *inquiry, body below, const uint64_t c
 }
 
 /* pandas numbers the columns that have no names, and a year may name one. */
-static bool could_be_header_with_numbers(const sm_inquiry *inquiry)
+static bool could_be_header_with_numbers(const sm_table_guess *guess)
 {
-    const sm_row *row = &inquiry->first_row;
-    const sm_profile *profile = &inquiry->profile;
+    const sm_row *row = &guess->first_row;
+    const sm_profile *profile = &guess->profile;
     uint64_t number;
-    if (inquiry->options->header != SM_AUTO || row->filled < 2 || profile->rows < 3)
+    if (guess->options->header != SM_AUTO || row->filled < 2 || profile->rows < 3)
         return false;
     if (row->filled == 3 && sm_find_ends(row, 2, (size_t[2]){0}) == SM_ENDS_NAMED)
         return sm_is_year(row->fields[2]);
@@ -163,35 +162,35 @@ static bool could_be_header_with_numbers(const sm_inquiry *inquiry)
         if (!sm_parse_unsigned(row->fields[i].text, row->fields[i].length, &number) || number != i)
             return false;
         stands_out |=
-            column->of_kind[SM_WHOLE] == 1 && inquiry->survey.dialect.delimiter != SM_WHITESPACE;
+            column->of_kind[SM_WHOLE] == 1 && guess->survey.dialect.delimiter != SM_WHITESPACE;
     }
     return stands_out;
 }
 
-sm_status sm_weigh_first_rows(sm_inquiry *inquiry, sm_error *error)
+sm_status sm_weigh_first_rows(sm_table_guess *guess, sm_error *error)
 {
-    const size_t width = inquiry->first_row.filled;
+    const size_t width = guess->first_row.filled;
     uint64_t counts[MOST_COUNTS] = {0};
-    if (inquiry->reading->has_header || inquiry->evidence->preamble->konect)
+    if (guess->reading->has_header || guess->evidence->preamble->konect)
         return SM_OK;
-    if (could_be_header_with_numbers(inquiry))
-        sm_raise_doubt(inquiry, "this row was read as an edge, but looks like a header; say "
-                                "--header if it is one, or else --no-header");
-    if (!read_counts(&inquiry->first_row, counts) && width > 1)
+    if (could_be_header_with_numbers(guess))
+        sm_raise_doubt(guess, "this row was read as an edge, but looks like a header; say "
+                              "--header if it is one, or else --no-header");
+    if (!read_counts(&guess->first_row, counts) && width > 1)
         return SM_OK;
     for (size_t leading = 1; leading <= MOST_COUNT_LINES; leading++) {
-        const body below = find_body(inquiry, leading);
+        const body below = find_body(guess, leading);
         if (below.rows < 2)
             continue;
         const bool large_enough =
             width == 1 || sm_max(counts[0], sm_max(counts[1], counts[2])) >= below.rows / 2;
-        if (below.width == width && leading == 1 && inquiry->options->skip_rows == 0)
-            suspect_count_line(inquiry, below, counts);
+        if (below.width == width && leading == 1 && guess->options->skip_rows == 0)
+            suspect_count_line(guess, below, counts);
         else if (below.width != width && large_enough &&
-                 (width == 1 || !*inquiry->options->weight_column))
-            return refuse_leading_rows(inquiry, below, counts, error);
-        else if (below.width != width && large_enough && inquiry->options->header != SM_NO)
-            sm_raise_doubt(inquiry,
+                 (width == 1 || !*guess->options->weight_column))
+            return refuse_leading_rows(guess, below, counts, error);
+        else if (below.width != width && large_enough && guess->options->header != SM_NO)
+            sm_raise_doubt(guess,
                            "this row was read as an edge, but is unlike the others and may hold "
                            "counts; --skip-rows %" PRIu64
                            " passes over it, and --no-header keeps it",

@@ -2,12 +2,12 @@
 #ifndef SM_IMPORT_GUESS_WEIGHT_H
 #define SM_IMPORT_GUESS_WEIGHT_H
 
-#include "import/guess/inquiry.h"
+#include "import/guess/table_guess.h"
 
 /* Sets the weight that goes best with the ends, or SM_NO_COLUMN. Returns how many are as good. */
-size_t sm_likeliest_weight(const sm_inquiry *inquiry, sm_columns *columns);
+size_t sm_likeliest_weight(const sm_table_guess *guess, sm_columns *columns);
 
 /* Doubts or refuses a weight that neither an option nor its name has fixed. */
-sm_status sm_weigh_weight(sm_inquiry *inquiry, const sm_columns *columns, sm_error *error);
+sm_status sm_weigh_weight(sm_table_guess *guess, const sm_columns *columns, sm_error *error);
 
 #endif

@@ -1,12 +1,12 @@
 /* What a user claims of a graph, a matching or a certificate or both, held against its vertices and
  * edges as they pass. That no two vertices have one label is checked in any case. */
-#ifndef SM_CHECK_CLAIMS_H
-#define SM_CHECK_CLAIMS_H
+#ifndef SM_CHECK_RESULT_CHECK_H
+#define SM_CHECK_RESULT_CHECK_H
 
 #include "check/certificate_check.h"
 
 /* The owner sets the first two fields of a zeroed one, which must not move afterwards. */
-typedef struct sm_claims {
+typedef struct sm_result_check {
     const char *matching_path, *certificate_path; /* or NULL */
     const sm_file_header *header;
     sm_labels labels;
@@ -16,27 +16,28 @@ typedef struct sm_claims {
     sm_capacity_table capacities;
     uint64_t capacity; /* of all vertices so far */
     uint64_t room;     /* for so many vertices */
-} sm_claims;
+} sm_result_check;
 
-/* The header and the options must outlive the claims, which are to be freed whether or not this
+/* The header and the options must outlive the checks, which are to be freed whether or not this
  * succeeds. */
-sm_status sm_claims_load(sm_claims *claims, const sm_file_header *header, const sm_options *options,
-                         sm_error *error);
-void sm_claims_free(sm_claims *claims);
+sm_status sm_result_check_load(sm_result_check *checks, const sm_file_header *header,
+                               const sm_options *options, sm_error *error);
+void sm_result_check_free(sm_result_check *checks);
 
 /* For each vertex of a graph that stores its labels. No edges may be seen meanwhile if
- * sm_claims_must_grow. */
-sm_status sm_claims_see_label(sm_claims *claims, sm_label label, bool right, sm_error *error);
+ * sm_result_check_must_grow. */
+sm_status sm_result_check_see_label(sm_result_check *checks, sm_label label, bool right,
+                                    sm_error *error);
 
-static inline bool sm_claims_must_grow(const sm_claims *claims)
+static inline bool sm_result_check_must_grow(const sm_result_check *checks)
 {
-    return claims->labels.count == claims->room;
+    return checks->labels.count == checks->room;
 }
 
 /* From any threads at once. `position` is that of the first edge in the file. */
-void sm_claims_see_edges(sm_claims *claims, const sm_batch *edges, uint64_t position);
+void sm_result_check_see_edges(sm_result_check *checks, const sm_batch *edges, uint64_t position);
 
 /* After the last edge. `proof` is filled if there is a certificate. */
-sm_status sm_claims_judge(const sm_claims *claims, sm_proof *proof, sm_error *error);
+sm_status sm_result_check_judge(const sm_result_check *checks, sm_proof *proof, sm_error *error);
 
 #endif

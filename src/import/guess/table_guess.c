@@ -1,4 +1,4 @@
-#include "import/guess/inquiry.h"
+#include "import/guess/table_guess.h"
 
 #include "base/bits.h"
 #include "base/number.h"
@@ -6,9 +6,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-sm_phrase sm_column_shown(const sm_inquiry *inquiry, size_t column)
+sm_phrase sm_column_shown(const sm_table_guess *guess, size_t column)
 {
-    const sm_field name = sm_name_of(inquiry, column);
+    const sm_field name = sm_name_of(guess, column);
     sm_phrase result;
     if (name.length > 0)
         snprintf(result.text, sizeof result.text, "\"%.*s\"", SM_SHOWN(name));
@@ -17,9 +17,9 @@ sm_phrase sm_column_shown(const sm_inquiry *inquiry, size_t column)
     return result;
 }
 
-static bool serves_as_option(const sm_inquiry *inquiry, size_t column, sm_phrase *name)
+static bool serves_as_option(const sm_table_guess *guess, size_t column, sm_phrase *name)
 {
-    const sm_field field = sm_name_of(inquiry, column);
+    const sm_field field = sm_name_of(guess, column);
     if (field.length == 0 || field.length > 80 || sm_is_digit(*field.text) ||
         sm_field_is(field, "none"))
         return false;
@@ -28,7 +28,7 @@ static bool serves_as_option(const sm_inquiry *inquiry, size_t column, sm_phrase
             !strchr("_.:", field.text[i]))
             return false;
     snprintf(name->text, sizeof name->text, "%.*s", SM_SHOWN(field));
-    return sm_find_column(&inquiry->names, name->text) + inquiry->shift == column;
+    return sm_find_column(&guess->names, name->text) + guess->shift == column;
 }
 
 sm_phrase sm_column_number(size_t column)
@@ -38,28 +38,28 @@ sm_phrase sm_column_number(size_t column)
     return result;
 }
 
-sm_phrase sm_column_option(const sm_inquiry *inquiry, size_t column)
+sm_phrase sm_column_option(const sm_table_guess *guess, size_t column)
 {
     sm_phrase result = {"none"};
-    return column == SM_NO_COLUMN || serves_as_option(inquiry, column, &result)
+    return column == SM_NO_COLUMN || serves_as_option(guess, column, &result)
                ? result
                : sm_column_number(column);
 }
 
-sm_phrase sm_options_for(const sm_inquiry *inquiry, const sm_columns *columns)
+sm_phrase sm_options_for(const sm_table_guess *guess, const sm_columns *columns)
 {
     sm_phrase result;
     snprintf(result.text, sizeof result.text,
              "--source-column %.80s --target-column %.80s --weight-column %.80s",
-             sm_column_option(inquiry, columns->ends[0]).text,
-             sm_column_option(inquiry, columns->ends[1]).text,
-             sm_column_option(inquiry, columns->weight).text);
+             sm_column_option(guess, columns->ends[0]).text,
+             sm_column_option(guess, columns->ends[1]).text,
+             sm_column_option(guess, columns->weight).text);
     return result;
 }
 
-void sm_raise_doubt(sm_inquiry *inquiry, const char *format, ...)
+void sm_raise_doubt(sm_table_guess *guess, const char *format, ...)
 {
-    sm_table_reading *reading = inquiry->reading;
+    sm_table_reading *reading = guess->reading;
     if (reading->doubt_count == SM_COUNT_OF(reading->doubts))
         return;
     va_list arguments;
@@ -68,19 +68,18 @@ void sm_raise_doubt(sm_inquiry *inquiry, const char *format, ...)
     va_end(arguments);
 }
 
-sm_status sm_locate_refusal(const sm_inquiry *inquiry, sm_error *error)
+sm_status sm_locate_refusal(const sm_table_guess *guess, sm_error *error)
 {
-    sm_error_prefix(error, "%s:%" PRIu64 ": ", inquiry->evidence->name,
-                    inquiry->reading->first_line);
+    sm_error_prefix(error, "%s:%" PRIu64 ": ", guess->evidence->name, guess->reading->first_line);
     return SM_BAD_DATA;
 }
 
-void sm_describe_reading(sm_inquiry *inquiry, const char *format, ...)
+void sm_describe_reading(sm_table_guess *guess, const char *format, ...)
 {
-    char *description = inquiry->reading->description;
+    char *description = guess->reading->description;
     const size_t used = strlen(description);
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(description + used, sizeof inquiry->reading->description - used, format, arguments);
+    vsnprintf(description + used, sizeof guess->reading->description - used, format, arguments);
     va_end(arguments);
 }

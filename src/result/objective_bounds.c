@@ -1,4 +1,4 @@
-#include "result/standing.h"
+#include "result/objective_bounds.h"
 
 #include <float.h>
 
@@ -45,7 +45,7 @@ static double as_double(long double value)
     return fabsl(value) > DBL_MAX ? copysign(INFINITY, value > 0 ? 1 : -1) : (double)value + 0.0;
 }
 
-void sm_matching_take_stand(sm_matching *matching, double tolerance)
+void sm_matching_sum_up_objective(sm_matching *matching, double tolerance)
 {
     const long double weight = sm_total_weight(&matching->list),
                       unused = cost_of_unused(matching, matching->list.count),

@@ -1,7 +1,7 @@
 /* Where a matching stands under another objective than the heaviest. Weights here are values to
  * maximise, so costs are negated. */
-#ifndef SM_RESULT_STANDING_H
-#define SM_RESULT_STANDING_H
+#ifndef SM_RESULT_OBJECTIVE_BOUNDS_H
+#define SM_RESULT_OBJECTIVE_BOUNDS_H
 
 #include "result/matching.h"
 
@@ -15,6 +15,6 @@ bool sm_pairs_are_settled(const sm_matching *matching);
 
 /* Sets the figures, in the input's own sign. A `tolerance` of the weights' magnitude counts as no
  * gap. */
-void sm_matching_take_stand(sm_matching *matching, double tolerance);
+void sm_matching_sum_up_objective(sm_matching *matching, double tolerance);
 
 #endif

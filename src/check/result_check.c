@@ -1,0 +1,83 @@
+#include "check/result_check.h"
+
+enum { LEAST_ROOM = 1024 };
+
+sm_status sm_result_check_load(sm_result_check *checks, const sm_file_header *header,
+                               const sm_options *options, sm_error *error)
+{
+    sm_certificate *certificate = &checks->certificate.certificate;
+    checks->header = header;
+    sm_label_index_init(&checks->index, &checks->labels, header->bipartite);
+    if (!checks->matching_path && !checks->certificate_path)
+        return SM_OK;
+    SM_TRY(sm_options_check_objective(options, error));
+    SM_TRY(sm_capacity_table_load(&checks->capacities, options, error));
+    SM_TRY(sm_capacity_table_fit(&checks->capacities, header->bipartite, error));
+    certificate->given = sm_has_capacities(options) ? &checks->capacities : NULL;
+    checks->matching.capacities = certificate;
+    if (checks->certificate_path)
+        SM_TRY(sm_certificate_check_load(&checks->certificate, checks->certificate_path, header,
+                                         options, error));
+    /* Only in a numbered file does the header count vertices. */
+    const bool varied = certificate->given || certificate->has_capacities;
+    checks->capacity = varied ? 0 : header->vertices;
+    for (uint64_t vertex = 0; varied && vertex < header->vertices; vertex++)
+        checks->capacity += sm_certified_capacity(certificate, (sm_label){NULL, vertex}, false);
+    return checks->matching_path ? sm_matching_check_load(&checks->matching, checks->matching_path,
+                                                          header, options, error)
+                                 : SM_OK;
+}
+
+void sm_result_check_free(sm_result_check *checks)
+{
+    sm_matching_check_free(&checks->matching);
+    sm_certificate_check_free(&checks->certificate);
+    sm_capacity_table_free(&checks->capacities);
+    sm_label_index_free(&checks->index);
+    sm_labels_free(&checks->labels);
+}
+
+sm_status sm_result_check_see_label(sm_result_check *checks, sm_label label, bool right,
+                                    sm_error *error)
+{
+    sm_listing *const listings[] = {
+        checks->matching_path ? &checks->matching.listing : NULL,
+        checks->certificate_path ? &checks->certificate.certificate.listing : NULL};
+    const uint64_t expected = checks->labels.count;
+    const bool grows = sm_result_check_must_grow(checks);
+    uint32_t vertex;
+    checks->room += grows ? expected / 4 + LEAST_ROOM : 0;
+    for (size_t i = 0; grows && i < SM_COUNT_OF(listings); i++)
+        if (listings[i])
+            SM_TRY(sm_listing_reserve(listings[i], checks->room, error));
+    SM_TRY(sm_label_index_intern(&checks->index, label, right, &vertex, error));
+    if (vertex != expected)
+        return SM_FAIL(error, SM_BAD_DATA, "two vertices have the same label");
+    checks->capacity += sm_certified_capacity(&checks->certificate.certificate, label, right);
+    for (size_t i = 0; i < SM_COUNT_OF(listings); i++)
+        if (listings[i])
+            sm_listing_see_vertex(listings[i], vertex, label, right);
+    return SM_OK;
+}
+
+void sm_result_check_see_edges(sm_result_check *checks, const sm_batch *edges, uint64_t position)
+{
+    for (size_t first = 0; first < edges->count; first += SM_LISTED_AT_ONCE) {
+        const sm_batch part =
+            sm_batch_slice(edges, first, sm_min(SM_LISTED_AT_ONCE, edges->count - first));
+        if (checks->matching_path)
+            sm_matching_check_see_edges(&checks->matching, &part);
+        if (checks->certificate_path)
+            sm_certificate_check_see_edges(&checks->certificate, &part, position + first);
+    }
+}
+
+sm_status sm_result_check_judge(const sm_result_check *checks, sm_proof *proof, sm_error *error)
+{
+    SM_TRY(sm_matching_check_judge(&checks->matching, error));
+    SM_TRY(sm_certificate_check_judge(&checks->certificate, &checks->index, checks->header, error));
+    if (checks->certificate_path)
+        *proof =
+            sm_certificate_check_proof(&checks->certificate, &checks->matching, checks->capacity);
+    return SM_OK;
+}
