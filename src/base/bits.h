@@ -2,6 +2,7 @@
 #ifndef SM_BASE_BITS_H
 #define SM_BASE_BITS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -128,6 +129,22 @@ static inline uint64_t sm_mix(uint64_t value)
     value = (value ^ value >> 30) * 0xBF58476D1CE4E5B9U;
     value = (value ^ value >> 27) * 0x94D049BB133111EBU;
     return value ^ value >> 31;
+}
+
+/* For qsort. */
+static inline int sm_compare_doubles(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* A maximum that any threads may raise at once. */
+static inline void sm_raise_shared(double *maximum, double value)
+{
+    double seen;
+    __atomic_load(maximum, &seen, __ATOMIC_RELAXED);
+    while (value > seen && !__atomic_compare_exchange(maximum, &seen, &value, true,
+                                                      __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+        continue;
 }
 
 /* SplitMix64. */

@@ -38,11 +38,6 @@ static bool sample(weight_list weights, unsigned zeros, double *values, size_t *
     return true;
 }
 
-static int compare_values(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 sm_tolerance sm_tolerance_of(const double *weights, size_t count, size_t stride, long double worth)
 {
     const weight_list all = {(const char *)weights, count, stride};
@@ -60,10 +55,10 @@ sm_tolerance sm_tolerance_of(const double *weights, size_t count, size_t stride,
     while (!sample(all, zeros, values, &steps))
         zeros++;
     values[steps] = 0;
-    qsort(values, steps + 1, sizeof *values, compare_values);
+    qsort(values, steps + 1, sizeof *values, sm_compare_doubles);
     for (size_t i = 0; i < steps; i++)
         values[i] = values[i + 1] - values[i];
-    qsort(values, steps, sizeof *values, compare_values);
+    qsort(values, steps, sizeof *values, sm_compare_doubles);
     const long double spread = (long double)values[steps / SMALL_STEP] * steps,
                       ordinary = ldexpl(spread * steps, (int)zeros);
     /* A few weights may be all offset. But their fractions show that digits below 1 matter. */

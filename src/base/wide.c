@@ -1,6 +1,6 @@
 #include "base/wide.h"
 
-#include "base/ascii.h"
+#include "base/number.h"
 
 #include <float.h>
 #include <math.h>
