@@ -1,0 +1,42 @@
+/* Each vertex's side and capacity, as the first pass meets them. */
+#ifndef SM_FIRST_PASS_ROSTER_H
+#define SM_FIRST_PASS_ROSTER_H
+
+#include "result/problem.h"
+#include "source/capacity_table.h"
+#include "source/source.h"
+
+/* Only the edges that are pushed tell the sides of their ends, so until then those have none. */
+enum { SM_NO_SIDE, SM_LEFT, SM_RIGHT };
+
+/* The owner sets the first three fields of a zeroed one. It keeps no more than they call for. */
+typedef struct sm_roster {
+    sm_capacity_table *table; /* NULL without capacities */
+    bool bipartite;           /* each u is on the left and each v on the right */
+    bool counts_degrees;
+    size_t vertices;
+    uint8_t *side;
+    uint32_t *capacity, *degree; /* the second wraps around */
+    sm_region side_memory, capacity_memory, degree_memory;
+} sm_roster;
+
+void sm_roster_free(sm_roster *roster);
+
+/* Without a source, a vertex's label is its number. A vertex on both sides is an error under
+ * capacities, and else ends `bipartite`. */
+sm_status sm_roster_note(sm_roster *roster, const sm_batch *edges, uint64_t vertices,
+                         const sm_source *source, sm_error *error);
+
+/* Of a known vertex of a bipartite graph, whose edges may lie elsewhere. */
+sm_status sm_roster_place(sm_roster *roster, uint32_t vertex, bool right, sm_error *error);
+
+/* Gives the problem its vertices, sides and capacities. Fails unless the graph has every label that
+ * is given a capacity. */
+sm_status sm_roster_describe(const sm_roster *roster, sm_problem *problem, sm_error *error);
+
+static inline bool sm_is_on_right(const sm_roster *roster, uint32_t vertex)
+{
+    return roster->bipartite && roster->side[vertex] == SM_RIGHT;
+}
+
+#endif
