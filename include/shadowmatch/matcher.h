@@ -75,8 +75,13 @@ SM_API uint64_t sm_matching_most_pairs(const sm_matching *matching);
  * they are infinite. It is 1 while pairs come first and their number is not settled. */
 SM_API double sm_matching_gap(const sm_matching *matching);
 
-/* True if the bound is the weight. With a goal, and weights that are not all whole and below 2^59,
- * a gap of 1e-9 counts as none. */
+/* By how much another matching may be better, in the weights' own units. It is 0 for an optimal
+ * one, and infinite while pairs come first and their number is not settled. */
+SM_API double sm_matching_possible_loss(const sm_matching *matching);
+
+/* True if no matching is better. With a goal, rounding may have cost 1e-9 of the ordinary weights,
+ * whatever offset they share and whatever sentinels lie among them, and nothing if they are whole.
+ */
 SM_API bool sm_matching_is_optimal(const sm_matching *matching);
 
 SM_API uint64_t sm_matching_passes(const sm_matching *matching);

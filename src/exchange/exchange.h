@@ -3,14 +3,22 @@
 #ifndef SM_EXCHANGE_EXCHANGE_H
 #define SM_EXCHANGE_EXCHANGE_H
 
+#include "first_pass/dealing.h"
 #include "first_pass/sampling.h"
 #include "first_pass/single_pass.h"
 #include "io/parcel.h"
 #include "later_passes/driver.h"
 
-/* Neither pass takes edges afterwards. */
+/* It goes before the pass that it serves. */
+void sm_roster_export(const sm_roster *roster, sm_parcel *parcel);
+sm_status sm_roster_merge(sm_roster *roster, sm_parcel *parcel, sm_error *error);
+
+/* No first pass takes edges afterwards. */
 sm_status sm_single_pass_export(sm_single_pass *pass, sm_parcel *parcel, sm_error *error);
 sm_status sm_single_pass_merge(sm_single_pass *pass, sm_parcel *parcel, sm_error *error);
+
+sm_status sm_dealing_export(const sm_dealing *dealing, sm_parcel *parcel, sm_error *error);
+sm_status sm_dealing_merge(sm_dealing *dealing, sm_parcel *parcel, sm_error *error);
 
 sm_status sm_sampling_export(const sm_sampling *sampling, sm_parcel *parcel, sm_error *error);
 sm_status sm_sampling_merge(sm_sampling *sampling, sm_parcel *parcel, sm_error *error);

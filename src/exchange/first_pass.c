@@ -90,65 +90,83 @@ sm_status sm_single_pass_merge(sm_single_pass *pass, sm_parcel *parcel, sm_error
     return SM_OK;
 }
 
-enum { UNSEEN, LEFT, RIGHT };
-
-sm_status sm_sampling_export(const sm_sampling *sampling, sm_parcel *parcel, sm_error *error)
+void sm_roster_export(const sm_roster *roster, sm_parcel *parcel)
 {
-    const sm_copies *copies = &sampling->copies;
-    sm_kept_graph kept;
-    const sm_status status = sm_sampling_list(sampling, &kept, error);
-    if (status == SM_OK) {
-        for (size_t vertex = 0; copies->table && vertex < kept.vertices; vertex++) {
-            const sm_split_vertex own = copies->vertices[vertex];
-            sm_parcel_put(parcel, &(uint8_t){own.copies ? (own.right ? RIGHT : LEFT) : UNSEEN}, 1);
-        }
-        sm_parcel_put_count(parcel, kept.selective);
-        if (kept.selective)
-            sm_parcel_put(parcel, kept.heaviest.data, kept.vertices * sizeof(sm_heaviest_at));
-        if (kept.selective && !sampling->by_lists)
-            sm_parcel_put(parcel, kept.floors.data, kept.vertices * sizeof(double));
-        put_edges(parcel, &kept.edges);
-    }
-    sm_kept_graph_free(&kept);
-    return status;
+    sm_parcel_put_count(parcel, roster->bipartite);
+    if (roster->bipartite)
+        sm_parcel_put(parcel, roster->side, roster->vertices);
+    if (roster->degree)
+        sm_parcel_put(parcel, roster->degree, roster->vertices * sizeof *roster->degree);
 }
 
-static sm_status merge_covers(sm_sampling *sampling, sm_parcel *parcel, sm_error *error)
+sm_status sm_roster_merge(sm_roster *roster, sm_parcel *parcel, sm_error *error)
 {
-    raise_to_theirs(parcel, sampling->heaviest.data, 2 * sampling->vertices);
-    if (sampling->by_lists) {
-        sampling->keeper.selective = true;
-        return SM_OK;
-    }
-    sm_keeper_turn_selective(&sampling->keeper);
-    SM_TRY(sm_region_grow(&sampling->merged_floors, sampling->vertices * sizeof(double),
-                          "the floors", error));
-    raise_to_theirs(parcel, sampling->merged_floors.data, sampling->vertices);
+    const bool sided = sm_parcel_get_count(parcel);
+    uint8_t side;
+    uint32_t degree;
+    if (roster->table && roster->vertices > 0 && sided != roster->bipartite)
+        return SM_FAIL(error, SM_BAD_USAGE, "the matcher to be merged has other options");
+    roster->bipartite &= sided;
+    for (uint32_t vertex = 0; sided && vertex < roster->vertices; vertex++)
+        if (sm_parcel_get(parcel, &side, 1) && side != SM_NO_SIDE && roster->bipartite)
+            SM_TRY(sm_roster_place(roster, vertex, side == SM_RIGHT, error));
+    for (size_t vertex = 0; roster->degree && vertex < roster->vertices &&
+                            sm_parcel_get(parcel, &degree, sizeof degree);
+         vertex++)
+        roster->degree[vertex] += degree;
     return SM_OK;
 }
 
-static void put_sources_first(const sm_copies *copies, arriving_edges *edges)
+/* Frees it too. */
+static sm_status put_kept(sm_parcel *parcel, sm_status listed, sm_kept_graph *kept, size_t vertices)
 {
-    for (size_t i = 0; copies->table && i < edges->batch.count; i++)
-        if (copies->vertices[edges->u[i]].right) {
-            const uint32_t target = edges->u[i];
-            edges->u[i] = edges->v[i];
-            edges->v[i] = target;
-        }
+    const sm_region *covers[] = {&kept->cover, &kept->floors, &kept->heaviest};
+    if (listed == SM_OK) {
+        sm_parcel_put_count(parcel, kept->selective);
+        for (size_t i = 0; i < SM_COUNT_OF(covers); i++)
+            if (covers[i]->data)
+                sm_parcel_put(parcel, covers[i]->data, vertices * sizeof(double));
+        put_edges(parcel, &kept->edges);
+    }
+    sm_kept_graph_free(kept);
+    return listed;
+}
+
+sm_status sm_dealing_export(const sm_dealing *dealing, sm_parcel *parcel, sm_error *error)
+{
+    sm_kept_graph kept;
+    return put_kept(parcel, sm_dealing_list(dealing, &kept, error), &kept,
+                    dealing->roster->vertices);
+}
+
+sm_status sm_sampling_export(const sm_sampling *sampling, sm_parcel *parcel, sm_error *error)
+{
+    sm_kept_graph kept;
+    return put_kept(parcel, sm_sampling_list(sampling, &kept, error), &kept, sampling->vertices);
+}
+
+sm_status sm_dealing_merge(sm_dealing *dealing, sm_parcel *parcel, sm_error *error)
+{
+    const size_t vertices = dealing->roster->vertices;
+    if (sm_parcel_get_count(parcel)) {
+        sm_keeper_turn_selective(&dealing->keeper);
+        SM_TRY(sm_region_grow(&dealing->merged_floors, vertices * sizeof(double), "the floors",
+                              error));
+        raise_to_theirs(parcel, dealing->cover.data, vertices);
+        raise_to_theirs(parcel, dealing->merged_floors.data, vertices);
+    }
+    for (arriving_edges edges = {.left = sm_parcel_get_count(parcel)}; get_batch(parcel, &edges);)
+        SM_TRY(sm_dealing_feed(dealing, &edges.batch, error));
+    return SM_OK;
 }
 
 sm_status sm_sampling_merge(sm_sampling *sampling, sm_parcel *parcel, sm_error *error)
 {
-    sm_copies *copies = &sampling->copies;
-    uint8_t side;
-    for (uint32_t vertex = 0; copies->table && vertex < sampling->vertices; vertex++)
-        if (sm_parcel_get(parcel, &side, 1) && side != UNSEEN)
-            SM_TRY(sm_copies_introduce(copies, vertex, side == RIGHT, NULL, error));
-    if (sm_parcel_get_count(parcel))
-        SM_TRY(merge_covers(sampling, parcel, error));
-    for (arriving_edges edges = {.left = sm_parcel_get_count(parcel)}; get_batch(parcel, &edges);) {
-        put_sources_first(copies, &edges);
-        SM_TRY(sm_sampling_feed(sampling, &edges.batch, sampling->vertices, NULL, error));
+    if (sm_parcel_get_count(parcel)) {
+        SM_TRY(sm_sampling_turn_selective(sampling, NULL, error));
+        raise_to_theirs(parcel, sampling->heaviest.data, sampling->vertices);
     }
+    for (arriving_edges edges = {.left = sm_parcel_get_count(parcel)}; get_batch(parcel, &edges);)
+        SM_TRY(sm_sampling_feed(sampling, &edges.batch, NULL, error));
     return SM_OK;
 }

@@ -4,8 +4,8 @@
 
 static void put_dual(sm_parcel *parcel, const sm_dual *dual)
 {
-    sm_parcel_put(parcel, &dual->exponent, sizeof dual->exponent);
-    sm_parcel_put(parcel, dual->y, dual->vertices * sizeof *dual->y);
+    sm_parcel_put(parcel, &dual->objective, sizeof dual->objective);
+    sm_parcel_put(parcel, dual->y, dual->vertices * sm_dual_width(dual));
     sm_parcel_put_count(parcel, dual->set_count);
     sm_parcel_put(parcel, dual->sets, dual->set_count * sizeof *dual->sets);
     if (dual->set_count > 0)
@@ -15,13 +15,16 @@ static void put_dual(sm_parcel *parcel, const sm_dual *dual)
     sm_parcel_put(parcel, dual->pairs.entries, dual->pairs.size * sizeof(sm_pair_entry));
 }
 
-static sm_status get_dual(sm_parcel *parcel, sm_dual *dual, size_t vertices, sm_error *error)
+static sm_status get_dual(sm_parcel *parcel, sm_dual *dual, const sm_problem *problem,
+                          sm_error *error)
 {
+    const size_t vertices = problem->vertices;
+    sm_objective objective = {0};
     sm_pair_table *pairs = &dual->pairs;
     sm_dual_free(dual);
-    SM_TRY(sm_dual_init(dual, vertices, 0, error));
-    sm_parcel_get(parcel, &dual->exponent, sizeof dual->exponent);
-    sm_parcel_get(parcel, dual->y, vertices * sizeof *dual->y);
+    sm_parcel_get(parcel, &objective, sizeof objective);
+    SM_TRY(sm_dual_init(dual, problem, &objective, error));
+    sm_parcel_get(parcel, dual->y, vertices * sm_dual_width(dual));
     sm_dual_set set;
     for (uint64_t left = sm_parcel_get_count(parcel);
          left > 0 && sm_parcel_get(parcel, &set, sizeof set); left--)
@@ -36,67 +39,81 @@ static sm_status get_dual(sm_parcel *parcel, sm_dual *dual, size_t vertices, sm_
     return SM_OK;
 }
 
-static size_t size_of_capacities(size_t vertices, size_t slots)
+/* It goes out once, and then these follow it. */
+typedef struct problem_outline {
+    double heaviest;
+    uint64_t vertices, has_sides, has_degrees, has_capacities;
+    uint64_t spare_slots;
+} problem_outline;
+
+static void put_problem(sm_parcel *parcel, const sm_problem *problem)
 {
-    return vertices * sizeof(sm_capacity) + slots * sizeof(uint32_t);
+    const size_t vertices = problem->vertices;
+    const problem_outline outline = {problem->heaviest,         vertices,
+                                     problem->right != NULL,    problem->degree != NULL,
+                                     problem->capacity != NULL, problem->spare_slots};
+    sm_parcel_put(parcel, &outline, sizeof outline);
+    if (problem->right)
+        sm_parcel_put(parcel, problem->right, vertices * sizeof *problem->right);
+    if (problem->degree)
+        sm_parcel_put(parcel, problem->degree, vertices * sizeof *problem->degree);
+    if (problem->capacity)
+        sm_parcel_put(parcel, problem->capacity, vertices * sizeof *problem->capacity);
 }
 
-static sm_status get_capacities(sm_parcel *parcel, sm_solver *subgraph, size_t slots,
-                                sm_error *error)
+static sm_status get_problem(sm_parcel *parcel, sm_problem *problem, sm_error *error)
 {
-    sm_capacities *capacities = &subgraph->capacities;
-    const size_t size = size_of_capacities(subgraph->vertices, slots);
-    SM_TRY(sm_region_grow(&capacities->memory, size, "the capacities", error));
-    capacities->of = capacities->memory.data;
-    capacities->owner = (uint32_t *)(capacities->of + subgraph->vertices);
-    capacities->slots = slots;
-    sm_parcel_get(parcel, capacities->of, size);
-    return SM_OK;
+    problem_outline outline = {0};
+    sm_parcel_get(parcel, &outline, sizeof outline);
+    const size_t vertices = problem->vertices = outline.vertices;
+    problem->heaviest = outline.heaviest;
+    if (outline.has_sides) {
+        SM_TRY(sm_problem_make_sides(problem, error));
+        sm_parcel_get(parcel, problem->right, vertices * sizeof *problem->right);
+    }
+    if (outline.has_degrees) {
+        SM_TRY(sm_problem_make_degrees(problem, error));
+        sm_parcel_get(parcel, problem->degree, vertices * sizeof *problem->degree);
+    }
+    if (!outline.has_capacities)
+        return SM_OK;
+    SM_TRY(sm_problem_make_capacities(problem, error));
+    sm_parcel_get(parcel, problem->capacity, vertices * sizeof *problem->capacity);
+    return sm_problem_make_slots(problem, outline.spare_slots, error);
 }
 
 typedef struct terms {
-    uint64_t passes, vertices, cap;
-    uint64_t slots;  /* of the capacities that follow, which go out only once */
+    uint64_t passes, list_length;
+    double margin;
     uint64_t counts; /* the dual that bounds the pairs follows too */
-    double heaviest;
 } terms;
 
 void sm_driver_export_prices(const sm_driver *driver, sm_parcel *parcel)
 {
-    const sm_solver *subgraph = &driver->subgraph;
-    const terms given = {driver->passes,
-                         subgraph->vertices,
-                         driver->cap,
-                         driver->passes == 1 ? subgraph->capacities.slots : 0,
-                         driver->count_pricing.dual != NULL,
-                         driver->range.heaviest};
+    const terms given = {driver->passes, driver->list_length, driver->margin,
+                         driver->count_pricing.dual != NULL};
     sm_parcel_put(parcel, &given, sizeof given);
-    sm_parcel_put(parcel, &subgraph->objective, sizeof subgraph->objective);
-    if (given.slots > 0)
-        sm_parcel_put(parcel, subgraph->capacities.of,
-                      size_of_capacities(given.vertices, given.slots));
-    put_dual(parcel, &subgraph->dual);
+    if (given.passes == 1)
+        put_problem(parcel, &driver->problem);
+    put_dual(parcel, &driver->subgraph.dual);
     if (given.counts)
         put_dual(parcel, &driver->bonus.count);
 }
 
 sm_status sm_driver_import_prices(sm_driver *driver, sm_parcel *parcel, sm_error *error)
 {
-    sm_solver *subgraph = &driver->subgraph;
     terms given;
     if (!sm_parcel_get(parcel, &given, sizeof given) || given.passes != driver->passes + 1)
         return SM_FAIL(error, SM_BAD_USAGE, "these are not the prices for the next pass");
     driver->passes = given.passes;
-    driver->cap = given.cap;
-    driver->range.heaviest = given.heaviest;
+    driver->list_length = given.list_length;
+    driver->margin = given.margin;
     driver->digest = (sm_digest){0};
-    subgraph->vertices = given.vertices;
-    sm_parcel_get(parcel, &subgraph->objective, sizeof subgraph->objective);
-    if (given.slots > 0)
-        SM_TRY(get_capacities(parcel, subgraph, given.slots, error));
-    SM_TRY(get_dual(parcel, &subgraph->dual, given.vertices, error));
+    if (given.passes == 1)
+        SM_TRY(get_problem(parcel, &driver->problem, error));
+    SM_TRY(get_dual(parcel, &driver->subgraph.dual, &driver->problem, error));
     if (given.counts)
-        SM_TRY(get_dual(parcel, &driver->bonus.count, given.vertices, error));
+        SM_TRY(get_dual(parcel, &driver->bonus.count, &driver->problem, error));
     SM_TRY(sm_parcel_check(parcel, error));
     return sm_driver_begin_pricing(driver, given.counts, error);
 }
@@ -105,7 +122,7 @@ sm_status sm_driver_import_prices(sm_driver *driver, sm_parcel *parcel, sm_error
  * ends with one of zeros. */
 typedef struct raise_entry {
     uint64_t vertex;
-    sm_units units;
+    double units;
 } raise_entry;
 
 typedef struct candidate_entry {
@@ -116,7 +133,7 @@ typedef struct candidate_entry {
 void sm_pricing_export(const sm_pricing *pricing, sm_parcel *parcel)
 {
     const sm_candidates *candidates = &pricing->candidates;
-    const sm_units *raises = pricing->raises.data;
+    const double *raises = pricing->raises.data;
     sm_parcel_put_count(parcel, pricing->violated);
     for (size_t vertex = 0; vertex < pricing->dual->vertices; vertex++)
         if (raises[vertex] > 0)
@@ -134,7 +151,7 @@ void sm_pricing_export(const sm_pricing *pricing, sm_parcel *parcel)
 
 void sm_pricing_merge(sm_pricing *pricing, sm_parcel *parcel)
 {
-    sm_units *raises = pricing->raises.data;
+    double *raises = pricing->raises.data;
     pricing->violated += sm_parcel_get_count(parcel);
     for (raise_entry next; sm_parcel_get(parcel, &next, sizeof next) && next.units > 0;)
         raises[next.vertex] = next.units > raises[next.vertex] ? next.units : raises[next.vertex];

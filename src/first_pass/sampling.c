@@ -1,150 +1,202 @@
 #include "first_pass/sampling.h"
 
-#include "subgraph/shortlist.h"
+#include <stdlib.h>
 
-enum { LONGEST_LISTS = 32, PREFETCH_AHEAD = 16 };
+enum {
+    LONGEST_LISTS = 32,
+    PREFETCH_AHEAD = 16,
+    EDGES_OF_A_TASK = 1 << 14,
+    VERTICES_THAT_FIT_THE_CACHE = 1 << 14,
+    SAMPLE = 31
+};
 
-void sm_sampling_init(sm_sampling *sampling, const sm_options *options, sm_capacity_table *table,
-                      sm_team *team)
+void sm_sampling_init(sm_sampling *sampling, const sm_options *options, const sm_roster *roster)
 {
-    *sampling = (sm_sampling){sm_has_objective(options),
-                              .copies = {table, .bipartite = options->bipartite == SM_YES}};
-    sm_keeper_init(&sampling->keeper, options->keep, sm_simd_available(options->simd), team);
-    const size_t entries = sm_min(sampling->keeper.per_vertex, LONGEST_LISTS),
-                 random = sm_max(entries / 8, 1);
-    sampling->lists = (sm_candidates){.lengths = {entries - random, random}};
+    *sampling = (sm_sampling){roster, .cap = sm_cap_for(options->keep)};
 }
 
 void sm_sampling_free(sm_sampling *sampling)
 {
-    sm_region_free(&sampling->heaviest);
-    sm_copies_free(&sampling->copies);
-    sm_region_free(&sampling->split);
-    sm_keeper_free(&sampling->keeper);
+    sm_edge_list_free(&sampling->kept);
     sm_candidates_free(&sampling->lists);
-    sm_region_free(&sampling->merged_floors);
+    sm_region_free(&sampling->heaviest);
+    sm_region_free(&sampling->slots);
+    sm_region_free(&sampling->owners);
 }
 
-static sm_status grow(sm_sampling *sampling, size_t vertices, sm_error *error)
+static sm_status grow(sm_sampling *sampling, sm_error *error)
 {
-    SM_TRY(sm_region_grow(&sampling->heaviest, vertices * sizeof(sm_heaviest_at), "the first pass",
-                          error));
+    const size_t vertices = sampling->roster->vertices;
+    SM_TRY(sm_region_grow(&sampling->heaviest, vertices * sizeof(double), "the first pass", error));
     for (; sampling->vertices < vertices; sampling->vertices++)
-        ((sm_heaviest_at *)sampling->heaviest.data)[sampling->vertices] =
-            (sm_heaviest_at){-INFINITY, -INFINITY};
+        ((double *)sampling->heaviest.data)[sampling->vertices] = -INFINITY;
+    if (sampling->selective && !sampling->roster->table)
+        return sm_candidates_grow(&sampling->lists, vertices, error);
+    return sm_region_grow(&sampling->slots, vertices * sizeof(sm_slot_range), "the first pass",
+                          error);
+}
+
+static uint64_t most_pairs(const sm_sampling *sampling)
+{
+    return sampling->roster->bipartite && sampling->roster->table
+               ? sm_min(sampling->capacity[0], sampling->capacity[1])
+               : (sampling->capacity[0] + sampling->capacity[1]) / 2;
+}
+
+static uint64_t cap_of(const sm_sampling *sampling)
+{
+    return sm_cap_edges(sampling->cap,
+                        sm_max(sampling->met[0] + sampling->met[1], most_pairs(sampling)));
+}
+
+static sm_status give_slots(sm_sampling *sampling, uint32_t vertex, sm_error *error)
+{
+    const sm_roster *roster = sampling->roster;
+    const size_t first = sampling->lists.slots;
+    const uint64_t room = sampling->cap.at_most / sm_candidates_per_slot(&sampling->lists),
+                   spare = room - sm_min(room, first + roster->vertices),
+                   share = sm_min(2 * most_pairs(sampling), spare) /
+                           sampling->met[sm_is_on_right(roster, vertex)],
+                   count = sm_max(sm_min(roster->capacity[vertex], share), 1);
+    if (first + count >= UINT32_MAX)
+        return SM_FAIL(error, SM_BAD_DATA,
+                       "the capacities that edges can use add up to 2^32 or more");
+    SM_TRY(sm_candidates_grow(&sampling->lists, first + count, error));
+    SM_TRY(sm_region_grow(&sampling->owners, (first + count) * sizeof vertex, "the first pass",
+                          error));
+    ((sm_slot_range *)sampling->slots.data)[vertex] =
+        (sm_slot_range){(uint32_t)first, (uint32_t)count};
+    for (size_t slot = first; slot < first + count; slot++)
+        ((uint32_t *)sampling->owners.data)[slot] = vertex;
     return SM_OK;
 }
 
-static void note_heaviest(sm_sampling *sampling, const sm_batch *edges)
+static sm_status meet(sm_sampling *sampling, uint32_t vertex, sm_error *error)
 {
-    sm_heaviest_at *at = sampling->heaviest.data;
-    const sm_split_vertex *split = sampling->copies.vertices;
-    for (size_t i = 0; i < edges->count; i++) {
-        const uint32_t ends[] = {edges->u[i], edges->v[i]};
-        const size_t ahead = sm_min(i + PREFETCH_AHEAD, edges->count - 1);
-        sm_prefetch(&at[edges->u[ahead]]);
-        sm_prefetch(&at[edges->v[ahead]]);
-        const unsigned halves =
-            split ? sm_halves_to_cover(split[ends[0]].capacity, split[ends[1]].capacity) : 1;
-        double *first = halves == 1 ? &at[ends[0]].shared : &at[ends[halves == 0]].own,
-               *second = halves == 1 ? &at[ends[1]].shared : first;
-        *first = edges->weight[i] > *first ? edges->weight[i] : *first;
-        *second = edges->weight[i] > *second ? edges->weight[i] : *second;
+    const sm_roster *roster = sampling->roster;
+    const bool right = roster->table && sm_is_on_right(roster, vertex);
+    ((sm_slot_range *)sampling->slots.data)[vertex].count = 1;
+    sampling->met[right]++;
+    sampling->capacity[right] += roster->table ? roster->capacity[vertex] : 1;
+    return sampling->selective ? give_slots(sampling, vertex, error) : SM_OK;
+}
+
+static inline sm_status meet_ends(sm_sampling *sampling, uint32_t u, uint32_t v, sm_error *error)
+{
+    const sm_slot_range *slots = sampling->slots.data;
+    if (slots[u].count == 0)
+        SM_TRY(meet(sampling, u, error));
+    return slots[v].count == 0 ? meet(sampling, v, error) : SM_OK;
+}
+
+/* The edges are those of the batch, or else the kept ones. */
+typedef struct offering {
+    sm_sampling *sampling;
+    const sm_batch *batch;
+    size_t count;
+} offering;
+
+static inline sm_edge edge_of(const offering *self, size_t i)
+{
+    return self->batch ? sm_edge_at(self->batch, i) : self->sampling->kept.edges[i];
+}
+
+static void offer_span(void *context, size_t task)
+{
+    const offering self = *(const offering *)context;
+    const sm_span span = sm_span_of(task, EDGES_OF_A_TASK, self.count);
+    sm_candidates *lists = &self.sampling->lists;
+    const sm_slot_range *slots = self.sampling->roster->table ? self.sampling->slots.data : NULL;
+    double *heaviest = self.sampling->heaviest.data;
+    const double usual = self.sampling->usual;
+    const bool prefetches = self.sampling->vertices > VERTICES_THAT_FIT_THE_CACHE;
+    for (size_t i = span.first; i < span.end; i++) {
+        if (prefetches && i + PREFETCH_AHEAD < span.end) {
+            const sm_edge ahead = edge_of(&self, i + PREFETCH_AHEAD);
+            for (int end = 0; end < 2; end++) {
+                const uint32_t vertex = end ? ahead.v : ahead.u;
+                sm_prefetch(lists->least[slots ? slots[vertex].first : vertex]);
+            }
+        }
+        const sm_edge edge = edge_of(&self, i);
+        const uint32_t rank = sm_rank_of(edge.weight - usual);
+
+        const sm_edge listed = {sm_slot_among(slots, edge.u, edge.v),
+                                sm_slot_among(slots, edge.v, edge.u), edge.weight};
+        if (sm_candidates_may_take(lists, SM_BEST, listed, rank)) {
+            sm_raise_shared(&heaviest[edge.u], edge.weight);
+            sm_raise_shared(&heaviest[edge.v], edge.weight);
+            sm_candidates_offer(lists, SM_BEST, listed, rank, rank);
+        }
+        sm_candidates_draw(lists, listed);
     }
 }
 
-static void list_edge(sm_sampling *sampling, sm_edge edge)
+static void offer(sm_sampling *sampling, const sm_batch *batch, sm_team *team)
 {
-    sm_candidates_offer(&sampling->lists, edge, sm_rank_of(edge.weight));
+    const size_t count = batch ? batch->count : sampling->kept.count;
+    sm_team_run(team, sm_task_count(count, EDGES_OF_A_TASK), offer_span,
+                &(offering){sampling, batch, count});
 }
 
-static sm_status feed_lists(sm_sampling *sampling, const sm_batch *edges, size_t slots,
-                            sm_error *error)
+static double usual_weight(const sm_edge_list *list)
 {
-    sm_keeper *keeper = &sampling->keeper;
+    double weights[SAMPLE] = {0};
+    for (size_t i = 0; list->count > 0 && i < SAMPLE; i++)
+        weights[i] = list->edges[sm_mix(i) % list->count].weight;
+    qsort(weights, SAMPLE, sizeof *weights, sm_compare_doubles);
+    return weights[SAMPLE * 7 / 8];
+}
+
+sm_status sm_sampling_turn_selective(sm_sampling *sampling, sm_team *team, sm_error *error)
+{
+    const sm_roster *roster = sampling->roster;
+    if (sampling->selective)
+        return SM_OK;
+    const size_t entries = sm_max(sm_min(sampling->cap.per_vertex, LONGEST_LISTS), SM_LEAST_KEEP),
+                 random = sm_max(entries * 3 / 8, 1);
+    sampling->selective = true;
+    sampling->usual = usual_weight(&sampling->kept);
+    sampling->lists = (sm_candidates){.lengths = {entries - random, random}};
+    SM_TRY(sm_candidates_share(&sampling->lists, error));
+    SM_TRY(grow(sampling, error));
+    for (uint32_t vertex = 0; roster->table && vertex < sampling->vertices; vertex++)
+        if (((const sm_slot_range *)sampling->slots.data)[vertex].count > 0)
+            SM_TRY(give_slots(sampling, vertex, error));
+    offer(sampling, NULL, team);
+    sm_edge_list_free(&sampling->kept);
+    if (!roster->table)
+        sm_region_free(&sampling->slots);
+    return SM_OK;
+}
+
+sm_status sm_sampling_feed(sm_sampling *sampling, const sm_batch *edges, sm_team *team,
+                           sm_error *error)
+{
     size_t i = 0;
-    for (; i < edges->count && !keeper->selective; i++) {
-        keeper->vertices_kept = sm_max(keeper->vertices_kept, sm_max(edges->u[i], edges->v[i]) + 1);
-        keeper->selective = keeper->kept.count >= sm_keeper_cap(keeper);
-        SM_TRY(sm_edge_list_add(&keeper->kept, sm_edge_at(edges, i), error));
+    SM_TRY(grow(sampling, error));
+    for (; i < edges->count && !sampling->selective; i++) {
+        SM_TRY(meet_ends(sampling, edges->u[i], edges->v[i], error));
+        SM_TRY(sm_edge_list_add(&sampling->kept, sm_edge_at(edges, i), error));
+        if (sampling->kept.count > cap_of(sampling))
+            SM_TRY(sm_sampling_turn_selective(sampling, team, error));
     }
-    if (!keeper->selective)
-        return SM_OK;
-    keeper->vertices_kept = slots;
-    SM_TRY(sm_candidates_grow(&sampling->lists, slots, error));
-    for (size_t j = 0; j < keeper->kept.count; j++)
-        list_edge(sampling, keeper->kept.edges[j]);
-    sm_edge_list_free(&keeper->kept);
-    for (; i < edges->count; i++) {
-        const size_t ahead = sm_min(i + PREFETCH_AHEAD, edges->count - 1);
-        sm_prefetch(sampling->lists.least[edges->u[ahead]]);
-        sm_prefetch(sampling->lists.least[edges->v[ahead]]);
-        list_edge(sampling, sm_edge_at(edges, i));
-    }
-    return SM_OK;
-}
-
-sm_status sm_sampling_feed(sm_sampling *sampling, const sm_batch *edges, uint64_t vertices,
-                           const sm_source *source, sm_error *error)
-{
-    sm_batch dealt = *edges;
-    SM_TRY(grow(sampling, vertices, error));
-    size_t slots = sampling->vertices;
-    if (sampling->copies.table) {
-        SM_TRY(sm_region_grow(&sampling->split, sizeof(sm_edge_buffer), "the capacities", error));
-        sm_edge_buffer *split = sampling->split.data;
-        SM_TRY(sm_copies_split(&sampling->copies, edges, vertices, source, split, error));
-        dealt = (sm_batch){edges->count, split->u, split->v, edges->weight};
-        slots = sampling->copies.count;
-    }
-    note_heaviest(sampling, edges);
-    if (edges->count == 0)
-        return SM_OK;
-    if (sampling->by_lists)
-        return feed_lists(sampling, &dealt, slots, error);
-    SM_TRY(sm_keeper_grow(&sampling->keeper, slots, error));
-    return sm_keeper_feed(&sampling->keeper, &dealt, error);
-}
-
-static sm_status gather_floors(const sm_sampling *sampling, sm_kept_graph *kept, sm_error *error)
-{
-    SM_TRY(sm_region_grow(&kept->floors, kept->vertices * sizeof(double), "the floors", error));
-    double *floors = kept->floors.data;
-    if (sampling->merged_floors.data)
-        memcpy(floors, sampling->merged_floors.data, kept->vertices * sizeof *floors);
-    for (uint32_t copy = 0; copy < sampling->copies.count; copy++) {
-        double *floor = &floors[sampling->copies.all[copy].owner];
-        *floor = fmax(*floor, sm_keeper_floor(&sampling->keeper, copy));
-    }
+    const sm_batch rest = sm_batch_slice(edges, i, edges->count - i);
+    for (i = 0; sampling->roster->table && i < rest.count; i++)
+        SM_TRY(meet_ends(sampling, rest.u[i], rest.v[i], error));
+    offer(sampling, &rest, team);
     return SM_OK;
 }
 
 sm_status sm_sampling_list(const sm_sampling *sampling, sm_kept_graph *kept, sm_error *error)
 {
-    const sm_keeper *keeper = &sampling->keeper;
-    const sm_copies *copies = &sampling->copies;
-    *kept = (sm_kept_graph){sampling->vertices, .cap = sm_keeper_cap(keeper),
-                            .selective = keeper->selective};
-    for (size_t i = 0; i < keeper->kept.count; i++)
-        SM_TRY(sm_edge_list_add(&kept->edges, keeper->kept.edges[i], error));
-    SM_TRY(sm_candidates_collect(&sampling->lists, &kept->edges, error));
-    if (copies->table) {
-        SM_TRY(sm_copies_capacities(copies, &kept->capacities, error));
-        for (size_t i = 0; i < kept->edges.count; i++) {
-            sm_edge *edge = &kept->edges.edges[i];
-            *edge = (sm_edge){copies->all[edge->u].owner, copies->all[edge->v].owner, edge->weight};
-        }
-    }
-    if (!kept->selective)
-        return SM_OK;
-    SM_TRY(sm_region_grow(&kept->heaviest, kept->vertices * sizeof(sm_heaviest_at),
-                          "the first pass", error));
-    memcpy(kept->heaviest.data, sampling->heaviest.data, kept->vertices * sizeof(sm_heaviest_at));
-    return sampling->by_lists ? SM_OK : gather_floors(sampling, kept, error);
-}
-
-sm_status sm_sampling_hand_over(const sm_sampling *sampling, sm_kept_graph *kept, sm_error *error)
-{
-    SM_TRY(sm_sampling_list(sampling, kept, error));
-    return sampling->copies.table ? sm_capacity_table_judge(sampling->copies.table, error) : SM_OK;
+    const size_t size = sampling->vertices * sizeof(double);
+    *kept = (sm_kept_graph){
+        .cap = sm_max(cap_of(sampling), sm_cap_edges(sampling->cap, sampling->lists.slots)),
+        .selective = sampling->selective};
+    if (!sampling->selective)
+        return sm_edge_list_append(&kept->edges, &sampling->kept, error);
+    SM_TRY(sm_region_grow(&kept->heaviest, size, "the first pass", error));
+    memcpy(kept->heaviest.data, sampling->heaviest.data, size);
+    return sm_candidates_collect(&sampling->lists, sampling->owners.data, &kept->edges, error);
 }

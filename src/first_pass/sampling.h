@@ -1,41 +1,43 @@
-/* The first pass under capacities or another objective.
+/* The first pass under another objective, and for the optimum under capacities.
  *
- * With capacities, the edges are first dealt out among copies of their ends. For the heaviest
- * matching they then go to the keeper. Its potentials need the worth of an edge, which under
- * another objective depends on a bonus that is not known yet; so there each copy lists its best
- * edges. Either way, all edges are kept until they pass the cap. */
+ * Contract: what is kept depends neither on the batches nor on the team.
+ *
+ * Method: all edges are kept until they pass the cap. From then on each vertex lists its best edges
+ * and a few at random, in a slot for each unit of capacity that it can hope to fill. The keeper's
+ * potentials would need the worth of an edge, which depends on a bonus that is not known yet. */
 #ifndef SM_FIRST_PASS_SAMPLING_H
 #define SM_FIRST_PASS_SAMPLING_H
 
-#include "first_pass/copies.h"
 #include "first_pass/kept_graph.h"
+#include "first_pass/roster.h"
 #include "subgraph/candidates.h"
-#include "subgraph/keeper.h"
+#include "subgraph/cap.h"
 
 typedef struct sm_sampling {
-    bool by_lists;
+    const sm_roster *roster;
+    sm_cap cap;
     size_t vertices;
-    sm_region heaviest;
-    sm_copies copies; /* in use if it has a table */
-    sm_region split;  /* an sm_edge_buffer */
-    sm_keeper keeper; /* by lists, only its cap and its edges are in use */
+    uint64_t met[2], capacity[2]; /* of each side's vertices that have had an edge */
+    sm_edge_list kept;
+    bool selective;
+    double usual; /* weights are ranked by their distance from this, which sees through an offset */
     sm_candidates lists;
-    sm_region merged_floors; /* for the edges that other samplings did not keep, or empty */
+    sm_region heaviest;      /* as in sm_kept_graph */
+    sm_region slots, owners; /* by vertex, with a count of 0 until it is met; and by slot */
 } sm_sampling;
 
-/* `table` is NULL without capacities, and must outlive the sampling, as must the team. */
-void sm_sampling_init(sm_sampling *sampling, const sm_options *options, sm_capacity_table *table,
-                      sm_team *team);
+/* The roster must outlive it. */
+void sm_sampling_init(sm_sampling *sampling, const sm_options *options, const sm_roster *roster);
 void sm_sampling_free(sm_sampling *sampling);
 
-/* Takes up to SM_BUFFER_EDGES edges. `source` is theirs, or NULL. */
-sm_status sm_sampling_feed(sm_sampling *sampling, const sm_batch *edges, uint64_t vertices,
-                           const sm_source *source, sm_error *error);
+/* Takes edges that the roster has noted. The team may be NULL. */
+sm_status sm_sampling_feed(sm_sampling *sampling, const sm_batch *edges, sm_team *team,
+                           sm_error *error);
+
+/* Also for when edges have been dropped elsewhere. */
+sm_status sm_sampling_turn_selective(sm_sampling *sampling, sm_team *team, sm_error *error);
 
 /* Fills an empty graph, which is to be freed whether or not this succeeds. */
 sm_status sm_sampling_list(const sm_sampling *sampling, sm_kept_graph *kept, sm_error *error);
-
-/* The same for a whole graph, which must have every label that is given a capacity. */
-sm_status sm_sampling_hand_over(const sm_sampling *sampling, sm_kept_graph *kept, sm_error *error);
 
 #endif

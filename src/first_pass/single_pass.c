@@ -140,8 +140,7 @@ sm_status sm_single_pass_hand_over(sm_single_pass *pass, sm_kept_graph *kept, sm
 {
     sm_keeper *keeper = &pass->keeper;
     sm_matching first = {0};
-    *kept = (sm_kept_graph){pass->vertices, keeper->kept, sm_keeper_cap(keeper),
-                            .selective = keeper->selective};
+    *kept = (sm_kept_graph){keeper->kept, sm_keeper_cap(keeper), .selective = keeper->selective};
     keeper->kept = (sm_edge_list){0};
     sm_status status = algorithms_result(pass, pass, &first, error);
     for (size_t i = 0; status == SM_OK && keeper->selective && i < first.list.count; i++)
@@ -149,8 +148,8 @@ sm_status sm_single_pass_hand_over(sm_single_pass *pass, sm_kept_graph *kept, sm
     sm_matching_clear(&first);
     if (status != SM_OK || !keeper->selective)
         return status;
-    SM_TRY(sm_region_grow(&kept->floors, kept->vertices * sizeof(double), "the floors", error));
-    for (uint32_t vertex = 0; vertex < kept->vertices; vertex++)
+    SM_TRY(sm_region_grow(&kept->floors, pass->vertices * sizeof(double), "the floors", error));
+    for (uint32_t vertex = 0; vertex < pass->vertices; vertex++)
         ((double *)kept->floors.data)[vertex] = sm_keeper_floor(keeper, vertex);
     return SM_OK;
 }

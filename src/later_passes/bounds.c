@@ -1,10 +1,5 @@
 #include "later_passes/bounds.h"
 
-#include "result/objective_bounds.h"
-
-/* The gap at which weights that are not all whole count as solved. */
-#define EXACT_GAP 1e-9
-
 static void keep_if(bool lower, sm_dual *best, sm_dual *dual)
 {
     sm_dual_free(lower ? best : dual);
@@ -13,72 +8,88 @@ static void keep_if(bool lower, sm_dual *best, sm_dual *dual)
     *dual = (sm_dual){0};
 }
 
-void sm_offer_proof(sm_matching *best, sm_dual *dual, const sm_objective *objective)
+static bool has_lower_total(const sm_dual *dual, const sm_dual *other)
 {
-    const bool alike = objective->bonus == best->objective.bonus &&
-                       objective->exponent == best->objective.exponent;
-    const bool lower =
-        !best->proof.y || (alike ? sm_dual_total(dual) < sm_dual_total(&best->proof)
-                                 : sm_bound_by(best, dual, objective) <=
-                                       sm_bound_by(best, &best->proof, &best->objective));
-    best->objective = lower ? *objective : best->objective;
-    keep_if(lower, &best->proof, dual);
+    return sm_wide_less(sm_dual_total(dual), sm_dual_total(other));
+}
+
+static bool proves_more(const sm_matching *best, const sm_dual *dual)
+{
+    const sm_objective *own = &dual->objective, *other = &best->proof.objective;
+    if (own->exponent == other->exponent && sm_wide_equal(own->bonus, other->bonus))
+        return has_lower_total(dual, &best->proof);
+    const sm_verdict offered = sm_verdict_of(best, dual), held = sm_verdict_of(best, &best->proof);
+    return offered.optimal != held.optimal ? offered.optimal : offered.loss <= held.loss;
+}
+
+void sm_offer_proof(sm_matching *best, sm_dual *dual)
+{
+    keep_if(!best->proof.y || proves_more(best, dual), &best->proof, dual);
 }
 
 void sm_offer_count_proof(sm_matching *best, sm_dual *dual)
 {
-    keep_if(!best->count_proof.y || sm_dual_total(dual) < sm_dual_total(&best->count_proof),
-            &best->count_proof, dual);
+    keep_if(!best->count_proof.y || has_lower_total(dual, &best->count_proof), &best->count_proof,
+            dual);
 }
 
-static sm_status cover_by_heaviest(const sm_kept_graph *kept, const sm_solver *subgraph,
-                                   const sm_objective *objective, sm_dual *dual, sm_error *error)
+static sm_wide cover_of(const sm_objective *objective, double weight)
 {
-    const sm_heaviest_at *at = kept->heaviest.data;
-    SM_TRY(sm_dual_init(dual, subgraph->vertices, objective->exponent, error));
-    for (size_t vertex = 0; vertex < subgraph->vertices; vertex++) {
-        const sm_units shared =
-                           isinf(at[vertex].shared) ? 0 : sm_gain(objective, at[vertex].shared) / 2,
-                       own = isinf(at[vertex].own) ? 0 : sm_gain(objective, at[vertex].own),
-                       y = shared > own ? shared : own;
-        dual->y[vertex] = y > 0 ? y : 0;
-    }
-    return sm_dual_set_capacities(dual, &subgraph->capacities, error);
+    return isinf(weight) ? sm_wide_of(0)
+                         : sm_wide_max(sm_wide_gain(objective, weight), sm_wide_of(0));
 }
 
-static sm_status cover_by_floors(const sm_kept_graph *kept, const sm_solver *subgraph,
-                                 double heaviest, sm_dual *dual, sm_error *error)
+/* Each vertex takes half of its heaviest edge, or those of one side take all of it. */
+static sm_status offer_heaviest(sm_matching *best, const double *heaviest,
+                                const sm_problem *problem, const sm_objective *objective,
+                                sm_dual *dual, sm_error *error)
 {
-    const double *floors = kept->floors.data;
-    SM_TRY(sm_dual_copy(dual, &subgraph->dual, error));
-    for (size_t vertex = 0; floors && vertex < subgraph->vertices; vertex++) {
-        const sm_units floor = sm_gain(&subgraph->objective, fmin(floors[vertex], heaviest));
-        dual->y[vertex] = floor > dual->y[vertex] ? floor : dual->y[vertex];
+    enum { BOTH = 2 };
+    for (int side = problem->right ? 0 : BOTH; side <= BOTH; side++) {
+        SM_TRY(sm_dual_init(dual, problem, objective, error));
+        for (size_t vertex = 0; vertex < problem->vertices; vertex++)
+            if (side == BOTH || problem->right[vertex] == side)
+                sm_dual_set_y(
+                    dual, vertex,
+                    sm_wide_shifted(cover_of(objective, heaviest[vertex]), -(side == BOTH)));
+        (sm_counts_pairs(objective) ? sm_offer_count_proof : sm_offer_proof)(best, dual);
     }
-    return floors && dual->capacity
-               ? sm_cover_by_pairs(dual, &subgraph->kept, &subgraph->objective, error)
-               : SM_OK;
+    return SM_OK;
+}
+
+static void raise_to(sm_dual *dual, const double *floors, double heaviest)
+{
+    for (size_t vertex = 0; floors && vertex < dual->vertices; vertex++)
+        sm_dual_set_y(dual, vertex,
+                      sm_wide_max(sm_dual_y(dual, vertex),
+                                  cover_of(&dual->objective, fmin(floors[vertex], heaviest))));
 }
 
 static sm_status offer_first(sm_matching *best, const sm_kept_graph *kept,
                              const sm_solver *subgraph, const sm_bonus *bonus, sm_dual *dual,
                              sm_error *error)
 {
-    const sm_objective counting = sm_counting_objective();
-    if (bonus->count.y) {
-        SM_TRY(kept->selective ? cover_by_heaviest(kept, subgraph, &counting, dual, error)
-                               : sm_dual_copy(dual, &bonus->count, error));
+    const sm_problem *problem = subgraph->problem;
+    if (bonus->count.y && !kept->selective) {
+        SM_TRY(sm_dual_copy(dual, &bonus->count, error));
         sm_offer_count_proof(best, dual);
+    } else if (bonus->count.y) {
+        SM_TRY(offer_heaviest(best, kept->heaviest.data, problem, &bonus->count.objective, dual,
+                              error));
     }
     if (!kept->selective || kept->floors.data) {
-        SM_TRY(cover_by_floors(kept, subgraph, bonus->heaviest, dual, error));
-        sm_offer_proof(best, dual, &subgraph->objective);
+        SM_TRY(sm_dual_copy(dual, &subgraph->dual, error));
+        raise_to(dual, kept->floors.data, problem->heaviest);
+        sm_offer_proof(best, dual);
     }
-    if (kept->heaviest.data) {
-        SM_TRY(cover_by_heaviest(kept, subgraph, &subgraph->objective, dual, error));
-        sm_offer_proof(best, dual, &subgraph->objective);
+    if (kept->cover.data) {
+        SM_TRY(sm_dual_init(dual, problem, &subgraph->objective, error));
+        raise_to(dual, kept->cover.data, problem->heaviest);
+        sm_offer_proof(best, dual);
     }
-    return SM_OK;
+    return kept->heaviest.data ? offer_heaviest(best, kept->heaviest.data, problem,
+                                                &subgraph->objective, dual, error)
+                               : SM_OK;
 }
 
 sm_status sm_offer_first_proofs(sm_matching *best, const sm_kept_graph *kept,
@@ -88,22 +99,4 @@ sm_status sm_offer_first_proofs(sm_matching *best, const sm_kept_graph *kept,
     const sm_status status = offer_first(best, kept, subgraph, bonus, &dual, error);
     sm_dual_free(&dual);
     return status;
-}
-
-bool sm_assess(sm_matching *best, sm_weight_range range)
-{
-    const bool whole = !range.fractions && sm_objective_counts_ones(&best->objective);
-    sm_int128 gains = 0;
-    for (size_t i = 0; i < best->list.count; i++)
-        gains += sm_gain(&best->objective, best->list.edges[i].weight);
-    const bool tight = gains == (sm_int128)sm_dual_total(&best->proof);
-    if (!best->has_objective) {
-        sm_matching_sum_up(best, 0);
-        best->optimal = whole ? tight : best->gap <= EXACT_GAP;
-        return tight;
-    }
-    sm_matching_sum_up_objective(best, EXACT_GAP);
-    if (whole)
-        best->optimal = tight && sm_pairs_are_settled(best);
-    return tight && sm_pairs_are_settled(best);
 }

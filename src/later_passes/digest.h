@@ -6,8 +6,6 @@
 
 #include <shadowmatch/core.h>
 
-#include <math.h>
-
 typedef struct sm_digest {
     uint64_t edges, sum;
 } sm_digest;
@@ -30,24 +28,6 @@ static inline void sm_digest_merge(sm_digest *digest, sm_digest part)
 {
     __atomic_fetch_add(&digest->edges, part.edges, __ATOMIC_RELAXED);
     __atomic_fetch_add(&digest->sum, part.sum, __ATOMIC_RELAXED);
-}
-
-/* The weights of a graph, as far as its objective and its goal depend on them. */
-typedef struct sm_weight_range {
-    double heaviest;
-    bool fractions;
-} sm_weight_range;
-
-static inline void sm_weight_range_add(sm_weight_range *range, const sm_batch *edges)
-{
-    double heaviest = range->heaviest;
-    for (size_t i = 0; i < edges->count; i++)
-        if (__builtin_expect(edges->weight[i] > heaviest, 0))
-            heaviest = edges->weight[i];
-    range->heaviest = heaviest;
-    for (size_t i = 0; i < edges->count && !range->fractions; i++)
-        range->fractions = fabs(edges->weight[i]) < 0x1p53 &&
-                           (double)(int64_t)edges->weight[i] != edges->weight[i];
 }
 
 #endif

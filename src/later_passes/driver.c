@@ -1,16 +1,12 @@
 #include "later_passes/driver.h"
 
 #include "base/edge_buffer.h"
+#include "subgraph/prune.h"
 
 #include <stdio.h>
 #include <time.h>
 
-enum {
-    LONGEST_LIST = 8,
-    PATIENCE = 3,
-    PRICED_AT_ONCE = 4096,
-    EDGES_OF_A_TASK = 4 * PRICED_AT_ONCE
-};
+enum { LONGEST_LIST = 8, PATIENCE = 3, EDGES_OF_A_TASK = 1 << 14 };
 
 static double seconds_now(void)
 {
@@ -23,14 +19,10 @@ void sm_driver_init(sm_driver *driver, const sm_options *options, sm_team *team)
 {
     *driver = (sm_driver){.options = options,
                           .team = team,
-                          .range = {-DBL_MAX, false},
+                          .problem = {sm_criterion_of(options), -DBL_MAX},
                           .pruned_at = {0, -INFINITY},
                           .halved_gap = INFINITY};
-    sm_matching *best = &driver->best;
-    best->has_objective = sm_has_objective(options);
-    best->negated = options->minimize == SM_YES;
-    best->worth = sm_worth_of_a_pair(options);
-    driver->range.fractions = best->worth != floorl(best->worth);
+    driver->best.criterion = driver->problem.criterion;
 }
 
 void sm_driver_end_pricing(sm_driver *driver)
@@ -45,6 +37,7 @@ void sm_driver_free(sm_driver *driver)
     sm_dual_free(&driver->bonus.count);
     sm_solver_free(&driver->subgraph);
     sm_matching_clear(&driver->best);
+    sm_problem_free(&driver->problem);
 }
 
 static sm_status fail_changed(const sm_driver *driver, const char *how, sm_error *error)
@@ -69,26 +62,24 @@ void sm_driver_note(sm_driver *driver, const sm_batch *edges)
     if (driver->lap_started == 0)
         driver->lap_started = seconds_now();
     sm_digest_merge(&driver->digest, digest_of(driver, edges));
-    sm_weight_range_add(&driver->range, edges);
+    const double sign = driver->problem.criterion.minimizes ? -1 : 1;
+    double heaviest = driver->problem.heaviest;
+    for (size_t i = 0; i < edges->count; i++)
+        if (__builtin_expect(sign * edges->weight[i] > heaviest, 0))
+            heaviest = sign * edges->weight[i];
+    driver->problem.heaviest = heaviest + 0.0;
 }
 
 void sm_driver_price(sm_driver *driver, const sm_batch *edges, uint64_t vertices)
 {
-    if (vertices > driver->subgraph.vertices) {
+    if (vertices > driver->problem.vertices) {
         SM_STORE_SHARED(&driver->strayed, true);
         return;
     }
-    const size_t longest = driver->best.negated ? PRICED_AT_ONCE : edges->count;
-    for (size_t first = 0; first < edges->count; first += longest) {
-        double negated[PRICED_AT_ONCE];
-        sm_batch part = sm_batch_slice(edges, first, sm_min(longest, edges->count - first));
-        if (driver->best.negated)
-            part = sm_batch_negated(&part, negated);
-        sm_digest_merge(&driver->digest, digest_of(driver, &part));
-        sm_pricing_feed(&driver->pricing, &part);
-        if (driver->count_pricing.dual)
-            sm_pricing_feed(&driver->count_pricing, &part);
-    }
+    sm_digest_merge(&driver->digest, digest_of(driver, edges));
+    sm_pricing_feed(&driver->pricing, edges);
+    if (driver->count_pricing.dual)
+        sm_pricing_feed(&driver->count_pricing, edges);
 }
 
 typedef struct shared_batch {
@@ -122,10 +113,10 @@ sm_status sm_driver_price_together(sm_driver *driver, const sm_batch *edges, uin
 static bool assess(sm_driver *driver)
 {
     sm_matching *best = &driver->best;
-    const bool tight = sm_assess(best, driver->range);
+    const bool tight = sm_matching_judge(best).tight;
     best->passes = driver->passes;
     const double wanted = driver->options->exact == SM_YES ? 0 : driver->options->gap;
-    if (driver->is_divided && wanted <= 0 && sm_solver_is_whole(&driver->subgraph))
+    if (driver->is_divided && wanted <= 0 && sm_is_solved_whole(&driver->problem))
         return tight;
     return best->optimal || (wanted > 0 && best->gap <= wanted * (1 - 0x1p-20));
 }
@@ -136,40 +127,37 @@ static void tell_of_pass(sm_driver *driver)
     char text[240], pairs[64] = "";
     const double now = seconds_now(),
                  seconds = driver->lap_started > 0 ? now - driver->lap_started : 0;
-    if (isinf(best->worth))
+    if (isinf(best->criterion.worth))
         snprintf(pairs, sizeof pairs, "pairs %zu of at most %" PRIu64 ", ", best->list.count,
                  best->most_pairs);
     snprintf(text, sizeof text, "pass %-4" PRIu64 " %s%s %.10g, bound %.10g, gap %.2g%%, %.2f s",
-             driver->passes, pairs, best->negated ? "cost" : "weight",
-             best->negated ? best->upper_bound : best->weight,
-             best->negated ? best->lower_bound : best->upper_bound, 100 * best->gap, seconds);
+             driver->passes, pairs, best->criterion.minimizes ? "cost" : "weight",
+             best->criterion.minimizes ? best->upper_bound : best->weight,
+             best->criterion.minimizes ? best->lower_bound : best->upper_bound, 100 * best->gap,
+             seconds);
     sm_notify(driver->options, SM_NOTICE_PASS, text);
     driver->lap_started = now;
 }
 
 static size_t slots_of(const sm_driver *driver)
 {
-    return sm_slot_count(&driver->subgraph.capacities, driver->subgraph.vertices);
+    return sm_slot_count(&driver->problem);
 }
 
 sm_status sm_driver_begin_pricing(sm_driver *driver, bool counts, sm_error *error)
 {
-    const sm_solver *subgraph = &driver->subgraph;
     const sm_simd simd = sm_simd_available(driver->options->simd);
-    const size_t length = sm_max(1, sm_min(driver->cap / slots_of(driver) / 4, LONGEST_LIST));
+    const size_t length = driver->list_length;
     const uint64_t seed = sm_mix(driver->passes);
-    driver->pricing = (sm_pricing){&subgraph->dual,
-                                   &subgraph->capacities,
-                                   subgraph->objective,
-                                   driver->range.heaviest,
-                                   !driver->best.has_objective,
+    driver->pricing = (sm_pricing){&driver->problem, &driver->subgraph.dual,
+                                   ldexp(driver->margin, -driver->subgraph.objective.exponent),
                                    .candidates = {seed, .lengths = {length, length}}};
     SM_TRY(sm_pricing_begin(&driver->pricing, simd, error));
     if (!counts)
         return SM_OK;
-    driver->count_pricing =
-        (sm_pricing){&driver->bonus.count, &subgraph->capacities, sm_counting_objective(),
-                     driver->range.heaviest, .candidates = {seed, .lengths = {1, 1}}};
+    driver->count_pricing = (sm_pricing){&driver->problem, &driver->bonus.count,
+                                         .lists_all_by_degree = driver->passes == 1,
+                                         .candidates = {seed, .lengths = {4, 1}}};
     return sm_pricing_begin(&driver->count_pricing, simd, error);
 }
 
@@ -184,7 +172,7 @@ static sm_status end_pass(sm_driver *driver, bool met, bool solved, sm_error *er
     driver->done = met || solved || driver->passes == driver->options->passes;
     tell_of_pass(driver);
     met |= driver->best.optimal;
-    if (solved && !met && !sm_solver_is_whole(&driver->subgraph))
+    if (solved && !met && !sm_is_solved_whole(&driver->problem))
         sm_notify(driver->options, SM_NOTICE_PASS,
                   "          no pass can lower this bound, which is the fractional optimum of a "
                   "graph without sides");
@@ -200,29 +188,27 @@ static sm_status end_pass(sm_driver *driver, bool met, bool solved, sm_error *er
 
 static sm_status solve(sm_driver *driver, sm_error *error)
 {
-    sm_edge_list *matching = &driver->best.list;
-    return driver->best.has_objective
-               ? sm_solve_with_bonus(&driver->bonus, &driver->subgraph, matching, driver->options,
-                                     error)
-               : sm_solver_solve(&driver->subgraph, matching, driver->options, error);
+    return sm_solve_with_bonus(&driver->bonus, &driver->subgraph, &driver->best.list, error);
 }
 
-sm_status sm_driver_end_first_pass(sm_driver *driver, sm_kept_graph *kept, sm_error *error)
+sm_status sm_driver_end_first_pass(sm_driver *driver, const sm_roster *roster, sm_kept_graph *kept,
+                                   sm_error *error)
 {
+    sm_problem *problem = &driver->problem;
     sm_matching *best = &driver->best;
     driver->passes = 1;
     driver->first_digest = driver->digest;
     driver->cap = kept->cap;
-    driver->range.heaviest = driver->digest.edges > 0 ? driver->range.heaviest : 0;
-    driver->bonus =
-        (sm_bonus){best->worth, driver->range.heaviest, .whole = !driver->range.fractions};
-    driver->subgraph = (sm_solver){sm_objective_for(driver->range.heaviest), kept->vertices,
-                                   kept->edges, kept->capacities, .team = driver->team};
-    best->vertices = kept->vertices;
-    for (size_t vertex = 0; vertex < kept->vertices; vertex++)
-        best->capacity += kept->capacities.of ? kept->capacities.of[vertex].pairs : 1;
+    problem->heaviest = driver->digest.edges > 0 ? problem->heaviest : 0;
+    SM_TRY(sm_roster_describe(roster, problem, error));
+    if (problem->capacity && kept->selective)
+        SM_TRY(sm_problem_make_slots(problem, kept->cap / 2, error));
+    driver->list_length =
+        sm_max(1, sm_min(driver->cap / sm_max(slots_of(driver), 1) / 4, LONGEST_LIST));
+    driver->subgraph = (sm_solver){problem, driver->options, driver->team, .kept = kept->edges};
     kept->edges = (sm_edge_list){0};
-    kept->capacities = (sm_capacities){0};
+    best->vertices = problem->vertices;
+    best->capacity = sm_total_capacity(problem);
     SM_TRY(solve(driver, error));
     SM_TRY(sm_offer_first_proofs(best, kept, &driver->subgraph, &driver->bonus, error));
     return end_pass(driver, assess(driver), !kept->selective, error);
@@ -235,7 +221,7 @@ static void grow_cap(sm_driver *driver, uint64_t edges)
     driver->cap = per_vertex * vertices;
     snprintf(text, sizeof text,
              "%10skeeping up to %" PRIu64 " edges a %s from now on, to reach the goal", "",
-             per_vertex, driver->subgraph.capacities.of ? "unit of capacity" : "vertex");
+             per_vertex, driver->problem.capacity ? "unit of capacity" : "vertex");
     sm_notify(driver->options, SM_NOTICE_PASS, text);
 }
 
@@ -243,8 +229,9 @@ static sm_merit merit_of(const sm_matching *matching)
 {
     const size_t pairs = matching->list.count;
     const long double weight = sm_total_weight(&matching->list);
-    return isinf(matching->worth) ? (sm_merit){pairs, weight}
-                                  : (sm_merit){0, weight + matching->worth * pairs};
+    return isinf(matching->criterion.worth)
+               ? (sm_merit){pairs, weight}
+               : (sm_merit){0, weight + matching->criterion.worth * pairs};
 }
 
 /* A cap so tight that the gap stands still would cost more passes than it is worth. */
@@ -255,6 +242,8 @@ static sm_status make_room(sm_driver *driver, size_t wanted, sm_error *error)
         driver->halved_gap = driver->best.gap;
         driver->halved_in = driver->passes;
     }
+    if (subgraph->kept.count > 12 * slots_of(driver))
+        SM_TRY(sm_prune(subgraph, 8 * slots_of(driver), error));
     if (subgraph->kept.count + wanted <= driver->cap)
         return SM_OK;
     const sm_merit now = merit_of(&driver->best), then = driver->pruned_at;
@@ -276,11 +265,12 @@ static sm_status repair(sm_driver *driver, sm_error *error)
     sm_status status = sm_pricing_collect(&driver->pricing, &added, error);
     if (status == SM_OK && driver->count_pricing.dual)
         status = sm_pricing_collect(&driver->count_pricing, &added, error);
+    driver->margin = sm_pricing_usual_raise(&driver->pricing) / 2;
     sm_driver_end_pricing(driver);
     if (status == SM_OK)
         status = make_room(driver, added.count, error);
-    for (size_t i = 0; status == SM_OK && i < added.count; i++)
-        status = sm_edge_list_add(&driver->subgraph.kept, added.edges[i], error);
+    if (status == SM_OK)
+        status = sm_edge_list_append(&driver->subgraph.kept, &added, error);
     sm_edge_list_free(&added);
     return status == SM_OK ? solve(driver, error) : status;
 }
@@ -292,7 +282,7 @@ static sm_status offer_covers(sm_driver *driver, sm_dual *cover, sm_error *error
         sm_offer_count_proof(&driver->best, cover);
     }
     SM_TRY(sm_pricing_cover(&driver->pricing, cover, error));
-    sm_offer_proof(&driver->best, cover, &driver->pricing.objective);
+    sm_offer_proof(&driver->best, cover);
     return SM_OK;
 }
 

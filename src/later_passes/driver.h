@@ -17,7 +17,9 @@
 #ifndef SM_LATER_PASSES_DRIVER_H
 #define SM_LATER_PASSES_DRIVER_H
 
+#include "first_pass/roster.h"
 #include "later_passes/bounds.h"
+#include "later_passes/digest.h"
 #include "later_passes/pricing.h"
 
 /* How good a matching is: first by its pairs, where those come first. */
@@ -32,15 +34,17 @@ typedef struct sm_driver {
     uint64_t passes;  /* that have ended */
     sm_matching best; /* once a pass has ended: the heaviest matching and the lowest bound */
 
-    sm_weight_range range;
+    sm_problem problem;
     sm_digest first_digest, digest;
     sm_solver subgraph;
     sm_bonus bonus;
     sm_pricing pricing, count_pricing; /* the second is in use if it has a dual */
     uint64_t cap;                      /* on the kept edges */
-    sm_merit pruned_at;                /* the matching's when edges were last dropped */
-    double halved_gap;                 /* the gap when it last fell to a half, */
-    uint64_t halved_in;                /* and in which pass */
+    uint64_t list_length;
+    double margin;
+    sm_merit pruned_at; /* the matching's when edges were last dropped */
+    double halved_gap;  /* the gap when it last fell to a half, */
+    uint64_t halved_in; /* and in which pass */
     double lap_started;
     bool done;
     bool strayed;           /* this pass has had more vertices than the first */
@@ -52,10 +56,10 @@ typedef struct sm_driver {
 void sm_driver_init(sm_driver *driver, const sm_options *options, sm_team *team);
 void sm_driver_free(sm_driver *driver);
 
-/* Takes the usable edges of the first pass, with costs negated. */
+/* Takes the usable edges of the first pass, with their own signs. */
 void sm_driver_note(sm_driver *driver, const sm_batch *edges);
 
-/* Takes those of a later pass, with their own signs, from any threads at once. Their vertices are
+/* Takes those of a later pass, from any threads at once. Their vertices are
  * below `vertices`. */
 void sm_driver_price(sm_driver *driver, const sm_batch *edges, uint64_t vertices);
 
@@ -63,8 +67,9 @@ void sm_driver_price(sm_driver *driver, const sm_batch *edges, uint64_t vertices
 sm_status sm_driver_price_together(sm_driver *driver, const sm_batch *edges, uint64_t vertices,
                                    sm_error *error);
 
-/* Takes the kept graph's edges and capacities. */
-sm_status sm_driver_end_first_pass(sm_driver *driver, sm_kept_graph *kept, sm_error *error);
+/* Takes the kept graph's edges. */
+sm_status sm_driver_end_first_pass(sm_driver *driver, const sm_roster *roster, sm_kept_graph *kept,
+                                   sm_error *error);
 sm_status sm_driver_end_later_pass(sm_driver *driver, sm_error *error);
 
 /* Ending a pass does both. `counts` says that the dual for the number of pairs is priced too. */

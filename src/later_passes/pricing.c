@@ -1,167 +1,139 @@
 #include "later_passes/pricing.h"
 
-#include "subgraph/shortlist.h"
+#include "base/edge_buffer.h"
 
-#include <stdatomic.h>
+#include <stdlib.h>
 
-enum { PREFETCH_AHEAD = 16, LEAST_EDGES_BETWEEN_FITS = 1 << 22 };
+enum { PREFETCH_AHEAD = 8, SAMPLE = 1 << 10 };
 
 sm_status sm_pricing_begin(sm_pricing *pricing, sm_simd simd, sm_error *error)
 {
-    const sm_dual *dual = pricing->dual;
-    SM_TRY(sm_region_grow(&pricing->raises, dual->vertices * sizeof(sm_units), "the candidates",
+    const sm_problem *problem = pricing->problem;
+    SM_TRY(sm_region_grow(&pricing->raises, problem->vertices * sizeof(double), "the candidates",
                           error));
-    SM_TRY(sm_candidates_grow(&pricing->candidates,
-                              sm_slot_count(pricing->capacities, dual->vertices), error));
+    SM_TRY(sm_candidates_grow(&pricing->candidates, sm_slot_count(problem), error));
     SM_TRY(sm_candidates_share(&pricing->candidates, error));
-    if (!pricing->filtered)
-        return SM_OK;
-    pthread_rwlock_init(&pricing->fitting, NULL);
-    sm_filter_init(&pricing->filter, false, simd);
-    SM_TRY(sm_filter_grow(&pricing->filter, dual->vertices, error));
-    for (uint32_t vertex = 0; vertex < dual->vertices; vertex++)
-        sm_filter_set(&pricing->filter, vertex,
-                      sm_code_of(sm_threshold_for(&pricing->objective, dual->y[vertex])));
-    return SM_OK;
+    return sm_thresholds_init(&pricing->thresholds, problem, pricing->dual, pricing->margin, simd,
+                              error);
 }
 
 void sm_pricing_free(sm_pricing *pricing)
 {
-    sm_filter_free(&pricing->filter);
+    sm_thresholds_free(&pricing->thresholds);
     sm_region_free(&pricing->raises);
     sm_candidates_free(&pricing->candidates);
     *pricing = (sm_pricing){0};
 }
 
-static void ask_raise(sm_pricing *pricing, uint32_t vertex, uint32_t neighbour, sm_units excess)
+static void ask_raises(sm_pricing *pricing, sm_edge edge, double excess)
 {
-    const sm_capacity *of = pricing->capacities->of;
-    const unsigned halves = of ? sm_halves_to_cover(of[vertex].pairs, of[neighbour].pairs) : 1;
-    sm_units *raise = (sm_units *)pricing->raises.data + vertex, seen = SM_LOAD_SHARED(raise);
-    const sm_units share = (halves * excess + 1) / 2;
-    while (share > seen && !__atomic_compare_exchange_n(raise, &seen, share, true, __ATOMIC_RELAXED,
-                                                        __ATOMIC_RELAXED))
-        continue;
+    const uint32_t *capacity = pricing->problem->capacity;
+    const unsigned halves = capacity ? sm_halves_to_cover(capacity[edge.u], capacity[edge.v]) : 1;
+    sm_raise_shared((double *)pricing->raises.data + edge.u, excess / 2 * halves);
+    sm_raise_shared((double *)pricing->raises.data + edge.v, excess / 2 * (2 - halves));
 }
 
-/* Those that y alone does not cover wait, so that what else they need is fetched for all at once.
- */
-typedef struct uncovered {
-    size_t count;
-    struct {
-        sm_edge edge;
-        sm_units excess;
-    } all[SM_BURST];
-} uncovered;
-
-static void settle(sm_pricing *pricing, uncovered *waiting)
+static void prefetch_vertex(const sm_pricing *pricing, uint32_t vertex)
 {
-    uint64_t violated = 0;
-    for (size_t i = 0; i < waiting->count; i++) {
-        const sm_edge edge = waiting->all[i].edge;
-        const sm_units excess =
-            waiting->all[i].excess - sm_dual_between(pricing->dual, edge.u, edge.v);
-        if (excess <= 0)
-            continue;
-        violated++;
-        ask_raise(pricing, edge.u, edge.v, excess);
-        ask_raise(pricing, edge.v, edge.u, excess);
-        sm_candidates_offer(&pricing->candidates,
-                            (sm_edge){sm_slot_of(pricing->capacities, edge.u, edge.v),
-                                      sm_slot_of(pricing->capacities, edge.v, edge.u), edge.weight},
-                            sm_rank_of((double)excess));
-    }
-    pricing->violated += violated;
-    waiting->count = 0;
-}
-
-static void prefetch_lists(const sm_pricing *pricing, uint32_t vertex)
-{
-    if (pricing->dual->set_count > 0)
-        sm_prefetch(&pricing->dual->set_of[vertex]);
-    sm_prefetch((const sm_units *)pricing->raises.data + vertex);
-    if (!pricing->capacities->of)
+    sm_dual_prefetch(pricing->dual, vertex);
+    sm_prefetch((const double *)pricing->raises.data + vertex);
+    if (!pricing->problem->slots)
         sm_prefetch(pricing->candidates.least[vertex]);
 }
 
-static inline void price(sm_pricing *pricing, sm_edge edge, uncovered *waiting)
+static sm_edge between_slots(const sm_problem *problem, sm_edge edge)
 {
-    const sm_dual *dual = pricing->dual;
-    if (edge.weight > pricing->heaviest)
-        return;
-    sm_units excess = sm_gain(&pricing->objective, edge.weight) - dual->y[edge.u] - dual->y[edge.v];
+    return (sm_edge){sm_slot_of(problem, edge.u, edge.v), sm_slot_of(problem, edge.v, edge.u),
+                     problem->criterion.minimizes ? 0 - edge.weight : edge.weight};
+}
+
+static uint32_t rank_by_degree(const sm_problem *problem, uint32_t neighbour)
+{
+    return (uint32_t)sm_max(~problem->degree[neighbour], 1);
+}
+
+static void list_by_degree(sm_pricing *pricing, sm_edge edge)
+{
+    const sm_problem *problem = pricing->problem;
+    const sm_edge slots = between_slots(problem, edge);
+    if (slots.weight <= problem->heaviest)
+        sm_candidates_offer(&pricing->candidates, SM_BEST, slots, rank_by_degree(problem, edge.v),
+                            rank_by_degree(problem, edge.u));
+}
+
+static bool price(sm_pricing *pricing, sm_edge edge)
+{
+    const sm_problem *problem = pricing->problem;
+    const sm_edge slots = between_slots(problem, edge);
+    const double excess =
+        slots.weight <= problem->heaviest
+            ? sm_dual_excess(pricing->dual, (sm_edge){edge.u, edge.v, slots.weight})
+            : -INFINITY;
+    if (excess <= -pricing->margin)
+        return false;
+    if (sm_counts_pairs(&pricing->dual->objective))
+        list_by_degree(pricing, edge);
+    else
+        sm_candidates_offer(&pricing->candidates, SM_BEST, slots, sm_rank_of(excess),
+                            sm_rank_of(excess));
     if (excess <= 0)
-        return;
-    prefetch_lists(pricing, edge.u);
-    prefetch_lists(pricing, edge.v);
-    waiting->all[waiting->count].edge = edge;
-    waiting->all[waiting->count].excess = excess;
-    if (++waiting->count == SM_BURST)
-        settle(pricing, waiting);
-}
-
-static void price_all(sm_pricing *pricing, const sm_batch *edges, uncovered *waiting)
-{
-    for (size_t i = 0; i < edges->count; i++) {
-        const size_t ahead = sm_min(i + PREFETCH_AHEAD, edges->count - 1);
-        sm_prefetch(&pricing->dual->y[edges->u[ahead]]);
-        sm_prefetch(&pricing->dual->y[edges->v[ahead]]);
-        price(pricing, sm_edge_at(edges, i), waiting);
-    }
-}
-
-/* At the start, and each time that the pass has grown by so many edges that a fit costs little. */
-static void fit_now_and_then(sm_pricing *pricing, const sm_batch *edges)
-{
-    const uint64_t period = sm_max(4 * pricing->dual->vertices, LEAST_EDGES_BETWEEN_FITS),
-                   before = atomic_fetch_add(&pricing->edges, edges->count);
-    if (before % period != 0 && before % period + edges->count <= period)
-        return;
-    pthread_rwlock_wrlock(&pricing->fitting);
-    sm_filter_fit(&pricing->filter, edges);
-    pthread_rwlock_unlock(&pricing->fitting);
-}
-
-static void price_filtered(sm_pricing *pricing, const sm_batch *edges, uncovered *waiting)
-{
-    sm_selection passing;
-    fit_now_and_then(pricing, edges);
-    pthread_rwlock_rdlock(&pricing->fitting);
-    for (size_t first = 0; first < edges->count; first += passing.edges.count) {
-        sm_filter_select(&pricing->filter, edges, first, &passing);
-        for (size_t i = 0; i < passing.count; i++) {
-            sm_prefetch(&pricing->dual->y[passing.edges.u[passing.positions[i]]]);
-            sm_prefetch(&pricing->dual->y[passing.edges.v[passing.positions[i]]]);
-        }
-        for (size_t i = 0; i < passing.count; i++)
-            price(pricing, sm_edge_at(&passing.edges, passing.positions[i]), waiting);
-    }
-    pthread_rwlock_unlock(&pricing->fitting);
+        return false;
+    sm_candidates_draw(&pricing->candidates, slots);
+    ask_raises(pricing, edge, excess);
+    return true;
 }
 
 void sm_pricing_feed(sm_pricing *pricing, const sm_batch *edges)
 {
-    uncovered waiting;
-    waiting.count = 0;
-    (pricing->filtered ? price_filtered : price_all)(pricing, edges, &waiting);
-    settle(pricing, &waiting);
+    uint16_t positions[SM_SELECTED_AT_ONCE];
+    uint64_t violated = 0;
+    for (size_t i = 0; pricing->lists_all_by_degree && i < edges->count; i++)
+        list_by_degree(pricing, sm_edge_at(edges, i));
+    for (size_t first = 0; first < edges->count; first += SM_SELECTED_AT_ONCE) {
+        const sm_batch part =
+            sm_batch_slice(edges, first, sm_min(SM_SELECTED_AT_ONCE, edges->count - first));
+        const size_t count = sm_thresholds_select(&pricing->thresholds, &part, positions);
+        for (size_t i = 0; i < count + PREFETCH_AHEAD; i++) {
+            if (i < count) {
+                prefetch_vertex(pricing, part.u[positions[i]]);
+                prefetch_vertex(pricing, part.v[positions[i]]);
+            }
+            if (i >= PREFETCH_AHEAD)
+                violated += price(pricing, sm_edge_at(&part, positions[i - PREFETCH_AHEAD]));
+        }
+    }
+    pricing->violated += violated;
 }
 
 sm_status sm_pricing_cover(const sm_pricing *pricing, sm_dual *cover, sm_error *error)
 {
+    const double *raises = pricing->raises.data;
     SM_TRY(sm_dual_copy(cover, pricing->dual, error));
     for (size_t vertex = 0; vertex < cover->vertices; vertex++)
-        cover->y[vertex] += ((const sm_units *)pricing->raises.data)[vertex];
+        if (raises[vertex] > 0)
+            sm_dual_set_y(
+                cover, vertex,
+                sm_wide_add(sm_dual_y(cover, vertex),
+                            sm_wide_units(raises[vertex], 0, true, SM_WIDE_GAIN_BITS + 1)));
     return SM_OK;
+}
+
+double sm_pricing_usual_raise(const sm_pricing *pricing)
+{
+    const double *raises = pricing->raises.data;
+    double sample[SAMPLE];
+    size_t raised = 0, count = 0;
+    for (size_t vertex = 0; vertex < pricing->problem->vertices; vertex++)
+        raised += raises[vertex] > 0;
+    const size_t stride = raised / SAMPLE + 1;
+    for (size_t vertex = 0, seen = 0; vertex < pricing->problem->vertices; vertex++)
+        if (raises[vertex] > 0 && seen++ % stride == 0)
+            sample[count++] = raises[vertex];
+    qsort(sample, count, sizeof *sample, sm_compare_doubles);
+    return count ? ldexp(sample[count / 2], pricing->dual->objective.exponent) : 0;
 }
 
 sm_status sm_pricing_collect(const sm_pricing *pricing, sm_edge_list *list, sm_error *error)
 {
-    const uint32_t *owner = pricing->capacities->owner;
-    const size_t first = list->count;
-    SM_TRY(sm_candidates_collect(&pricing->candidates, list, error));
-    for (size_t i = first; owner && i < list->count; i++)
-        list->edges[i] =
-            (sm_edge){owner[list->edges[i].u], owner[list->edges[i].v], list->edges[i].weight};
-    return SM_OK;
+    return sm_candidates_collect(&pricing->candidates, pricing->problem->owner, list, error);
 }

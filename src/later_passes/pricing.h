@@ -10,38 +10,36 @@
 #ifndef SM_LATER_PASSES_PRICING_H
 #define SM_LATER_PASSES_PRICING_H
 
-#include "filter/filter.h"
-#include "result/objective.h"
+#include "later_passes/thresholds.h"
 #include "subgraph/candidates.h"
 
-#include <pthread.h>
-
 typedef struct sm_pricing {
+    const sm_problem *problem;
     const sm_dual *dual;
-    const sm_capacities *capacities;
-    sm_objective objective;
-    double heaviest;
-    bool filtered; /* which needs positive weights and no bonus */
+    double margin; /* edges that have fewer units to spare are collected too */
+    bool lists_all_by_degree;
     sm_candidates candidates;
 
-    sm_filter filter;
-    pthread_rwlock_t fitting; /* written while the filter is fitted to the edges */
-    _Atomic uint64_t edges, violated;
-    sm_region raises; /* what each y lacks, in units */
+    sm_thresholds thresholds;
+    _Atomic uint64_t violated;
+    sm_region raises; /* doubles: the units that each y lacks */
 } sm_pricing;
 
-/* The caller sets the fields from `dual` to `candidates` of a zeroed one. The dual must stay as it
- * is until the pricing is freed, which it is to be whether or not this succeeds. */
+/* The caller sets the fields from `problem` to `candidates` of a zeroed one. The dual must stay as
+ * it is until the pricing is freed, which it is to be whether or not this succeeds. */
 sm_status sm_pricing_begin(sm_pricing *pricing, sm_simd simd, sm_error *error);
 void sm_pricing_free(sm_pricing *pricing);
 
-/* Every vertex is one of the dual's. Edges above `heaviest` are passed over. Any threads may feed
- * it at once. */
+/* Every vertex is one of the dual's. The weights have the input's own sign, and those beyond the
+ * problem's heaviest are passed over. Any threads may feed it at once. */
 void sm_pricing_feed(sm_pricing *pricing, const sm_batch *edges);
 
 /* A copy of the dual, raised until it covers every edge of the pass. Free it whether or not this
  * succeeds. */
 sm_status sm_pricing_cover(const sm_pricing *pricing, sm_dual *cover, sm_error *error);
+
+/* The median of what the raised vertices lack, as a weight. */
+double sm_pricing_usual_raise(const sm_pricing *pricing);
 
 /* Lists each collected edge once. */
 sm_status sm_pricing_collect(const sm_pricing *pricing, sm_edge_list *list, sm_error *error);

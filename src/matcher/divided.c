@@ -8,36 +8,48 @@ typedef struct summary {
     uint64_t problem, passes, vertices;
     sm_digest digest;
     double heaviest;
-    uint64_t fractions, strayed;
+    uint64_t strayed;
 } summary;
 
 /* A hash of the options that give an export its form and its meaning. */
 static uint64_t problem_of(const sm_matcher *matcher)
 {
     const sm_options *options = &matcher->options;
-    const uint64_t settings[] = {options->algorithm,
-                                 sm_bits_of(options->k),
-                                 options->refine,
-                                 sm_has_goal(options),
-                                 options->minimize,
-                                 options->most_pairs,
-                                 matcher->capacities.in_effect,
-                                 options->magnitudes,
-                                 options->round_to_f32,
-                                 sm_ignores_weights(options)};
+    const uint64_t settings[] = {
+        options->algorithm,   sm_bits_of(options->k),    options->refine,
+        sm_has_goal(options), sm_first_pass_of(matcher), matcher->roster.counts_degrees,
+        options->minimize,    options->most_pairs,       matcher->capacities.in_effect,
+        options->magnitudes,  options->round_to_f32,     sm_ignores_weights(options)};
     return sm_checksum(settings, sizeof settings);
+}
+
+static sm_status export_first_pass(sm_matcher *matcher, sm_parcel *parcel, sm_error *error)
+{
+    const sm_first_pass_kind kind = sm_first_pass_of(matcher);
+    sm_roster_export(&matcher->roster, parcel);
+    return kind == SM_SINGLE_PASS ? sm_single_pass_export(&matcher->single, parcel, error)
+           : kind == SM_DEALING   ? sm_dealing_export(&matcher->dealing, parcel, error)
+                                  : sm_sampling_export(&matcher->sampling, parcel, error);
+}
+
+static sm_status merge_first_pass(sm_matcher *matcher, sm_parcel *parcel, sm_error *error)
+{
+    const sm_first_pass_kind kind = sm_first_pass_of(matcher);
+    SM_TRY(sm_roster_merge(&matcher->roster, parcel, error));
+    return kind == SM_SINGLE_PASS ? sm_single_pass_merge(&matcher->single, parcel, error)
+           : kind == SM_DEALING   ? sm_dealing_merge(&matcher->dealing, parcel, error)
+                                  : sm_sampling_merge(&matcher->sampling, parcel, error);
 }
 
 static sm_status export(sm_matcher *matcher, sm_parcel *parcel, sm_error *error)
 {
     const sm_driver *driver = &matcher->driver;
-    const summary own = {matcher->coverage,       problem_of(matcher), driver->passes,
-                         matcher->vertices,       driver->digest,      driver->range.heaviest,
-                         driver->range.fractions, driver->strayed};
+    const summary own = {matcher->coverage, problem_of(matcher), driver->passes,
+                         matcher->vertices, driver->digest,      driver->problem.heaviest,
+                         driver->strayed};
     sm_parcel_put(parcel, &own, sizeof own);
     if (driver->passes == 0)
-        return sm_matcher_is_plain(matcher) ? sm_single_pass_export(&matcher->single, parcel, error)
-                                            : sm_sampling_export(&matcher->sampling, parcel, error);
+        return export_first_pass(matcher, parcel, error);
     sm_pricing_export(&driver->pricing, parcel);
     if (driver->count_pricing.dual)
         sm_pricing_export(&driver->count_pricing, parcel);
@@ -59,8 +71,8 @@ sm_status sm_matcher_export(sm_matcher *matcher, const sm_channel *channel, sm_e
     const sm_status status = sm_parcel_send(&parcel, export(matcher, &parcel, error), error);
     matcher->stage = SM_EXPORTED;
     matcher->follows = true;
-    sm_single_pass_free(&matcher->single);
-    sm_sampling_free(&matcher->sampling);
+    sm_matcher_drop_first_pass(matcher);
+    sm_roster_free(&matcher->roster);
     sm_driver_end_pricing(&matcher->driver);
     return abandon_unless_ok(matcher, status);
 }
@@ -90,10 +102,8 @@ static sm_status merge(sm_matcher *matcher, sm_parcel *parcel, sm_error *error)
     driver->is_divided = true;
     driver->strayed |= other.strayed != 0;
     if (driver->passes == 0) {
-        driver->range.heaviest = fmax(driver->range.heaviest, other.heaviest);
-        driver->range.fractions |= other.fractions != 0;
-        return sm_matcher_is_plain(matcher) ? sm_single_pass_merge(&matcher->single, parcel, error)
-                                            : sm_sampling_merge(&matcher->sampling, parcel, error);
+        driver->problem.heaviest = fmax(driver->problem.heaviest, other.heaviest);
+        return merge_first_pass(matcher, parcel, error);
     }
     sm_pricing_merge(&driver->pricing, parcel);
     if (driver->count_pricing.dual)

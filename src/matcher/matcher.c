@@ -24,8 +24,10 @@ sm_status sm_matcher_new(sm_matcher **result, const sm_options *options, sm_erro
     sm_status status = sm_options_check_objective(options, error);
     if (status == SM_OK)
         status = sm_capacity_table_load(&matcher->capacities, &matcher->options, error);
-    sm_sampling_init(&matcher->sampling, options,
-                     matcher->capacities.in_effect ? &matcher->capacities : NULL, &matcher->team);
+    matcher->roster = (sm_roster){matcher->capacities.in_effect ? &matcher->capacities : NULL,
+                                  .counts_degrees = isinf(sm_worth_of_a_pair(options))};
+    sm_dealing_init(&matcher->dealing, options, &matcher->roster, &matcher->team);
+    sm_sampling_init(&matcher->sampling, options, &matcher->roster);
     if (status != SM_OK) {
         sm_matcher_free(matcher);
         *result = NULL;
@@ -33,12 +35,19 @@ sm_status sm_matcher_new(sm_matcher **result, const sm_options *options, sm_erro
     return status;
 }
 
+void sm_matcher_drop_first_pass(sm_matcher *matcher)
+{
+    sm_single_pass_free(&matcher->single);
+    sm_dealing_free(&matcher->dealing);
+    sm_sampling_free(&matcher->sampling);
+    sm_region_free(&matcher->negated);
+}
+
 void sm_matcher_abandon(sm_matcher *matcher)
 {
     matcher->spent = true;
-    sm_single_pass_free(&matcher->single);
-    sm_sampling_free(&matcher->sampling);
-    sm_region_free(&matcher->negated);
+    sm_matcher_drop_first_pass(matcher);
+    sm_roster_free(&matcher->roster);
     sm_driver_free(&matcher->driver);
     sm_team_free(&matcher->team);
 }
@@ -90,17 +99,25 @@ static sm_status negate(sm_matcher *matcher, sm_batch *edges, sm_error *error)
     return SM_OK;
 }
 
+static bool is_driven(const sm_matcher *matcher)
+{
+    return sm_has_goal(&matcher->options) || !sm_matcher_is_plain(matcher);
+}
+
 static sm_status feed_first_pass(sm_matcher *matcher, sm_usable_batch batch, sm_error *error)
 {
+    sm_team *team = batch.source ? &batch.source->team : &matcher->team;
+    if (is_driven(matcher)) {
+        sm_driver_note(&matcher->driver, &batch.edges);
+        SM_TRY(sm_roster_note(&matcher->roster, &batch.edges, batch.vertices, batch.source, error));
+    }
+    matcher->vertices = sm_max(matcher->vertices, batch.vertices);
     if (matcher->options.minimize == SM_YES)
         SM_TRY(negate(matcher, &batch.edges, error));
-    if (sm_has_goal(&matcher->options) || !sm_matcher_is_plain(matcher))
-        sm_driver_note(&matcher->driver, &batch.edges);
-    matcher->vertices = sm_max(matcher->vertices, batch.vertices);
-    if (!sm_matcher_is_plain(matcher))
-        return sm_sampling_feed(&matcher->sampling, &batch.edges, batch.vertices, batch.source,
-                                error);
-    sm_team *team = batch.source ? &batch.source->team : &matcher->team;
+    if (sm_first_pass_of(matcher) == SM_SAMPLING)
+        return sm_sampling_feed(&matcher->sampling, &batch.edges, team, error);
+    if (sm_first_pass_of(matcher) == SM_DEALING)
+        return sm_dealing_feed(&matcher->dealing, &batch.edges, error);
     if (matcher->single.vertices == 0 && batch.source &&
         batch.source->facts.header.edges > batch.vertices)
         SM_TRY(sm_single_pass_prepare(&matcher->single, batch.vertices, team, error));
@@ -113,7 +130,7 @@ sm_status sm_matcher_feed(sm_matcher *matcher, sm_usable_batch batch, sm_error *
     if (matcher->driver.passes > 0)
         return sm_driver_price_together(&matcher->driver, &batch.edges, batch.vertices, error);
     if (matcher->vertices == 0) {
-        bool *bipartite = &matcher->sampling.copies.bipartite;
+        bool *bipartite = &matcher->roster.bipartite;
         *bipartite = batch.source ? batch.source->facts.header.bipartite
                                   : matcher->options.bipartite == SM_YES;
         SM_TRY(sm_admit_sides(&matcher->options, &matcher->capacities, *bipartite, error));
@@ -186,9 +203,16 @@ sm_status sm_matcher_set_capacities(sm_matcher *matcher, uint32_t first, size_t 
     if (matcher->vertices > (matcher->capacities.in_effect ? first : 0))
         return SM_FAIL(error, SM_BAD_USAGE, "capacities must be set before their vertices are fed");
     SM_TRY(sm_capacity_table_set(&matcher->capacities, first, count, capacities, error));
-    matcher->sampling.copies.table = &matcher->capacities;
+    matcher->roster.table = &matcher->capacities;
     matcher->options.refine = SM_YES;
     return SM_OK;
+}
+
+static sm_status list_kept(const sm_matcher *matcher, sm_kept_graph *kept, sm_error *error)
+{
+    return sm_first_pass_of(matcher) == SM_DEALING
+               ? sm_dealing_list(&matcher->dealing, kept, error)
+               : sm_sampling_list(&matcher->sampling, kept, error);
 }
 
 static sm_status end_pass(sm_matcher *matcher, sm_error *error)
@@ -198,11 +222,11 @@ static sm_status end_pass(sm_matcher *matcher, sm_error *error)
     sm_kept_graph kept;
     sm_status status = sm_matcher_is_plain(matcher)
                            ? sm_single_pass_hand_over(&matcher->single, &kept, error)
-                           : sm_sampling_hand_over(&matcher->sampling, &kept, error);
-    sm_single_pass_free(&matcher->single);
-    sm_sampling_free(&matcher->sampling);
+                           : list_kept(matcher, &kept, error);
+    sm_matcher_drop_first_pass(matcher);
     if (status == SM_OK)
-        status = sm_driver_end_first_pass(&matcher->driver, &kept, error);
+        status = sm_driver_end_first_pass(&matcher->driver, &matcher->roster, &kept, error);
+    sm_roster_free(&matcher->roster);
     sm_kept_graph_free(&kept);
     return status;
 }
@@ -233,11 +257,11 @@ static sm_status solve_sampled(const sm_matcher *matcher, sm_matcher *spent, sm_
     sm_driver driver = matcher->driver;
     driver.options = &options;
     sm_kept_graph kept;
-    sm_status status = sm_sampling_hand_over(&matcher->sampling, &kept, error);
+    sm_status status = list_kept(matcher, &kept, error);
     if (spent)
-        sm_sampling_free(&spent->sampling);
+        sm_matcher_drop_first_pass(spent);
     if (status == SM_OK)
-        status = sm_driver_end_first_pass(&driver, &kept, error);
+        status = sm_driver_end_first_pass(&driver, &matcher->roster, &kept, error);
     sm_kept_graph_free(&kept);
     if (status == SM_OK)
         status = sm_matching_publish(matching, &driver.best, error);

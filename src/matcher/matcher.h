@@ -2,6 +2,7 @@
 #ifndef SM_MATCHER_MATCHER_H
 #define SM_MATCHER_MATCHER_H
 
+#include "first_pass/dealing.h"
 #include "first_pass/sampling.h"
 #include "first_pass/single_pass.h"
 #include "later_passes/driver.h"
@@ -17,8 +18,10 @@ struct sm_matcher {
     uint64_t least_vertices_to_scout;
     bool spent;
     sm_capacity_table capacities;
+    sm_roster roster;
     sm_single_pass single;
-    sm_sampling sampling; /* in its place, unless the problem is plain */
+    sm_dealing dealing;
+    sm_sampling sampling;
     sm_region negated;    /* the weights of a batch */
     sm_driver driver;     /* in use if there is a goal */
     sm_coverage coverage; /* of this pass */
@@ -31,6 +34,19 @@ static inline bool sm_matcher_is_plain(const sm_matcher *matcher)
 {
     return !sm_has_objective(&matcher->options) && !matcher->capacities.in_effect;
 }
+
+typedef enum sm_first_pass_kind { SM_SINGLE_PASS, SM_DEALING, SM_SAMPLING } sm_first_pass_kind;
+
+static inline sm_first_pass_kind sm_first_pass_of(const sm_matcher *matcher)
+{
+    const sm_options *options = &matcher->options;
+    return sm_matcher_is_plain(matcher)                            ? SM_SINGLE_PASS
+           : sm_has_objective(options) || options->exact == SM_YES ? SM_SAMPLING
+                                                                   : SM_DEALING;
+}
+
+/* Frees what only the first pass needs. */
+void sm_matcher_drop_first_pass(sm_matcher *matcher);
 
 /* No loops, finite weights that are positive unless the objective takes any, and every vertex below
  * `vertices`. */

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+enum { BITS_BEFORE_VERSION_3 = 63 };
+
 /* Counts as the certificate does: from 1, with 0 for none. */
 static uint32_t number_of(uint32_t set)
 {
@@ -16,33 +18,50 @@ typedef struct writing {
     sm_printer *printer;
     const sm_matching *matching;
     const sm_source *source;
-    bool extended; /* version 2 */
+    int version;
 } writing;
 
-static sm_units y_of(const writing *self, const sm_dual *dual, uint32_t vertex)
+static sm_wide y_of(const writing *self, const sm_dual *dual, uint32_t vertex)
 {
-    return dual->y ? dual->y[vertex] : sm_matching_y(self->matching, vertex);
+    return dual->y ? sm_dual_y(dual, vertex) : sm_wide_of(sm_matching_y(self->matching, vertex));
 }
 
-/* The unit is made as large as the values allow, so that whole weights give short numbers. */
-static int common_zero_bits(const writing *self, const sm_dual *dual, sm_units bonus)
+static sm_wide bonus_of(const sm_dual *dual)
 {
-    uint64_t any = (uint64_t)bonus;
+    return sm_counts_pairs(&dual->objective) ? sm_wide_of(0) : dual->objective.bonus;
+}
+
+/* Every bit that is set in the magnitude of some value. */
+static sm_wide bits_in_use(const writing *self, const sm_dual *dual)
+{
+    sm_wide any = sm_wide_max(bonus_of(dual), sm_wide_negated(bonus_of(dual)));
     for (uint32_t vertex = 0; vertex < self->matching->vertices; vertex++)
-        any |= (uint64_t)y_of(self, dual, vertex);
+        any = sm_wide_or(any, y_of(self, dual, vertex));
     for (size_t i = 0; i < dual->set_count; i++)
-        any |= (uint64_t)dual->sets[i].z;
+        any = sm_wide_or(any, dual->sets[i].z);
     for (size_t i = 0; i < dual->pairs.size; i++)
-        any |= dual->pairs.entries[i].value;
-    return any ? __builtin_ctzll(any) : 0;
+        any = sm_wide_or(any, sm_dual_pair_z(dual, &dual->pairs.entries[i]));
+    return any;
 }
 
-static sm_status put_signed(sm_printer *printer, const char *name, const char *prefix,
-                            int64_t value, sm_error *error)
+static void put_units(sm_printer *printer, sm_wide units)
 {
-    char text[32];
-    snprintf(text, sizeof text, "%s%" PRId64, prefix, value);
+    char text[SM_WIDE_TEXT_SIZE];
+    sm_print_word(printer, sm_wide_format(text, units));
+}
+
+static sm_status put_row(sm_printer *printer, const char *name, sm_wide value, sm_error *error)
+{
     sm_print_word(printer, name);
+    put_units(printer, value);
+    return sm_print_end_row(printer, error);
+}
+
+static sm_status put_unit(sm_printer *printer, int exponent, sm_error *error)
+{
+    char text[16];
+    snprintf(text, sizeof text, "2^%d", exponent);
+    sm_print_word(printer, "unit");
     sm_print_word(printer, text);
     return sm_print_end_row(printer, error);
 }
@@ -64,14 +83,14 @@ static void put_vertex(const writing *self, uint32_t vertex)
 static sm_status put_problem(const writing *self, sm_error *error)
 {
     const sm_matching *matching = self->matching;
-    const bool trades = matching->has_objective && !isinf(matching->worth);
+    const bool trades = matching->criterion.has_objective && !isinf(matching->criterion.worth);
     sm_print_word(self->printer, "objective");
-    sm_print_word(self->printer, trades                    ? "unmatched-cost"
-                                 : matching->negated       ? "minimize"
-                                 : matching->has_objective ? "most-pairs"
-                                                           : "heaviest");
+    sm_print_word(self->printer, trades                              ? "unmatched-cost"
+                                 : matching->criterion.minimizes     ? "minimize"
+                                 : matching->criterion.has_objective ? "most-pairs"
+                                                                     : "heaviest");
     if (trades)
-        sm_print_number(self->printer, (double)(matching->worth / 2));
+        sm_print_number(self->printer, (double)(matching->criterion.worth / 2));
     SM_TRY(sm_print_end_row(self->printer, error));
     for (uint32_t vertex = 0; matching->proof.capacity && vertex < matching->vertices; vertex++) {
         if (matching->proof.capacity[vertex] == 1)
@@ -84,73 +103,78 @@ static sm_status put_problem(const writing *self, sm_error *error)
     return SM_OK;
 }
 
-static sm_status put_pairs(const writing *self, const sm_pair_table *pairs, int shift,
-                           sm_uint128 *total, sm_error *error)
+static sm_status put_pairs(const writing *self, const sm_dual *dual, int shift, sm_wide *total,
+                           sm_error *error)
 {
-    for (size_t i = 0; i < pairs->size; i++) {
-        const sm_pair_entry pair = pairs->entries[i];
-        if (!sm_pair_is_used(&pair))
+    for (size_t i = 0; i < dual->pairs.size; i++) {
+        const sm_pair_entry pair = dual->pairs.entries[i];
+        const sm_wide z = sm_wide_shifted(sm_dual_pair_z(dual, &pair), -shift);
+        if (sm_wide_sign(z) == 0)
             continue;
         const bool swap = is_right(self, pair.ends[0]);
-        *total += pair.value >> shift;
+        *total = sm_wide_add(*total, z);
         sm_print_word(self->printer, "pair");
         sm_print_label(self->printer, pair.ends[swap]);
         sm_print_label(self->printer, pair.ends[!swap]);
-        sm_print_count(self->printer, pair.value >> shift);
+        put_units(self->printer, z);
         SM_TRY(sm_print_end_row(self->printer, error));
     }
     return SM_OK;
 }
 
-static sm_status put_dual(const writing *self, const sm_dual *dual, sm_error *error)
+/* The unit grows by `shift` bits, which all values have to spare, so that whole weights give short
+ * numbers. */
+static sm_status put_dual(const writing *self, const sm_dual *dual, int shift, sm_error *error)
 {
     sm_printer *printer = self->printer;
     const sm_matching *matching = self->matching;
-    const bool of_weights = dual == &matching->proof;
-    const sm_units bonus = of_weights ? matching->objective.bonus : 0;
-    const int shift = common_zero_bits(self, dual, bonus);
-    sm_uint128 total = 0;
-    SM_TRY(put_signed(printer, "unit", "2^",
-                      (of_weights ? matching->exponent : dual->exponent) + shift, error));
-    if (of_weights && self->extended)
-        SM_TRY(put_signed(printer, "bonus", "", bonus / ((sm_units)1 << shift), error));
+    sm_wide total = {0};
+    SM_TRY(put_unit(printer, (dual->y ? dual->objective.exponent : matching->exponent) + shift,
+                    error));
+    if (dual == &matching->proof && self->version > 1)
+        SM_TRY(put_row(printer, "bonus", sm_wide_shifted(bonus_of(dual), -shift), error));
     for (uint32_t i = 0; i < dual->set_count; i++) {
-        const uint64_t z = (uint64_t)dual->sets[i].z >> shift;
-        total += (sm_uint128)z * (dual->sets[i].size / 2);
+        const sm_wide z = sm_wide_shifted(dual->sets[i].z, -shift);
+        total = sm_wide_add(total, sm_wide_times(z, dual->sets[i].size / 2));
         sm_print_word(printer, "set");
         sm_print_count(printer, number_of(i));
-        sm_print_count(printer, z);
+        put_units(printer, z);
         sm_print_count(printer, number_of(dual->sets[i].parent));
         SM_TRY(sm_print_end_row(printer, error));
     }
     for (uint32_t vertex = 0; vertex < matching->vertices; vertex++) {
-        const uint64_t y = (uint64_t)y_of(self, dual, vertex) >> shift;
+        const sm_wide y = sm_wide_shifted(y_of(self, dual, vertex), -shift);
         const uint32_t set = dual->set_count ? number_of(dual->set_of[vertex]) : 0;
-        if (y == 0 && set == 0)
+        if (sm_wide_sign(y) == 0 && set == 0)
             continue;
-        total += (sm_uint128)y * (dual->capacity ? dual->capacity[vertex] : 1);
+        total = sm_wide_add(total, dual->capacity ? sm_wide_times(y, dual->capacity[vertex]) : y);
         put_vertex(self, vertex);
-        sm_print_count(printer, y);
+        put_units(printer, y);
         sm_print_count(printer, set);
         SM_TRY(sm_print_end_row(printer, error));
     }
-    SM_TRY(put_pairs(self, &dual->pairs, shift, &total, error));
-    sm_print_word(printer, "bound");
-    sm_print_count(printer, total);
-    return sm_print_end_row(printer, error);
+    SM_TRY(put_pairs(self, dual, shift, &total, error));
+    return put_row(printer, "bound", total, error);
 }
 
+/* In the earliest version that can hold it. */
 static sm_status put_certificate(sm_printer *printer, const sm_matching *matching,
                                  const sm_source *source, sm_error *error)
 {
-    const writing self = {printer, matching, source,
-                          matching->has_objective || matching->proof.capacity};
-    SM_TRY(put_signed(printer, "certificate", "", self.extended ? 2 : 1, error));
-    if (self.extended)
+    const sm_dual *count = &matching->count_proof;
+    writing self = {printer, matching, source, 1};
+    const sm_wide bits = bits_in_use(&self, &matching->proof);
+    const int shift = sm_wide_trailing_zeros(bits);
+    if (sm_wide_bit_length(bits) - shift > BITS_BEFORE_VERSION_3)
+        self.version = 3;
+    else if (matching->criterion.has_objective || matching->proof.capacity)
+        self.version = 2;
+    SM_TRY(put_row(printer, "certificate", sm_wide_of(self.version), error));
+    if (self.version > 1)
         SM_TRY(put_problem(&self, error));
-    SM_TRY(put_dual(&self, &matching->proof, error));
-    if (matching->count_proof.y)
-        SM_TRY(put_dual(&self, &matching->count_proof, error));
+    SM_TRY(put_dual(&self, &matching->proof, shift, error));
+    if (count->y)
+        SM_TRY(put_dual(&self, count, sm_wide_trailing_zeros(bits_in_use(&self, count)), error));
     return sm_printer_flush(printer, error);
 }
 

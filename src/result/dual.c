@@ -1,49 +1,37 @@
 #include "result/dual.h"
 
-#include <math.h>
-
-sm_status sm_dual_init(sm_dual *dual, size_t vertices, int exponent, sm_error *error)
+static sm_status make(sm_dual *dual, size_t vertices, const uint32_t *capacity,
+                      const sm_objective *objective, sm_error *error)
 {
-    *dual = (sm_dual){.exponent = exponent, .vertices = vertices};
-    SM_TRY(sm_region_grow(&dual->vertex_memory, vertices * (sizeof *dual->y + sizeof *dual->set_of),
+    *dual = (sm_dual){*objective, .vertices = vertices};
+    const size_t width = sm_dual_width(dual);
+    SM_TRY(sm_region_grow(&dual->vertex_memory, vertices * (width + sizeof *dual->set_of),
                           "the dual", error));
     dual->y = dual->vertex_memory.data;
-    dual->set_of = (uint32_t *)(dual->y + vertices);
+    dual->set_of = (uint32_t *)((char *)dual->y + vertices * width);
     for (size_t vertex = 0; vertex < vertices; vertex++)
         dual->set_of[vertex] = SM_NO_SET;
-    return SM_OK;
-}
-
-static sm_status make_capacities(sm_dual *dual, sm_error *error)
-{
-    SM_TRY(sm_region_grow(&dual->capacity_memory, dual->vertices * sizeof *dual->capacity,
-                          "the dual", error));
-    dual->capacity = dual->capacity_memory.data;
-    return SM_OK;
-}
-
-sm_status sm_dual_set_capacities(sm_dual *dual, const sm_capacities *capacities, sm_error *error)
-{
-    if (!capacities->of)
+    if (!capacity)
         return SM_OK;
-    SM_TRY(make_capacities(dual, error));
-    for (size_t vertex = 0; vertex < dual->vertices; vertex++)
-        dual->capacity[vertex] = capacities->of[vertex].pairs;
+    SM_TRY(sm_region_grow(&dual->capacity_memory, vertices * sizeof *capacity, "the dual", error));
+    dual->capacity = memcpy(dual->capacity_memory.data, capacity, vertices * sizeof *capacity);
     return SM_OK;
+}
+
+sm_status sm_dual_init(sm_dual *dual, const sm_problem *problem, const sm_objective *objective,
+                       sm_error *error)
+{
+    return make(dual, problem->vertices, problem->capacity, objective, error);
 }
 
 sm_status sm_dual_copy(sm_dual *copy, const sm_dual *dual, sm_error *error)
 {
-    SM_TRY(sm_dual_init(copy, dual->vertices, dual->exponent, error));
-    memcpy(copy->y, dual->y, dual->vertices * sizeof *dual->y);
+    SM_TRY(make(copy, dual->vertices, dual->capacity, &dual->objective, error));
+    memcpy(copy->y, dual->y, dual->vertices * sm_dual_width(dual));
     memcpy(copy->set_of, dual->set_of, dual->vertices * sizeof *dual->set_of);
     for (size_t i = 0; i < dual->set_count; i++)
         SM_TRY(sm_dual_add_set(copy, dual->sets[i].parent, dual->sets[i].size, dual->sets[i].z,
                                error));
-    if (dual->capacity) {
-        SM_TRY(make_capacities(copy, error));
-        memcpy(copy->capacity, dual->capacity, dual->vertices * sizeof *dual->capacity);
-    }
     return sm_pair_table_copy(&copy->pairs, &dual->pairs, error);
 }
 
@@ -56,15 +44,14 @@ void sm_dual_free(sm_dual *dual)
     *dual = (sm_dual){0};
 }
 
-sm_status sm_dual_add_set(sm_dual *dual, uint32_t parent, uint32_t size, sm_units z,
-                          sm_error *error)
+sm_status sm_dual_add_set(sm_dual *dual, uint32_t parent, uint32_t size, sm_wide z, sm_error *error)
 {
     SM_TRY(sm_region_grow(&dual->set_memory, (dual->set_count + 1) * sizeof *dual->sets, "the dual",
                           error));
     dual->sets = dual->set_memory.data;
     sm_dual_set set = {z, z, parent, size, (uint32_t)dual->set_count};
     if (parent != SM_NO_SET) {
-        set.inherited += dual->sets[parent].inherited;
+        set.inherited = sm_wide_add(z, dual->sets[parent].inherited);
         if (size > dual->sets[parent].size / 2)
             set.head = dual->sets[parent].head;
     }
@@ -73,39 +60,63 @@ sm_status sm_dual_add_set(sm_dual *dual, uint32_t parent, uint32_t size, sm_unit
 }
 
 /* Each step to the parent of a head at least doubles the size. */
-sm_units sm_dual_shared(const sm_dual *dual, uint32_t u, uint32_t v)
+const sm_dual_set *sm_dual_shared(const sm_dual *dual, uint32_t u, uint32_t v)
 {
     const sm_dual_set *sets = dual->sets;
     uint32_t a = dual->set_of[u], b = dual->set_of[v];
     while (a != SM_NO_SET && b != SM_NO_SET) {
         if (sets[a].head == sets[b].head)
-            return sets[sm_min(a, b)].inherited;
+            return &sets[sm_min(a, b)];
         if (sets[a].head > sets[b].head)
             a = sets[sets[a].head].parent;
         else
             b = sets[sets[b].head].parent;
     }
-    return 0;
+    return NULL;
 }
 
-sm_uint128 sm_dual_total(const sm_dual *dual)
+sm_wide sm_dual_pair_z(const sm_dual *dual, const sm_pair_entry *pair)
 {
-    sm_uint128 total = 0;
-    for (size_t vertex = 0; vertex < dual->vertices; vertex++)
-        total +=
-            (sm_uint128)(uint64_t)dual->y[vertex] * (dual->capacity ? dual->capacity[vertex] : 1);
+    if (!sm_pair_is_used(pair))
+        return (sm_wide){0};
+    const sm_edge edge = {pair->ends[0], pair->ends[1], sm_double_of(pair->value)};
+    return sm_wide_max(sm_dual_beyond_ends(dual, edge), (sm_wide){0});
+}
+
+double sm_dual_any_excess(const sm_dual *dual, sm_edge edge)
+{
+    sm_wide excess = sm_dual_beyond_ends(dual, edge);
+    const sm_dual_set *set = dual->set_count > 0 ? sm_dual_shared(dual, edge.u, edge.v) : NULL;
+    if (set)
+        excess = sm_wide_subtract(excess, set->inherited);
+    if (dual->pairs.count > 0 && sm_wide_sign(excess) > 0) {
+        const sm_wide z = sm_dual_pair_z(dual, sm_pair_table_probe(&dual->pairs, edge.u, edge.v));
+        excess = sm_wide_less(z, excess) ? excess : sm_wide_subtract(excess, z);
+    }
+    return dual->objective.wide ? sm_wide_value_above(excess, 0)
+                                : sm_units_above(sm_wide_narrowed(excess));
+}
+
+sm_status sm_dual_cover_by_pairs(sm_dual *dual, const sm_edge *edges, size_t count, sm_error *error)
+{
+    sm_pair_table_free(&dual->pairs);
+    for (size_t i = 0; i < count; i++)
+        if (sm_dual_excess(dual, edges[i]) > 0)
+            SM_TRY(sm_pair_table_set(&dual->pairs, edges[i].u, edges[i].v,
+                                     sm_bits_of(edges[i].weight), error));
+    return SM_OK;
+}
+
+sm_wide sm_dual_total(const sm_dual *dual)
+{
+    sm_wide total = {0};
+    for (size_t vertex = 0; vertex < dual->vertices; vertex++) {
+        const sm_wide y = sm_dual_y(dual, vertex);
+        total = sm_wide_add(total, dual->capacity ? sm_wide_times(y, dual->capacity[vertex]) : y);
+    }
     for (size_t i = 0; i < dual->pairs.size; i++)
-        total += dual->pairs.entries[i].value;
+        total = sm_wide_add(total, sm_dual_pair_z(dual, &dual->pairs.entries[i]));
     for (size_t i = 0; i < dual->set_count; i++)
-        total += (sm_uint128)(uint64_t)dual->sets[i].z * (dual->sets[i].size / 2);
+        total = sm_wide_add(total, sm_wide_times(dual->sets[i].z, dual->sets[i].size / 2));
     return total;
-}
-
-double sm_units_rounded_up(sm_uint128 units, int exponent)
-{
-    double count = (double)units;
-    count = (sm_uint128)count < units ? nextafter(count, INFINITY) : count;
-    /* Scaling rounds only among the subnormal numbers. */
-    double value = ldexp(count, exponent);
-    return ldexp(value, -exponent) < count ? nextafter(value, INFINITY) : value;
 }

@@ -38,6 +38,19 @@ static inline void sm_edge_list_free(sm_edge_list *list)
     *list = (sm_edge_list){0};
 }
 
+sm_status sm_edge_list_append(sm_edge_list *list, const sm_edge_list *more, sm_error *error);
+
+/* Puts the lower end of each edge first, and the edges in the order of their ends. */
+sm_status sm_edge_list_sort(sm_edge_list *list, size_t vertices, sm_error *error);
+
+/* It does not overflow where long double is wider than double. */
+long double sm_total_weight(const sm_edge_list *list);
+
+static inline sm_edge sm_lower_end_first(sm_edge edge)
+{
+    return edge.u < edge.v ? edge : (sm_edge){edge.v, edge.u, edge.weight};
+}
+
 static inline sm_edge sm_edge_at(const sm_batch *batch, size_t i)
 {
     return (sm_edge){batch->u[i], batch->v[i], batch->weight[i]};

@@ -4,14 +4,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-long double sm_total_weight(const sm_edge_list *list)
-{
-    long double sum = 0;
-    for (size_t i = 0; i < list->count; i++)
-        sum += list->edges[i].weight;
-    return sum;
-}
-
 long double sm_total_dual(const double *dual, size_t count)
 {
     long double sum = 0;
@@ -20,7 +12,7 @@ long double sm_total_dual(const double *dual, size_t count)
     return sum;
 }
 
-static double rounded_up(long double value)
+double sm_rounded_up(long double value)
 {
     double nearest = value > DBL_MAX ? INFINITY : (double)value;
     return nearest < value ? nextafter(nearest, INFINITY) : nearest;
@@ -28,28 +20,26 @@ static double rounded_up(long double value)
 
 sm_units sm_matching_y(const sm_matching *matching, uint32_t vertex)
 {
-    if (matching->proof.y)
-        return matching->proof.y[vertex];
     const double y = ((const double *)matching->dual.data)[vertex];
     return y > 0 ? (sm_units)fmax(ceil(ldexp(y, -matching->exponent)), 1) : 0;
 }
 
 /* In whole units, the sum is exact and is the one that a certificate shows. */
-static sm_uint128 total_of_dual(sm_matching *matching)
+static sm_wide total_of_dual(sm_matching *matching)
 {
     if (matching->proof.y) {
-        matching->exponent = matching->proof.exponent;
+        matching->exponent = matching->proof.objective.exponent;
         return sm_dual_total(&matching->proof);
     }
     const double *y = matching->dual.data;
     double largest = 0;
     for (size_t vertex = 0; vertex < matching->vertices; vertex++)
         largest = y[vertex] > largest ? y[vertex] : largest;
-    matching->exponent = sm_objective_for(largest).exponent;
-    sm_uint128 total = 0;
+    matching->exponent = sm_objective_for(largest, false).exponent;
+    sm_int128 total = 0;
     for (uint32_t vertex = 0; vertex < matching->vertices; vertex++)
-        total += (uint64_t)sm_matching_y(matching, vertex);
-    return total;
+        total += sm_matching_y(matching, vertex);
+    return sm_wide_of(total);
 }
 
 void sm_matching_sum_up(sm_matching *matching, double ratio)
@@ -58,15 +48,16 @@ void sm_matching_sum_up(sm_matching *matching, double ratio)
     long double bound = weight > 0 ? weight * ratio : 0;
     matching->weight = weight > DBL_MAX ? INFINITY : (double)weight;
     matching->lower_bound = matching->weight;
-    matching->upper_bound = rounded_up(bound);
+    matching->upper_bound = sm_rounded_up(bound);
     if (matching->proof.y || matching->dual.data) {
-        const sm_uint128 total = total_of_dual(matching);
-        bound = ldexpl((long double)total, matching->exponent);
+        const sm_wide total = total_of_dual(matching);
+        bound = sm_wide_value(total, matching->exponent);
         matching->upper_bound =
-            fmax(sm_units_rounded_up(total, matching->exponent), matching->weight);
+            fmax(sm_wide_value_above(total, matching->exponent), matching->weight);
     }
     matching->gap = bound > weight ? (double)(1 - weight / bound) : 0;
     matching->optimal = bound <= weight;
+    matching->possible_loss = sm_rounded_up(fmaxl(bound - weight, 0));
 }
 
 sm_status sm_matching_publish(sm_matching *copy, const sm_matching *matching, sm_error *error)
@@ -81,20 +72,20 @@ sm_status sm_matching_publish(sm_matching *copy, const sm_matching *matching, sm
     SM_TRY(sm_edge_list_reserve(&copy->list, copy->list.count, error));
     for (size_t i = 0; i < copy->list.count; i++) {
         const sm_edge edge = matching->list.edges[i];
-        copy->list.edges[i] =
-            (sm_edge){edge.u, edge.v, matching->negated ? 0 - edge.weight : edge.weight};
+        copy->list.edges[i] = (sm_edge){
+            edge.u, edge.v, matching->criterion.minimizes ? 0 - edge.weight : edge.weight};
     }
-    if (matching->has_objective || proof->capacity)
+    if (matching->criterion.has_objective || proof->capacity)
         return SM_OK;
     SM_TRY(sm_region_grow(&copy->dual, proof->vertices * sizeof(double), "the dual", error));
     SM_TRY(
         sm_region_grow(&copy->odd_sets, proof->set_count * sizeof(sm_odd_set), "the dual", error));
     for (size_t vertex = 0; vertex < proof->vertices; vertex++)
         ((double *)copy->dual.data)[vertex] =
-            sm_units_rounded_up((uint64_t)proof->y[vertex], proof->exponent);
+            sm_wide_value_above(sm_dual_y(proof, vertex), proof->objective.exponent);
     for (size_t i = 0; i < proof->set_count; i++)
         ((sm_odd_set *)copy->odd_sets.data)[i] =
-            (sm_odd_set){sm_units_rounded_up((uint64_t)proof->sets[i].z, proof->exponent),
+            (sm_odd_set){sm_wide_value_above(proof->sets[i].z, proof->objective.exponent),
                          proof->sets[i].parent, proof->sets[i].size};
     return SM_OK;
 }
@@ -139,8 +130,9 @@ uint64_t sm_matching_unused(const sm_matching *matching)
 
 uint64_t sm_matching_most_pairs(const sm_matching *matching)
 {
-    return matching->has_objective ? matching->most_pairs
-                                   : matching->list.count + sm_matching_unused(matching) / 2;
+    return matching->criterion.has_objective
+               ? matching->most_pairs
+               : matching->list.count + sm_matching_unused(matching) / 2;
 }
 
 double sm_matching_upper_bound(const sm_matching *matching)
@@ -165,6 +157,11 @@ const sm_odd_set *sm_matching_odd_sets(const sm_matching *matching, size_t *coun
 double sm_matching_gap(const sm_matching *matching)
 {
     return matching->gap;
+}
+
+double sm_matching_possible_loss(const sm_matching *matching)
+{
+    return matching->possible_loss;
 }
 
 bool sm_matching_is_optimal(const sm_matching *matching)

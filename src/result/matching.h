@@ -2,7 +2,7 @@
 #ifndef SM_RESULT_MATCHING_H
 #define SM_RESULT_MATCHING_H
 
-#include "result/objective.h"
+#include "result/dual.h"
 
 #include <shadowmatch/matcher.h>
 
@@ -12,18 +12,15 @@ struct sm_matching {
     sm_edge_list list;
     size_t vertices;
     sm_region dual; /* a double for each vertex, or empty */
-    int exponent;   /* once summed up, the dual is whole in units of 2 to this power */
+    int exponent;   /* once summed up, that is whole in units of 2 to this power */
     sm_dual proof;
-    sm_objective objective; /* of the proof */
     sm_region odd_sets;
 
-    bool has_objective;  /* another than the heaviest; see objective_bounds.h */
-    bool negated;        /* the input's weights are costs, as are a published list's */
-    long double worth;   /* of a pair */
-    sm_dual count_proof; /* that bounds the number of pairs, or empty */
-    uint64_t capacity;   /* of all vertices, or 0 if each has 1 and there is no such objective */
+    sm_criterion criterion; /* a published list has costs in their own sign */
+    sm_dual count_proof;    /* that bounds the number of pairs, or empty */
+    uint64_t capacity;      /* of all vertices, or 0 if each has 1 and there is no such objective */
 
-    double weight, lower_bound, upper_bound, gap;
+    double weight, lower_bound, upper_bound, gap, possible_loss;
     uint64_t passes, most_pairs;
     bool optimal;
 };
@@ -36,11 +33,13 @@ void sm_matching_sum_up(sm_matching *matching, double ratio);
 /* A copy of a matching with a proof, for the public functions. */
 sm_status sm_matching_publish(sm_matching *copy, const sm_matching *matching, sm_error *error);
 
-/* A vertex's y in units, once the matching is summed up. */
+/* A vertex's `dual` in units, once the matching is summed up. */
 sm_units sm_matching_y(const sm_matching *matching, uint32_t vertex);
 
-/* These do not overflow where long double is wider than double. */
-long double sm_total_weight(const sm_edge_list *list);
+/* The least double that is not less. */
+double sm_rounded_up(long double value);
+
+/* It does not overflow where long double is wider than double. */
 long double sm_total_dual(const double *dual, size_t count);
 
 #endif

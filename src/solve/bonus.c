@@ -1,9 +1,18 @@
 #include "solve/bonus.h"
 
-#include "result/matching.h"
+#include "result/proof.h"
 
-/* A bonus can grow by HEADROOM before the units change, and with them the solver starts afresh. */
-enum { FIRST_MARGIN = 8, GROWTH = 4, HEADROOM = 64, OVERSIZE = 8, EXPONENTS = 2200 };
+/* Blossoms are faster under a small bonus. A flow is not, and is spared the search. A bonus can
+ * grow by HEADROOM before the units change, and with them the solver starts afresh. */
+enum {
+    MARGIN = 8,
+    MARGIN_WITH_SIDES = 4096,
+    GROWTH = 4,
+    GROWTH_WITH_SIDES = 32,
+    HEADROOM = 64,
+    OVERSIZE = 8,
+    EXPONENTS = 2200
+};
 
 static long double power_above(long double value)
 {
@@ -12,90 +21,154 @@ static long double power_above(long double value)
     return ldexpl(1, above);
 }
 
-static long double least_top_gain(const sm_bonus *bonus)
+static long double least_top_gain(const sm_solver *solver)
 {
-    return power_above(fmaxl(fabsl(bonus->heaviest) * 0x1p-20L, bonus->whole ? 0.5L : 0x1p-1070L));
+    return power_above(fmaxl(fabsl(solver->problem->heaviest) * 0x1p-20L, 0x1p-1070L));
 }
 
 /* By how far nine vertices in ten must go below the heaviest weight for their first edge. */
 static sm_status guess_top_gain(sm_bonus *bonus, const sm_solver *solver, sm_error *error)
 {
+    const int margin = solver->problem->right ? MARGIN_WITH_SIDES : MARGIN;
     sm_region memory = {0};
-    SM_TRY(sm_region_grow(&memory, solver->vertices * sizeof(uint16_t), "solving", error));
+    SM_TRY(sm_region_grow(&memory, solver->problem->vertices * sizeof(uint16_t), "solving", error));
     uint16_t *nearness = memory.data; /* 0 for no edge, and EXPONENTS for the heaviest weight */
     size_t with_nearness[EXPONENTS + 1] = {0}, level = EXPONENTS;
     uint16_t nearest_below = 0;
     for (size_t i = 0; i < solver->kept.count; i++) {
         const sm_edge edge = solver->kept.edges[i];
-        const double below = bonus->heaviest / 2 - edge.weight / 2;
+        const double below = solver->problem->heaviest / 2 - edge.weight / 2;
         const uint16_t own = (uint16_t)(below > 0 ? EXPONENTS / 2 - ilogb(below) : EXPONENTS);
         nearness[edge.u] = (uint16_t)sm_max(nearness[edge.u], own);
         nearness[edge.v] = (uint16_t)sm_max(nearness[edge.v], own);
         nearest_below = own < EXPONENTS && own > nearest_below ? own : nearest_below;
     }
-    for (size_t vertex = 0; vertex < solver->vertices; vertex++)
+    for (size_t vertex = 0; vertex < solver->problem->vertices; vertex++)
         with_nearness[nearness[vertex]]++;
     sm_region_free(&memory);
-    const size_t wanted = (solver->vertices - with_nearness[0]) * 9 / 10;
+    const size_t wanted = (solver->problem->vertices - with_nearness[0]) * 9 / 10;
     for (size_t sum = with_nearness[level]; sum < wanted; sum += with_nearness[level])
         level--;
     level = level == EXPONENTS ? nearest_below : level;
-    bonus->top_gain = fmaxl(level ? ldexpl(2 * FIRST_MARGIN, EXPONENTS / 2 - (int)level) : 1,
-                            least_top_gain(bonus));
+    bonus->top_gain =
+        fmaxl(level ? ldexpl(2 * margin, EXPONENTS / 2 - (int)level) : 1, least_top_gain(solver));
     return SM_OK;
 }
 
-static void aim(const sm_bonus *bonus, sm_solver *solver, long double amount)
+/* Half of the tolerance is left to the passes. */
+static bool is_fine_enough(const sm_solver *solver, const sm_objective *objective,
+                           const sm_edge_list *matching)
 {
-    const long double size =
-        fmaxl(fmaxl(fabsl(amount), fabsl(bonus->heaviest)), amount + bonus->heaviest);
-    sm_objective next = solver->objective;
-    if (!solver->dual.y || size >= ldexpl(1, next.exponent + SM_GAIN_BITS) ||
-        amount < ldexpl(next.bonus, next.exponent)) {
-        const bool may_grow = amount < bonus->worth && (!bonus->whole || size * HEADROOM < 0x1p58L);
-        next = sm_objective_for(may_grow ? size * HEADROOM : size);
+    const long double worth = solver->problem->criterion.worth,
+                      loss = sm_loss_by_rounding(matching, objective, worth);
+    return loss == 0 || !sm_is_solved_whole(solver->problem) ||
+           loss <= sm_tolerance_for(matching, worth).loss / 2;
+}
+
+static sm_objective with_bonus(sm_objective objective, long double amount)
+{
+    const double pairs = (double)ldexpl(amount, -objective.exponent - 1),
+                 rest = (double)(ldexpl(amount, -objective.exponent - 1) - pairs);
+    const sm_wide half = sm_wide_add(sm_wide_units(pairs, 0, true, SM_WIDE_GAIN_BITS),
+                                     sm_wide_units(rest, 0, true, SM_WIDE_GAIN_BITS));
+    objective.bonus = sm_wide_add(half, half);
+    return objective;
+}
+
+/* Keeps the units if it can. Else it takes the first that are fine enough for the last matching. */
+static sm_status aim(sm_solver *solver, long double amount, const sm_edge_list *matching,
+                     sm_error *error)
+{
+    const sm_problem *problem = solver->problem;
+    const sm_objective *now = &solver->objective;
+    const long double size = fmaxl(fmaxl(fabsl(amount), fabsl(problem->heaviest)),
+                                   amount + problem->heaviest),
+                      ample = amount < problem->criterion.worth ? size * HEADROOM : size;
+    const bool fits = solver->dual.y && size < ldexpl(1, now->exponent + sm_gain_bits(now)) &&
+                      amount >= sm_bonus_of(now) - ldexpl(2, now->exponent);
+    const sm_objective choices[] = {*now, sm_objective_for(ample, false),
+                                    sm_objective_for(size, false),
+                                    fits && now->wide ? *now : sm_objective_for(ample, true)};
+    for (size_t i = !fits;; i++) {
+        const sm_objective next = with_bonus(choices[i], amount);
+        if (next.wide || is_fine_enough(solver, &next, matching))
+            return sm_solver_aim(solver, &next, error);
     }
-    next.bonus = 2 * (sm_units)ceill(ldexpl(amount, -next.exponent - 1));
-    sm_solver_aim(solver, next);
+}
+
+/* In finer units again, while that helps. */
+static sm_status solve_finely(sm_solver *solver, long double amount, sm_edge_list *matching,
+                              sm_error *error)
+{
+    do {
+        SM_TRY(aim(solver, amount, matching, error));
+        SM_TRY(sm_solver_solve(solver, matching, error));
+    } while (!solver->objective.wide && !is_fine_enough(solver, &solver->objective, matching));
+    return SM_OK;
+}
+
+/* If a side is full, its vertices alone bound the pairs. */
+static sm_status count_pairs(sm_bonus *bonus, sm_solver *solver, const sm_edge_list *matching,
+                             size_t *most_pairs, sm_error *error)
+{
+    const sm_problem *problem = solver->problem;
+    const sm_objective counting = sm_counting_objective();
+    for (int side = 0; problem->right && side < 2; side++) {
+        if (sm_side_capacity(problem, side) != matching->count)
+            continue;
+        *most_pairs = matching->count;
+        SM_TRY(sm_dual_init(&bonus->count, problem, &counting, error));
+        for (size_t vertex = 0; vertex < problem->vertices; vertex++)
+            sm_dual_set_y(&bonus->count, vertex,
+                          problem->right[vertex] == side ? counting.bonus : sm_wide_of(0));
+        return SM_OK;
+    }
+    return sm_solver_count_pairs(solver, matching, &bonus->count, most_pairs, error);
+}
+
+/* With a higher top gain than this, no matching with fewer pairs gains as much. */
+static long double sufficient_top_gain(const sm_solver *solver, const sm_edge_list *matching)
+{
+    long double shortfall = 0;
+    for (size_t i = 0; i < matching->count; i++)
+        shortfall += (long double)solver->problem->heaviest - matching->edges[i].weight;
+    return fmaxl(shortfall > 0 ? power_above(shortfall) : 0, least_top_gain(solver));
 }
 
 sm_status sm_solve_with_bonus(sm_bonus *bonus, sm_solver *solver, sm_edge_list *matching,
-                              const sm_options *options, sm_error *error)
+                              sm_error *error)
 {
-    const long double limit = bonus->worth + bonus->heaviest;
+    const sm_problem *problem = solver->problem;
+    const long double worth = problem->criterion.worth, limit = worth + problem->heaviest;
+    if (!problem->criterion.has_objective)
+        return solve_finely(solver, 0, matching, error);
     if (bonus->top_gain == 0) {
         SM_TRY(guess_top_gain(bonus, solver, error));
-        bonus->top_gain = bonus->top_gain * HEADROOM >= limit || !sm_solver_is_whole(solver)
-                              ? fmaxl(limit, bonus->top_gain)
-                              : bonus->top_gain;
+        if (bonus->top_gain * HEADROOM >= limit || !sm_is_solved_whole(problem))
+            bonus->top_gain = fmaxl(limit, bonus->top_gain);
     }
     sm_dual_free(&bonus->count);
     size_t most_pairs = 0, before = 0;
     long double growth = GROWTH;
-    for (;; before = matching->count) {
+    for (bool shrunk = false;; before = matching->count) {
         const bool at_limit = bonus->top_gain >= limit;
-        aim(bonus, solver, at_limit ? bonus->worth : bonus->top_gain - bonus->heaviest);
-        SM_TRY(sm_solver_solve(solver, matching, options, error));
-        /* With more top_gain than this, no matching with fewer pairs gains as much. */
-        const long double shortfall = (long double)bonus->heaviest * matching->count -
-                                      sm_total_weight(matching),
-                          enough = fmaxl(shortfall > 0 ? power_above(shortfall) : 0,
-                                         least_top_gain(bonus));
-        const long double bearable = shortfall > 0          ? OVERSIZE * enough
-                                     : bonus->heaviest != 0 ? 0x1p16L * fabsl(bonus->heaviest)
-                                                            : INFINITY;
-        const bool oversized =
-            fminl(bonus->top_gain, limit) > bearable && sm_solver_is_whole(solver);
+        SM_TRY(solve_finely(solver, at_limit ? worth : bonus->top_gain - problem->heaviest,
+                            matching, error));
+        const long double sufficient = sufficient_top_gain(solver, matching);
+        const bool oversized = solver->objective.wide && !shrunk &&
+                               fminl(bonus->top_gain, limit) > OVERSIZE * sufficient;
         if (at_limit && !oversized) {
             sm_dual_free(&bonus->count);
             return SM_OK;
         }
         if (!bonus->count.y)
-            SM_TRY(sm_solver_count_pairs(solver, matching, options, &bonus->count, &most_pairs,
-                                         error));
+            SM_TRY(count_pairs(bonus, solver, matching, &most_pairs, error));
         if (matching->count == most_pairs ? !oversized : at_limit)
             return SM_OK;
-        growth = matching->count == before && growth < 0x1p60L ? growth * growth : GROWTH;
-        bonus->top_gain = matching->count == most_pairs ? enough : bonus->top_gain * growth;
+        growth = matching->count == before && growth < 0x1p60L ? growth * growth
+                 : problem->right                              ? GROWTH_WITH_SIDES
+                                                               : GROWTH;
+        shrunk = matching->count == most_pairs;
+        bonus->top_gain = shrunk ? sufficient : bonus->top_gain * growth;
     }
 }

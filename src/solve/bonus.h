@@ -1,12 +1,14 @@
-/* The most pairs, or pairs that are worth something in themselves, through the heaviest matching.
+/* Solves a problem through the heaviest matching, with a bonus for each pair and in units that are
+ * fine enough.
  *
  * Contract: gives a matching of the subgraph with the greatest weight + worth * pairs; if the worth
- * is infinite, the heaviest of those with the most pairs.
+ * is infinite, the heaviest of those with the most pairs. Rounding its weights to the units costs
+ * less than base/tolerance.h allows, unless even wide units are too coarse for that.
  *
  * Method: each edge gains a bonus. The matching with the most gain is then the heaviest of its
  * size. The bonus starts small and rises until it is the worth, or until no matching has more
  * pairs, which a second dual proves: that of the same edges with a weight of 1. So the bonus stays
- * near the cost of the last pair, and the low bits of the weights are not lost.
+ * near the cost of the last pair, and 64 bits hold the gains unless that is a sentinel.
  *
  * Source: the Lagrangian view of Edmonds's method, as in E. Lawler, "Combinatorial optimization:
  * networks and matroids" (1976), chapter 6. */
@@ -15,18 +17,14 @@
 
 #include "solve/solver.h"
 
-/* The owner sets the first three fields of a zeroed one, and frees `count`. */
+/* All zeros is a start. The owner frees `count`. */
 typedef struct sm_bonus {
-    long double worth;
-    double heaviest; /* of the whole graph */
-    bool whole;      /* all weights and the worth are */
-
     long double top_gain; /* the heaviest weight and the bonus together */
     sm_dual count;        /* the second dual; empty if the bonus is the worth */
 } sm_bonus;
 
-/* As sm_solver_solve, but chooses the subgraph's objective. */
+/* As sm_solver_solve, but chooses the solver's objective. */
 sm_status sm_solve_with_bonus(sm_bonus *bonus, sm_solver *solver, sm_edge_list *matching,
-                              const sm_options *options, sm_error *error);
+                              sm_error *error);
 
 #endif

@@ -1,7 +1,5 @@
 #include "subgraph/candidates.h"
 
-#include "subgraph/shortlist.h"
-
 #include <pthread.h>
 
 enum { LOCKS = 1024 };
@@ -38,29 +36,25 @@ void sm_candidates_free(sm_candidates *candidates)
     sm_region_free(&candidates->entries);
 }
 
-static uint64_t order_of(const sm_candidates *candidates, uint32_t slot, sm_candidate candidate)
-{
-    return (uint64_t)candidate.rank << 32 |
-           sm_scrambled(slot ^ (uint32_t)candidates->seed, candidate.neighbour);
-}
-
 /* A list is in falling order, and has the heaviest of parallel edges. */
 static void insert(sm_candidates *candidates, uint32_t slot, size_t kind, sm_candidate candidate)
 {
     sm_candidate *list = sm_candidates_list(candidates, slot, kind);
-    const uint64_t order = order_of(candidates, slot, candidate);
+    const uint64_t order = sm_candidate_order(candidates, slot, candidate);
     const size_t length = candidates->lengths[kind];
     size_t at = 0;
     while (at + 1 < length && list[at].rank && list[at].neighbour != candidate.neighbour)
         at++;
-    if (list[at].rank &&
-        (list[at].neighbour == candidate.neighbour ? candidate.weight <= list[at].weight
-                                                   : order <= order_of(candidates, slot, list[at])))
+    if (list[at].rank && (list[at].neighbour == candidate.neighbour
+                              ? candidate.weight <= list[at].weight
+                              : order <= sm_candidate_order(candidates, slot, list[at])))
         return;
-    for (; at > 0 && order_of(candidates, slot, list[at - 1]) < order; at--)
+    for (; at > 0 && sm_candidate_order(candidates, slot, list[at - 1]) < order; at--)
         list[at] = list[at - 1];
     list[at] = candidate;
-    SM_STORE_SHARED(&candidates->least[slot][kind], list[length - 1].rank);
+    SM_STORE_SHARED(&candidates->least[slot][kind],
+                    list[length - 1].rank ? sm_candidate_order(candidates, slot, list[length - 1])
+                                          : 0);
 }
 
 void sm_candidates_insert(sm_candidates *candidates, uint32_t slot, size_t kind,
@@ -83,8 +77,8 @@ static bool is_among(const sm_candidate *entries, size_t count, uint32_t neighbo
     return false;
 }
 
-sm_status sm_candidates_collect(const sm_candidates *candidates, sm_edge_list *list,
-                                sm_error *error)
+sm_status sm_candidates_collect(const sm_candidates *candidates, const uint32_t *owner,
+                                sm_edge_list *list, sm_error *error)
 {
     const size_t count = sm_candidates_per_slot(candidates);
     for (uint32_t slot = 0; slot < candidates->slots; slot++) {
@@ -94,7 +88,11 @@ sm_status sm_candidates_collect(const sm_candidates *candidates, sm_edge_list *l
             if (own[i].rank && !is_among(own, i, neighbour) &&
                 (slot < neighbour ||
                  !is_among(sm_candidates_list(candidates, neighbour, 0), count, slot)))
-                SM_TRY(sm_edge_list_add(list, (sm_edge){slot, neighbour, own[i].weight}, error));
+                SM_TRY(
+                    sm_edge_list_add(list,
+                                     (sm_edge){owner ? owner[slot] : slot,
+                                               owner ? owner[neighbour] : neighbour, own[i].weight},
+                                     error));
         }
     }
     return SM_OK;

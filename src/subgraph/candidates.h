@@ -4,8 +4,8 @@
 #ifndef SM_SUBGRAPH_CANDIDATES_H
 #define SM_SUBGRAPH_CANDIDATES_H
 
-#include "base/bits.h"
 #include "result/edge_list.h"
+#include "subgraph/shortlist.h"
 
 enum { SM_BEST, SM_RANDOM, SM_CANDIDATE_LISTS };
 
@@ -20,7 +20,7 @@ typedef struct sm_candidates {
     uint64_t seed;
     size_t lengths[SM_CANDIDATE_LISTS];
     size_t slots;
-    uint32_t (*least)[SM_CANDIDATE_LISTS]; /* the rank of each list's last entry */
+    uint64_t (*least)[SM_CANDIDATE_LISTS]; /* the order of each list's last entry */
     sm_region least_memory, entries;
     sm_region locks; /* if threads share it */
 } sm_candidates;
@@ -46,21 +46,52 @@ void sm_candidates_free(sm_candidates *candidates);
 void sm_candidates_insert(sm_candidates *candidates, uint32_t slot, size_t kind,
                           sm_candidate candidate);
 
-/* The rank is above 0. */
-static inline void sm_candidates_offer(sm_candidates *candidates, sm_edge edge, uint32_t rank)
+/* Ties of rank are broken differently at each slot. */
+static inline uint64_t sm_candidate_order(const sm_candidates *candidates, uint32_t slot,
+                                          sm_candidate candidate)
 {
-    const uint64_t pair = sm_min(edge.u, edge.v) << 32 | sm_max(edge.u, edge.v);
-    const uint32_t ranks[] = {rank, (uint32_t)sm_mix(pair + candidates->seed) | 1},
-                   ends[] = {edge.u, edge.v};
-    for (size_t end = 0; end < 2; end++)
-        for (size_t kind = 0; kind < SM_CANDIDATE_LISTS; kind++)
-            if (ranks[kind] >= SM_LOAD_SHARED(&candidates->least[ends[end]][kind]))
-                sm_candidates_insert(candidates, ends[end], kind,
-                                     (sm_candidate){ranks[kind], ends[!end], edge.weight});
+    return sm_shortlist_entry(slot ^ (uint32_t)candidates->seed, candidate.neighbour,
+                              candidate.rank);
 }
 
-/* Appends each listed edge once. */
-sm_status sm_candidates_collect(const sm_candidates *candidates, sm_edge_list *list,
-                                sm_error *error);
+static inline void sm_candidates_offer_at(sm_candidates *candidates, uint32_t slot, size_t kind,
+                                          sm_candidate candidate)
+{
+    const uint64_t least = SM_LOAD_SHARED(&candidates->least[slot][kind]);
+    if (candidate.rank >= least >> 32 && sm_candidate_order(candidates, slot, candidate) >= least)
+        sm_candidates_insert(candidates, slot, kind, candidate);
+}
+
+/* The edge has a rank above 0 at each end. */
+static inline void sm_candidates_offer(sm_candidates *candidates, size_t kind, sm_edge edge,
+                                       uint32_t rank_at_u, uint32_t rank_at_v)
+{
+    sm_candidates_offer_at(candidates, edge.u, kind,
+                           (sm_candidate){rank_at_u, edge.v, edge.weight});
+    sm_candidates_offer_at(candidates, edge.v, kind,
+                           (sm_candidate){rank_at_v, edge.u, edge.weight});
+}
+
+/* False for most edges. */
+static inline bool sm_candidates_may_take(const sm_candidates *candidates, size_t kind,
+                                          sm_edge edge, uint32_t rank)
+{
+    uint64_t(*least)[SM_CANDIDATE_LISTS] = candidates->least;
+    return rank >=
+           sm_min(SM_LOAD_SHARED(&least[edge.u][kind]), SM_LOAD_SHARED(&least[edge.v][kind])) >> 32;
+}
+
+/* Enters the edge for the lists of random ones. */
+static inline void sm_candidates_draw(sm_candidates *candidates, sm_edge edge)
+{
+    const uint64_t pair = sm_min(edge.u, edge.v) << 32 | sm_max(edge.u, edge.v);
+    const uint32_t lot = (uint32_t)sm_mix(pair + candidates->seed) | 1;
+    if (sm_candidates_may_take(candidates, SM_RANDOM, edge, lot))
+        sm_candidates_offer(candidates, SM_RANDOM, edge, lot, lot);
+}
+
+/* Appends each listed edge once, as between the slots' owners. Without those a slot is a vertex. */
+sm_status sm_candidates_collect(const sm_candidates *candidates, const uint32_t *owner,
+                                sm_edge_list *list, sm_error *error);
 
 #endif

@@ -9,11 +9,9 @@
 
 enum { PREFETCH_AHEAD = 16 };
 
-void sm_keeper_init(sm_keeper *keeper, uint64_t per_vertex, sm_simd simd, sm_team *team)
+void sm_keeper_init(sm_keeper *keeper, uint64_t keep, sm_simd simd, sm_team *team)
 {
-    *keeper = (sm_keeper){.per_vertex = per_vertex ? per_vertex : SM_DEFAULT_KEEP,
-                          .at_least = per_vertex ? 0 : SM_DEFAULT_KEEP_AT_LEAST,
-                          .team = team};
+    *keeper = (sm_keeper){sm_cap_for(keep), .team = team};
     sm_potentials_init(&keeper->potentials, EPSILON, SHARE, simd);
 }
 
@@ -39,7 +37,8 @@ double sm_keeper_floor(const sm_keeper *keeper, uint32_t vertex)
 
 uint64_t sm_keeper_cap(const sm_keeper *keeper)
 {
-    return sm_max(keeper->per_vertex * keeper->vertices_kept, keeper->at_least);
+    return sm_max(sm_cap_edges(keeper->cap, keeper->vertices_kept),
+                  keeper->cap.per_vertex * keeper->vertices_kept);
 }
 
 void sm_keeper_replay(sm_keeper *keeper)
@@ -53,7 +52,7 @@ void sm_keeper_replay(sm_keeper *keeper)
     }
 }
 
-static sm_status keep(void *context, sm_edge edge, sm_error *error)
+static sm_status admit(void *context, sm_edge edge, sm_error *error)
 {
     sm_keeper *keeper = context;
     keeper->vertices_kept = sm_max(keeper->vertices_kept, sm_max(edge.u, edge.v) + 1);
@@ -66,14 +65,14 @@ sm_status sm_keeper_feed(sm_keeper *keeper, const sm_batch *edges, sm_error *err
 {
     size_t i = 0;
     for (; i < edges->count && !keeper->selective; i++)
-        SM_TRY(keep(keeper, sm_edge_at(edges, i), error));
+        SM_TRY(admit(keeper, sm_edge_at(edges, i), error));
     sm_batch rest = sm_batch_slice(edges, i, edges->count - i);
-    return sm_potentials_feed(&keeper->potentials, &rest, keep, keeper, error);
+    return sm_potentials_feed(&keeper->potentials, &rest, admit, keeper, error);
 }
 
 sm_status sm_keeper_adopt(sm_keeper *keeper, const sm_batch *edges, sm_error *error)
 {
     for (size_t i = 0; i < edges->count; i++)
-        SM_TRY(keep(keeper, sm_edge_at(edges, i), error));
+        SM_TRY(admit(keeper, sm_edge_at(edges, i), error));
     return SM_OK;
 }

@@ -10,21 +10,19 @@
 
 #include "base/team.h"
 #include "onepass/potentials.h"
-
-enum { SM_DEFAULT_KEEP = 8, SM_DEFAULT_KEEP_AT_LEAST = 1 << 19 };
+#include "subgraph/cap.h"
 
 typedef struct sm_keeper {
-    uint64_t per_vertex, at_least; /* the cap */
-    uint64_t vertices_kept;        /* above every vertex of an edge ever kept */
-    bool selective;                /* the cap has been reached */
-    sm_team *team;                 /* or NULL */
+    sm_cap cap;
+    uint64_t vertices_kept; /* above every vertex of an edge ever kept */
+    bool selective;         /* the cap has been reached */
+    sm_team *team;          /* or NULL */
     sm_edge_list kept;
     sm_potentials potentials;
     sm_region raised; /* floors that were raised to cover the edges dropped by compaction */
 } sm_keeper;
 
-/* `per_vertex` is 0 for the default, or at least 2. */
-void sm_keeper_init(sm_keeper *keeper, uint64_t per_vertex, sm_simd simd, sm_team *team);
+void sm_keeper_init(sm_keeper *keeper, uint64_t keep, sm_simd simd, sm_team *team);
 void sm_keeper_free(sm_keeper *keeper);
 sm_status sm_keeper_grow(sm_keeper *keeper, uint64_t vertices, sm_error *error);
 sm_status sm_keeper_feed(sm_keeper *keeper, const sm_batch *edges, sm_error *error);

@@ -5,10 +5,8 @@
 
 #include "solve/blossom/nest.h"
 
-#define SM_NEVER INT64_MAX
-
 typedef struct sm_event {
-    sm_units time;
+    sm_amount time;
     uint32_t vertex;
 } sm_event;
 
@@ -26,11 +24,12 @@ static inline void sm_events_put(sm_events *events, size_t at, sm_event event)
 }
 
 /* The time must be before the vertex's `due`. */
-static inline void sm_events_advance(sm_events *events, uint32_t vertex, sm_units time)
+static inline void sm_events_advance(sm_events *events, uint32_t vertex, sm_amount time)
 {
-    size_t at = events->vertices[vertex].due == SM_NEVER ? events->count++ : events->place[vertex];
+    size_t at =
+        sm_equal(events->vertices[vertex].due, SM_NEVER) ? events->count++ : events->place[vertex];
     events->vertices[vertex].due = time;
-    for (; at > 0 && events->heap[(at - 1) / 4].time > time; at = (at - 1) / 4)
+    for (; at > 0 && sm_less(time, events->heap[(at - 1) / 4].time); at = (at - 1) / 4)
         sm_events_put(events, at, events->heap[(at - 1) / 4]);
     sm_events_put(events, at, (sm_event){time, vertex});
 }
@@ -42,8 +41,8 @@ static inline sm_event sm_events_take(sm_events *events)
     for (size_t child = 1; child < events->count; child = 4 * at + 1) {
         size_t least = child;
         for (size_t end = sm_min(child + 4, events->count); ++child < end;)
-            least = heap[child].time < heap[least].time ? child : least;
-        if (heap[least].time >= last.time)
+            least = sm_less(heap[child].time, heap[least].time) ? child : least;
+        if (!sm_less(heap[least].time, last.time))
             break;
         sm_events_put(events, at, heap[least]);
         at = least;

@@ -12,7 +12,7 @@ sm_status sm_gain_graph_build(sm_gain_graph *graph, size_t vertices, const sm_ed
     size_t *first = graph->first = graph->first_memory.data;
     sm_gain_arc *arcs = graph->arcs = graph->arc_memory.data;
     for (size_t i = 0; i < list->count; i++) {
-        const bool counts = sm_gain(objective, list->edges[i].weight) > 0;
+        const bool counts = sm_sign(sm_amount_gained(objective, list->edges[i].weight)) > 0;
         first[list->edges[i].u] += counts;
         first[list->edges[i].v] += counts;
     }
@@ -28,8 +28,8 @@ sm_status sm_gain_graph_build(sm_gain_graph *graph, size_t vertices, const sm_ed
         sm_prefetch(&first[far.v]);
         sm_prefetch(&arcs[first[near.u]]);
         sm_prefetch(&arcs[first[near.v]]);
-        const sm_units gain = sm_gain(objective, edge.weight);
-        if (gain <= 0)
+        const sm_amount gain = sm_amount_gained(objective, edge.weight);
+        if (sm_sign(gain) <= 0)
             continue;
         arcs[--first[edge.u]] = (sm_gain_arc){gain, edge.v};
         arcs[--first[edge.v]] = (sm_gain_arc){gain, edge.u};

@@ -3,10 +3,10 @@
 #define SM_SOLVE_BLOSSOM_GRAPH_H
 
 #include "result/edge_list.h"
-#include "result/objective.h"
+#include "solve/blossom/amount.h"
 
 typedef struct __attribute__((packed, aligned(4))) sm_gain_arc {
-    sm_units gain;
+    sm_amount gain;
     uint32_t to;
 } sm_gain_arc;
 

@@ -47,11 +47,11 @@ static uint32_t new_blossom(sm_nest *nest)
 }
 
 /* Gives the vertices of a node another leader, and adds to what they hold. */
-static void follow(sm_nest *nest, uint32_t node, uint32_t leader, sm_units shift)
+static void follow(sm_nest *nest, uint32_t node, uint32_t leader, sm_amount shift)
 {
     for (uint32_t v = sm_nest_first(nest, node); v != SM_NOBODY; v = sm_nest_next(nest, node, v)) {
         nest->vertices[v].leader = leader;
-        nest->vertices[v].y += shift;
+        sm_add_to(&nest->vertices[v].y, shift);
     }
 }
 
@@ -76,8 +76,9 @@ uint32_t sm_nest_shrink(sm_nest *nest, size_t count)
         const uint32_t former = cycle[i].leader;
         if (former == blossom.leader)
             continue;
-        const sm_units shift = nest->vertices[former].y - nest->vertices[blossom.leader].y;
-        nest->vertices[former].y = 0;
+        const sm_amount shift =
+            sm_minus(nest->vertices[former].y, nest->vertices[blossom.leader].y);
+        nest->vertices[former].y = sm_amount_of(0);
         follow(nest, nest->outermost[former].node, blossom.leader, shift);
     }
     nest->blossoms[node - nest->vertex_count] = blossom;
@@ -97,8 +98,8 @@ static void release_child(sm_nest *nest, uint32_t child, uint32_t former_leader)
     nest->outermost[leader].node = child;
     if (leader == former_leader)
         return;
-    const sm_units y = sm_nest_y(nest, leader);
-    follow(nest, child, leader, -nest->vertices[leader].y);
+    const sm_amount y = sm_nest_y(nest, leader);
+    follow(nest, child, leader, sm_times(-1, nest->vertices[leader].y));
     nest->vertices[leader].y = y;
 }
 

@@ -9,7 +9,7 @@
 #define SM_SOLVE_BLOSSOM_NEST_H
 
 #include "result/dual.h"
-#include "result/edge_list.h"
+#include "solve/blossom/amount.h"
 
 /* Vertices and blossoms are nodes, numbered in that order, and must number below SM_NOBODY. */
 #define SM_NEST_MAX_VERTICES (UINT32_MAX / 3 * 2)
@@ -24,13 +24,13 @@ enum { SM_INNER = -1, SM_UNLABELLED = 0, SM_OUTER = 1 };
 
 /* All that looking along an arc needs, in half a cache line. */
 typedef struct sm_nest_vertex {
-    sm_units y; /* of a leader: as it would have been at time 0 */
+    sm_amount y; /* of a leader: as it would have been at time 0 */
     uint32_t leader;
     int16_t label; /* of a leader */
 
     /* The search's. */
     bool queued, marked;
-    sm_units due;       /* the time of its entry in the heap of events */
+    sm_amount due;      /* the time of its entry in the heap of events */
     uint32_t from, arc; /* the outer vertex that set that time, and which of its arcs did */
 } sm_nest_vertex;
 
@@ -46,7 +46,7 @@ typedef struct sm_nest_node {
 } sm_nest_node;
 
 typedef struct sm_blossom {
-    sm_units z; /* as it would have been at time 0 */
+    sm_amount z; /* as it would have been at time 0 */
     uint32_t child, leader;
     uint32_t size; /* in vertices; 0 while it is spare */
 } sm_blossom;
@@ -60,7 +60,7 @@ typedef struct sm_cycle_entry {
 typedef struct sm_nest {
     uint32_t vertex_count, blossoms_used;
     uint32_t spare; /* starts a list of blossoms that can be used again */
-    sm_units now;
+    sm_amount now;
     sm_nest_vertex *vertices;
     sm_outermost *outermost;
     sm_nest_node *nodes;
@@ -83,10 +83,11 @@ static inline int sm_nest_label(const sm_nest *nest, uint32_t vertex)
     return nest->vertices[sm_nest_leader(nest, vertex)].label;
 }
 
-static inline sm_units sm_nest_y(const sm_nest *nest, uint32_t vertex)
+static inline sm_amount sm_nest_y(const sm_nest *nest, uint32_t vertex)
 {
     const sm_nest_vertex *own = &nest->vertices[vertex], *leader = &nest->vertices[own->leader];
-    return leader->y - leader->label * nest->now + (own == leader ? 0 : own->y);
+    return sm_plus(sm_minus(leader->y, sm_times(leader->label, nest->now)),
+                   own == leader ? sm_amount_of(0) : own->y);
 }
 
 static inline sm_link *sm_nest_mate(const sm_nest *nest, uint32_t vertex)
@@ -133,11 +134,11 @@ static inline void sm_nest_set_label(sm_nest *nest, uint32_t leader, int label)
 {
     sm_nest_vertex *vertex = &nest->vertices[leader];
     sm_blossom *blossom = sm_nest_blossom(nest, nest->outermost[leader].node);
-    const sm_units shift = (label - vertex->label) * nest->now;
-    vertex->y += shift;
+    const sm_amount shift = sm_times(label - vertex->label, nest->now);
+    sm_add_to(&vertex->y, shift);
     vertex->label = (int16_t)label;
     if (blossom)
-        blossom->z -= 2 * shift;
+        sm_add_to(&blossom->z, sm_times(-2, shift));
 }
 
 /* Makes a blossom of the first `count` entries of `cycle`, which are unlabelled. The first holds

@@ -31,8 +31,9 @@ static sm_status add_sets(const sm_nest *nest, walk *self, sm_dual *dual, sm_err
             dual->set_of[next.node] = next.inherited;
             continue;
         }
-        if (blossom->z > 0) {
-            SM_TRY(sm_dual_add_set(dual, next.inherited, blossom->size, blossom->z, error));
+        if (sm_sign(blossom->z) > 0) {
+            SM_TRY(sm_dual_add_set(dual, next.inherited, blossom->size, sm_widened(blossom->z),
+                                   error));
             next.inherited = (uint32_t)dual->set_count - 1;
         }
         uint32_t child = blossom->child;
@@ -43,14 +44,13 @@ static sm_status add_sets(const sm_nest *nest, walk *self, sm_dual *dual, sm_err
     return SM_OK;
 }
 
-sm_status sm_nest_dual(const sm_nest *nest, int exponent, sm_dual *dual, sm_error *error)
+sm_status sm_nest_dual(const sm_nest *nest, sm_dual *dual, sm_error *error)
 {
     walk self;
-    SM_TRY(sm_dual_init(dual, nest->vertex_count, exponent, error));
     SM_TRY(begin_walk(&self, nest, error));
     sm_status status = SM_OK;
     for (uint32_t vertex = 0; status == SM_OK && vertex < nest->vertex_count; vertex++) {
-        dual->y[vertex] = sm_nest_y(nest, vertex);
+        sm_dual_set_y(dual, vertex, sm_widened(sm_nest_y(nest, vertex)));
         if (sm_nest_leader(nest, vertex) != vertex)
             continue;
         self.stack[self.count++] = (visit){nest->outermost[vertex].node, SM_NO_SET};

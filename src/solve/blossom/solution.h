@@ -4,8 +4,8 @@
 
 #include "solve/blossom/nest.h"
 
-/* The blossoms with z > 0 become its sets. Free the dual whether or not this succeeds. */
-sm_status sm_nest_dual(const sm_nest *nest, int exponent, sm_dual *dual, sm_error *error);
+/* Fills a new dual. The blossoms with z > 0 become its sets. */
+sm_status sm_nest_dual(const sm_nest *nest, sm_dual *dual, sm_error *error);
 
 /* Sets the mate of every vertex, or SM_NOBODY. */
 sm_status sm_nest_mates(const sm_nest *nest, uint32_t *mates, sm_error *error);

@@ -15,49 +15,42 @@ static void part_from_mate(sm_nest *nest, uint32_t vertex)
 /* Shares out z among the vertices, which uncovers no edge. */
 static void open_blossom(sm_nest *nest, sm_blossom *blossom)
 {
-    if (blossom->z > 0)
+    if (sm_sign(blossom->z) > 0)
         part_from_mate(nest, blossom->leader);
-    nest->vertices[blossom->leader].y += blossom->z / 2;
-    blossom->z = 0;
+    sm_add_to(&nest->vertices[blossom->leader].y, sm_half(blossom->z));
+    blossom->z = sm_amount_of(0);
     sm_nest_expand(nest, blossom->leader);
 }
 
 /* The least y that covers a lone vertex's edges. */
-static sm_units least_y(const sm_nest *nest, const sm_gain_graph *graph, uint32_t vertex)
+static sm_amount least_y(const sm_nest *nest, const sm_gain_graph *graph, uint32_t vertex)
 {
-    sm_units y = 0;
+    sm_amount y = sm_amount_of(0);
     for (size_t i = graph->first[vertex]; i < graph->first[vertex + 1]; i++) {
-        const sm_units needed = graph->arcs[i].gain - sm_nest_y(nest, graph->arcs[i].to);
-        y = needed > y ? needed : y;
+        const sm_amount needed = sm_minus(graph->arcs[i].gain, sm_nest_y(nest, graph->arcs[i].to));
+        y = sm_less(y, needed) ? needed : y;
     }
     return y;
+}
+
+static sm_amount missing_from(const sm_nest *nest, uint32_t u, uint32_t v, sm_amount gain)
+{
+    return sm_minus(gain, sm_plus(sm_nest_y(nest, u), sm_nest_y(nest, v)));
 }
 
 static bool is_tight(const sm_nest *nest, const sm_gain_graph *graph, uint32_t u, uint32_t v)
 {
     for (size_t i = graph->first[u]; i < graph->first[u + 1]; i++)
-        if (graph->arcs[i].to == v &&
-            graph->arcs[i].gain == sm_nest_y(nest, u) + sm_nest_y(nest, v))
+        if (graph->arcs[i].to == v && sm_sign(missing_from(nest, u, v, graph->arcs[i].gain)) == 0)
             return true;
     return false;
 }
 
-/* Half of the greatest common divisor of the gains. There is an optimal fractional dual in
- * multiples of that, and rounding to them brings back the ties that a rough guess has broken. */
-static sm_units step_of_duals(const sm_gain_graph *graph)
-{
-    sm_units divisor = 0;
-    for (size_t i = 0; i < graph->first[graph->vertices]; i++)
-        divisor = sm_common_step(divisor, graph->arcs[i].gain);
-    return divisor > SM_NEGLIGIBLE_STEP ? divisor / 2 : 1;
-}
-
-void sm_blossom_start_from(sm_nest *nest, const sm_gain_graph *graph, const sm_units *y,
+void sm_blossom_start_from(sm_nest *nest, const sm_gain_graph *graph, const sm_dual *guess,
                            const uint32_t *mates)
 {
-    const sm_units step = step_of_duals(graph);
     for (uint32_t vertex = 0; vertex < nest->vertex_count; vertex++)
-        nest->vertices[vertex].y = (y[vertex] + step / 2) / step * step;
+        nest->vertices[vertex].y = sm_amount_at(guess, vertex);
     for (uint32_t vertex = 0; vertex < nest->vertex_count; vertex++)
         nest->vertices[vertex].y = least_y(nest, graph, vertex);
     for (uint32_t vertex = 0; vertex < nest->vertex_count; vertex++) {
@@ -69,11 +62,11 @@ void sm_blossom_start_from(sm_nest *nest, const sm_gain_graph *graph, const sm_u
     }
 }
 
-void sm_blossom_lift(sm_nest *nest, sm_units by)
+void sm_blossom_lift(sm_nest *nest, sm_amount by)
 {
     for (uint32_t vertex = 0; vertex < nest->vertex_count; vertex++)
         if (sm_nest_leader(nest, vertex) == vertex)
-            nest->vertices[vertex].y += by;
+            sm_add_to(&nest->vertices[vertex].y, by);
 }
 
 /* Raising a free vertex undoes nothing, and raising one in a blossom the most. */
@@ -82,18 +75,28 @@ static int cost_of_raising(const sm_nest *nest, uint32_t vertex)
     return sm_nest_around(nest, vertex) ? 2 : sm_nest_mate(nest, vertex)->outside != SM_NOBODY;
 }
 
-static void cover(sm_nest *nest, uint32_t u, uint32_t v, sm_units gain)
+static void cover(sm_nest *nest, uint32_t u, uint32_t v, sm_amount gain)
 {
-    if (sm_nest_y(nest, u) + sm_nest_y(nest, v) >= gain)
+    if (sm_sign(missing_from(nest, u, v, gain)) <= 0)
         return;
     const uint32_t raised = cost_of_raising(nest, u) <= cost_of_raising(nest, v) ? u : v;
     for (sm_blossom *blossom; (blossom = sm_nest_around(nest, raised));)
         open_blossom(nest, blossom);
-    const sm_units missing = gain - sm_nest_y(nest, u) - sm_nest_y(nest, v);
-    if (missing > 0) {
+    const sm_amount missing = missing_from(nest, u, v, gain);
+    if (sm_sign(missing) > 0) {
         part_from_mate(nest, raised);
-        nest->vertices[raised].y += missing;
+        sm_add_to(&nest->vertices[raised].y, missing);
     }
+}
+
+static bool is_violated(const sm_dual *dual, uint32_t u, sm_gain_arc arc)
+{
+    const sm_amount missing =
+        sm_minus(arc.gain, sm_plus(sm_amount_at(dual, u), sm_amount_at(dual, arc.to)));
+    if (sm_sign(missing) <= 0)
+        return false;
+    const sm_dual_set *set = sm_dual_shared(dual, u, arc.to);
+    return !set || sm_wide_less(set->inherited, sm_widened(missing));
 }
 
 void sm_blossom_admit(sm_nest *nest, const sm_dual *dual, const sm_gain_graph *graph)
@@ -101,8 +104,7 @@ void sm_blossom_admit(sm_nest *nest, const sm_dual *dual, const sm_gain_graph *g
     for (uint32_t u = 0; u < nest->vertex_count; u++)
         for (size_t i = graph->first[u]; i < graph->first[u + 1]; i++) {
             const sm_gain_arc arc = graph->arcs[i];
-            if (u < arc.to && dual->y[u] + dual->y[arc.to] < arc.gain &&
-                sm_dual_slack(dual, u, arc.to, arc.gain) < 0)
+            if (u < arc.to && is_violated(dual, u, arc))
                 cover(nest, u, arc.to, arc.gain);
         }
 }
@@ -110,21 +112,22 @@ void sm_blossom_admit(sm_nest *nest, const sm_dual *dual, const sm_gain_graph *g
 static bool is_root(const sm_nest *nest, uint32_t vertex)
 {
     const sm_link *mate = sm_nest_mate(nest, vertex);
-    return mate->inside == vertex && mate->outside == SM_NOBODY && sm_nest_y(nest, vertex) > 0;
+    return mate->inside == vertex && mate->outside == SM_NOBODY &&
+           sm_sign(sm_nest_y(nest, vertex)) > 0;
 }
 
 /* Two trees close the slack between them twice as fast as time passes, so it has to be even. All y
  * in a tree have the parity of the root's. */
 static void make_even(sm_nest *nest, uint32_t root)
 {
-    if (sm_nest_y(nest, root) % 2 == 0)
+    if (sm_widened(sm_nest_y(nest, root)).low % 2 == 0)
         return;
     sm_blossom *blossom;
-    while ((blossom = sm_nest_around(nest, root)) && blossom->z == 0)
+    while ((blossom = sm_nest_around(nest, root)) && sm_sign(blossom->z) == 0)
         open_blossom(nest, blossom);
-    nest->vertices[sm_nest_leader(nest, root)].y++;
+    sm_add_to(&nest->vertices[sm_nest_leader(nest, root)].y, sm_amount_of(1));
     if (blossom)
-        blossom->z -= 2;
+        sm_add_to(&blossom->z, sm_amount_of(-2));
 }
 
 /* Most roots are settled nearby, and one tree at a time does that within the cache. */

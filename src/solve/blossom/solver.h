@@ -21,11 +21,11 @@
 
 /* Makes a fresh nest into a start near the given dual values, which are at most the largest gain.
  * Any values and any matching will do; near-optimal ones save time. */
-void sm_blossom_start_from(sm_nest *nest, const sm_gain_graph *graph, const sm_units *y,
+void sm_blossom_start_from(sm_nest *nest, const sm_gain_graph *graph, const sm_dual *guess,
                            const uint32_t *mates);
 
 /* Adds to every y of a solved nest, for gains that have all risen by twice that. */
-void sm_blossom_lift(sm_nest *nest, sm_units by);
+void sm_blossom_lift(sm_nest *nest, sm_amount by);
 
 /* Makes a solved nest into a start for a graph with more edges. `dual` is the nest's. */
 void sm_blossom_admit(sm_nest *nest, const sm_dual *dual, const sm_gain_graph *graph);

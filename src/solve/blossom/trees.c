@@ -55,20 +55,20 @@ static void enqueue_all(sm_trees *trees, uint32_t leader)
         enqueue(trees, v);
 }
 
-static inline void schedule(sm_trees *trees, uint32_t vertex, sm_units time, uint32_t from,
+static inline void schedule(sm_trees *trees, uint32_t vertex, sm_amount time, uint32_t from,
                             size_t arc)
 {
     sm_nest_vertex *state = &trees->nest->vertices[vertex];
-    if (time >= state->due || time > trees->horizon)
+    if (!sm_less(time, state->due) || sm_less(trees->horizon, time))
         return;
     state->from = arc > UINT32_MAX ? SM_NOBODY : from;
     state->arc = (uint32_t)arc;
     sm_events_advance(&trees->events, vertex, time);
 }
 
-static void foresee_end(sm_trees *trees, sm_units time)
+static void foresee_end(sm_trees *trees, sm_amount time)
 {
-    if (trees->lone && time < trees->horizon)
+    if (trees->lone && sm_less(time, trees->horizon))
         trees->horizon = time;
 }
 
@@ -96,7 +96,7 @@ static void label_inner(sm_trees *trees, uint32_t leader, sm_link entry)
     join_ring(trees, leader, sm_nest_leader(trees->nest, entry.outside));
     const sm_blossom *blossom = sm_nest_around(trees->nest, leader);
     if (blossom)
-        schedule(trees, leader, blossom->z / 2, SM_NOBODY, 0);
+        schedule(trees, leader, sm_half(blossom->z), SM_NOBODY, 0);
 }
 
 static void label_outer(sm_trees *trees, uint32_t leader, uint32_t member)
@@ -134,7 +134,7 @@ static void end_tree(sm_trees *trees, uint32_t vertex)
     sm_events_clear(&trees->events);
     trees->queue_first = 0;
     trees->horizon = SM_NEVER;
-    nest->now = 0;
+    nest->now = sm_amount_of(0);
 }
 
 /* Gives an outer vertex a new mate, or none, flips its path to the root and ends its tree. */
@@ -293,30 +293,31 @@ static const sm_gain_arc *arcs_of(sm_trees *trees, uint32_t vertex, size_t *coun
 static void look_from_outer(sm_trees *trees, uint32_t vertex)
 {
     const sm_nest *nest = trees->nest;
-    const sm_units y = sm_nest_y(nest, vertex), now = nest->now;
-    if (y == 0) {
+    const sm_amount y = sm_nest_y(nest, vertex), now = nest->now;
+    if (sm_sign(y) == 0) {
         enqueue(trees, vertex);
         augment(trees, (sm_link){vertex, SM_NOBODY});
         return;
     }
     size_t count;
     const sm_gain_arc *arcs = arcs_of(trees, vertex, &count);
-    sm_units wait = y;
-    foresee_end(trees, now + y);
+    sm_amount wait = y;
+    foresee_end(trees, sm_plus(now, y));
     for (size_t i = 0; i < count; i++) {
         const uint32_t to = arcs[i].to;
         const int label = sm_nest_label(nest, to);
         if (label == SM_INNER || sm_nest_leader(nest, to) == sm_nest_leader(nest, vertex))
             continue;
-        const sm_units slack = y + sm_nest_y(nest, to) - arcs[i].gain;
-        if (slack > 0 && label == SM_OUTER) {
-            wait = slack / 2 < wait ? slack / 2 : wait;
-        } else if (slack > 0) {
-            if (trees->lone && now + slack < trees->horizon &&
-                now + slack < nest->vertices[to].due &&
+        const sm_amount slack = sm_minus(sm_plus(y, sm_nest_y(nest, to)), arcs[i].gain);
+        if (sm_sign(slack) > 0 && label == SM_OUTER) {
+            wait = sm_less(sm_half(slack), wait) ? sm_half(slack) : wait;
+        } else if (sm_sign(slack) > 0) {
+            const sm_amount tight_at = sm_plus(now, slack);
+            if (trees->lone && sm_less(tight_at, trees->horizon) &&
+                sm_less(tight_at, nest->vertices[to].due) &&
                 sm_nest_mate(nest, to)->outside == SM_NOBODY)
-                trees->horizon = now + slack;
-            schedule(trees, to, now + slack, vertex, i);
+                trees->horizon = tight_at;
+            schedule(trees, to, tight_at, vertex, i);
         } else {
             if (label == SM_OUTER)
                 meet(trees, (sm_link){vertex, to});
@@ -329,7 +330,7 @@ static void look_from_outer(sm_trees *trees, uint32_t vertex)
             return;
         }
     }
-    schedule(trees, vertex, now + wait, SM_NOBODY, 0);
+    schedule(trees, vertex, sm_plus(now, wait), SM_NOBODY, 0);
 }
 
 /* An unlabelled vertex answers for its edges to outer ones. */
@@ -338,22 +339,22 @@ static void look_from_unlabelled(sm_trees *trees, uint32_t vertex)
     const sm_nest *nest = trees->nest;
     size_t count;
     const sm_gain_arc *arcs = arcs_of(trees, vertex, &count);
-    sm_units least = SM_NEVER;
+    sm_amount least = SM_NEVER;
     uint32_t nearest = SM_NOBODY;
     for (size_t i = 0; i < count; i++) {
         if (sm_nest_label(nest, arcs[i].to) != SM_OUTER)
             continue;
-        const sm_units part = sm_nest_y(nest, arcs[i].to) - arcs[i].gain;
-        nearest = part < least ? arcs[i].to : nearest;
-        least = part < least ? part : least;
+        const sm_amount part = sm_minus(sm_nest_y(nest, arcs[i].to), arcs[i].gain);
+        nearest = sm_less(part, least) ? arcs[i].to : nearest;
+        least = sm_less(part, least) ? part : least;
     }
     if (nearest == SM_NOBODY)
         return;
-    const sm_units slack = least + sm_nest_y(nest, vertex);
-    if (slack == 0)
+    const sm_amount slack = sm_plus(least, sm_nest_y(nest, vertex));
+    if (sm_sign(slack) == 0)
         grow(trees, nearest, vertex);
     else
-        schedule(trees, vertex, nest->now + slack, SM_NOBODY, 0);
+        schedule(trees, vertex, sm_plus(nest->now, slack), SM_NOBODY, 0);
 }
 
 /* The leader of an inner blossom answers for its z. */
@@ -362,10 +363,10 @@ static void look_from_inner(sm_trees *trees, uint32_t vertex)
     const sm_blossom *blossom = sm_nest_around(trees->nest, vertex);
     if (!blossom || blossom->leader != vertex)
         return;
-    if (blossom->z / 2 == trees->nest->now)
+    if (sm_equal(sm_half(blossom->z), trees->nest->now))
         expand(trees, vertex);
     else
-        schedule(trees, vertex, blossom->z / 2, SM_NOBODY, 0);
+        schedule(trees, vertex, sm_half(blossom->z), SM_NOBODY, 0);
 }
 
 static void look_from(sm_trees *trees, uint32_t vertex)
@@ -388,8 +389,8 @@ static void take_event(sm_trees *trees)
     nest->now = event.time;
     if (state->from != SM_NOBODY && sm_nest_label(nest, event.vertex) == SM_UNLABELLED &&
         sm_nest_label(nest, state->from) == SM_OUTER &&
-        sm_nest_y(nest, state->from) + sm_nest_y(nest, event.vertex) ==
-            trees->graph->arcs[trees->graph->first[state->from] + state->arc].gain)
+        sm_equal(sm_plus(sm_nest_y(nest, state->from), sm_nest_y(nest, event.vertex)),
+                 trees->graph->arcs[trees->graph->first[state->from] + state->arc].gain))
         grow(trees, state->from, event.vertex);
     else
         look_from(trees, event.vertex);

@@ -29,8 +29,8 @@ typedef struct sm_trees {
     size_t count;  /* of trees */
     uint64_t work; /* arcs looked at */
 
-    bool lone;        /* one tree is being tried by itself */
-    sm_units horizon; /* it has ended by then, so later events need no entry */
+    bool lone;         /* one tree is being tried by itself */
+    sm_amount horizon; /* it has ended by then, so later events need no entry */
     uint64_t give_up_at;
 
     sm_tree_member *members;

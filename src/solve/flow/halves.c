@@ -10,7 +10,7 @@ typedef struct ranked {
 /* The ends of edge i are 2i and 2i + 1, and links hold an end + 1. */
 typedef struct rounding {
     const sm_edge_list *edges;
-    const sm_capacities *capacities;
+    const sm_problem *problem;
     size_t vertices, useful;
     ranked *order;
     uint32_t *room, *first_end, *next_end;
@@ -27,7 +27,7 @@ static int compare_ranks(const void *a, const void *b)
 static void empty(rounding *self)
 {
     for (size_t vertex = 0; vertex < self->vertices; vertex++)
-        self->room[vertex] = self->capacities->of[vertex].pairs;
+        self->room[vertex] = self->problem->capacity[vertex];
 }
 
 static void try_edge(rounding *self, bool *taken, size_t i)
@@ -90,16 +90,16 @@ static void take_by_halves(rounding *self, const uint8_t *halves)
 }
 
 sm_status sm_round_halves(const sm_edge_list *edges, const uint8_t *halves,
-                          const sm_capacities *capacities, size_t vertices,
-                          const sm_objective *objective, sm_edge_list *matching, sm_error *error)
+                          const sm_problem *problem, const sm_objective *objective,
+                          sm_edge_list *matching, sm_error *error)
 {
-    const size_t count = edges->count;
+    const size_t count = edges->count, vertices = problem->vertices;
     sm_region memory = {0};
     SM_TRY(sm_region_grow(&memory,
                           count * (sizeof(ranked) + 2 * sizeof(uint32_t) + 3) +
                               vertices * (2 * sizeof(uint32_t) + 1),
                           "rounding", error));
-    rounding self = {edges, capacities, vertices, .order = memory.data};
+    rounding self = {edges, problem, vertices, .order = memory.data};
     self.room = (uint32_t *)(self.order + count);
     self.first_end = self.room + vertices;
     self.next_end = self.first_end + vertices;

@@ -7,13 +7,13 @@
 #ifndef SM_SOLVE_FLOW_HALVES_H
 #define SM_SOLVE_FLOW_HALVES_H
 
-#include "result/capacities.h"
 #include "result/objective.h"
+#include "result/problem.h"
 
-/* `halves` has 0, 1 or 2 for each edge, no two of which are parallel. Appends to an empty list, in
- * the order of the edges. */
+/* `halves` has 0, 1 or 2 for each edge, no two of which are parallel. The objective is not wide.
+ * Appends to an empty list, in the order of the edges. */
 sm_status sm_round_halves(const sm_edge_list *edges, const uint8_t *halves,
-                          const sm_capacities *capacities, size_t vertices,
-                          const sm_objective *objective, sm_edge_list *matching, sm_error *error);
+                          const sm_problem *problem, const sm_objective *objective,
+                          sm_edge_list *matching, sm_error *error);
 
 #endif
