@@ -94,6 +94,7 @@ sources = files(
   'source/source.c',
   'check/certificate.c',
   'check/certificate_check.c',
+  'check/certificate_proof.c',
   'check/inspect.c',
   'check/listing.c',
   'check/matching_check.c',

@@ -58,7 +58,7 @@ SM_API sm_status sm_verify(const char *path, const char *matching_path, const sm
 typedef struct sm_proof {
     double weight, upper_bound; /* infinite if beyond the range of a double */
     double gap;                 /* as sm_matching_gap */
-    uint64_t optimal;           /* 1 if the weight is exactly the bound */
+    uint64_t optimal;           /* 1 if no matching is better, but for rounding */
     double lower_bound;         /* as sm_matching_lower_bound */
     double unmatched_cost; /* of the certificate's objective: 0 for the heaviest, infinite if pairs
                               come first */
@@ -66,6 +66,10 @@ typedef struct sm_proof {
     uint64_t pairs, most_pairs; /* of the matching, and of any */
     uint64_t
         own_capacities; /* 1 if the capacities were the certificate's, as the options gave none */
+    /* By how much another matching may be better, in the weights' units and rounded up. It is 0 if
+     * this one is optimal, and infinite if pairs come first and it is not proved to have the most.
+     */
+    double possible_loss;
 } sm_proof;
 
 /* As sm_verify, and in the same pass checks that a certificate covers every edge. Fills `proof` on

@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 
-enum { NEWEST_VERSION = 2, LARGEST_EXPONENT = 2000, LONGEST_BOUND = 38 };
+enum { NEWEST_VERSION = 3, LARGEST_EXPONENT = 2000, NARROW_BITS = 63, BOUND_BITS = 250 };
 
 static sm_status read_count(const sm_text *text, size_t column, const char *what, uint64_t most,
                             uint64_t *count, sm_error *error)
@@ -12,6 +12,35 @@ static sm_status read_count(const sm_text *text, size_t column, const char *what
         return SM_OK;
     return SM_TEXT_FAIL(text, error, "%s \"%.*s\" is not a whole number from 0 to %" PRIu64, what,
                         SM_SHOWN(field), most);
+}
+
+static int value_bits(const sm_certificate *certificate)
+{
+    return certificate->version < 3 ? NARROW_BITS : SM_VALUE_BITS;
+}
+
+static sm_status read_value(const sm_certificate *certificate, sm_certified_dual *dual,
+                            size_t column, const char *what, sm_stored_value *stored,
+                            sm_error *error)
+{
+    const sm_text *text = &certificate->listing.text;
+    const sm_field field = text->row.fields[column];
+    sm_wide value;
+    if (sm_parse_unsigned(field.text, field.length, stored) && *stored < SM_LARGE_VALUE)
+        return SM_OK;
+    if (!sm_wide_parse(field.text, field.length, value_bits(certificate), &value))
+        return SM_TEXT_FAIL(text, error, "%s \"%.*s\" is not a whole number from 0 to 2^%d - 1",
+                            what, SM_SHOWN(field), value_bits(certificate));
+    SM_TRY(sm_region_grow(&dual->large_values, (dual->large_count + 1) * sizeof value,
+                          "the certificate", error));
+    ((sm_wide *)dual->large_values.data)[dual->large_count] = value;
+    *stored = SM_LARGE_VALUE + dual->large_count++;
+    return SM_OK;
+}
+
+static void add_to_bound(sm_certified_dual *dual, sm_wide value, uint64_t times)
+{
+    dual->bound = sm_wide_add(dual->bound, sm_wide_times(value, times));
 }
 
 static bool is_row(const sm_text *text, const char *word, size_t fields)
@@ -164,22 +193,25 @@ uint64_t sm_certified_capacity(const sm_certificate *certificate, sm_label label
 }
 
 /* The jumps are those of E. Myers, "An applicative random-access stack" (1983). */
-static sm_status read_set(const sm_text *text, sm_certified_dual *dual, sm_error *error)
+static sm_status read_set(const sm_certificate *certificate, sm_certified_dual *dual,
+                          sm_error *error)
 {
+    const sm_text *text = &certificate->listing.text;
     sm_certified_set *sets = dual->sets;
     uint64_t number, z, parent;
     SM_TRY(read_count(text, 1, "set", UINT32_MAX, &number, error));
     if (number != dual->set_count + 1)
         return SM_TEXT_FAIL(text, error, "expected set %zu: sets are numbered in order",
                             dual->set_count + 1);
-    SM_TRY(read_count(text, 2, "z", INT64_MAX, &z, error));
+    SM_TRY(read_value(certificate, dual, 2, "z", &z, error));
     SM_TRY(read_count(text, 3, "the enclosing set", dual->set_count, &parent, error));
     const sm_certified_set *around = &sets[parent], *far = &sets[around->jump];
     const bool doubles = around->depth - far->depth == far->depth - sets[far->jump].depth;
     sets[++dual->set_count] =
-        (sm_certified_set){around->z_within + z, z,
-                           (uint32_t)parent,     0,
-                           around->depth + 1,    doubles ? far->jump : (uint32_t)parent};
+        (sm_certified_set){.z_within = sm_wide_add(around->z_within, sm_certified_value(dual, z)),
+                           .parent = (uint32_t)parent,
+                           .depth = around->depth + 1,
+                           .jump = doubles ? far->jump : (uint32_t)parent};
     return SM_OK;
 }
 
@@ -190,7 +222,7 @@ static sm_status read_vertex(sm_certificate *certificate, sm_certified_dual *dua
     uint32_t place;
     bool right;
     SM_TRY(read_side(certificate, 0, &right, error));
-    SM_TRY(read_count(text, 2, "y", INT64_MAX, &y, error));
+    SM_TRY(read_value(certificate, dual, 2, "y", &y, error));
     SM_TRY(read_count(text, 3, "the enclosing set", dual->set_count, &set, error));
     SM_TRY(read_label(certificate, 1, right, &place, error));
     if (dual->vertices[place + 1].line)
@@ -201,7 +233,7 @@ static sm_status read_vertex(sm_certificate *certificate, sm_certified_dual *dua
         return SM_TEXT_FAIL(text, error, "a vertex with a capacity above 1 cannot lie in a set");
     dual->vertices[place + 1] = (sm_certified_vertex){y, text->line, (uint32_t)set};
     dual->sets[set].size++;
-    dual->bound += (sm_uint128)y * capacity;
+    add_to_bound(dual, sm_certified_value(dual, y), capacity);
     return SM_OK;
 }
 
@@ -210,12 +242,12 @@ static sm_status read_pair(sm_certificate *certificate, sm_certified_dual *dual,
     const sm_text *text = &certificate->listing.text;
     uint32_t places[2];
     uint64_t z;
-    SM_TRY(read_count(text, 3, "z", INT64_MAX, &z, error));
+    SM_TRY(read_value(certificate, dual, 3, "z", &z, error));
     SM_TRY(read_label(certificate, 1, false, &places[0], error));
     SM_TRY(read_label(certificate, 2, true, &places[1], error));
     if (places[0] == places[1] || sm_pair_table_get(&dual->pairs, places[0] + 1, places[1] + 1))
         return SM_TEXT_FAIL(text, error, "this pair is a loop, or is listed twice");
-    dual->bound += z;
+    add_to_bound(dual, sm_certified_value(dual, z), 1);
     return sm_pair_table_set(&dual->pairs, places[0] + 1, places[1] + 1, z + 1, error);
 }
 
@@ -224,34 +256,45 @@ static sm_status read_bound(sm_certificate *certificate, sm_certified_dual *dual
     const sm_text *text = &certificate->listing.text;
     const sm_field field = text->row.fields[1];
     for (sm_certified_set *set = dual->sets + dual->set_count; set > dual->sets; set--) {
-        dual->sets[set->parent].size += set->size;
-        dual->bound += (sm_uint128)set->z * (set->size / 2);
+        sm_certified_set *around = &dual->sets[set->parent];
+        around->size += set->size;
+        add_to_bound(dual, sm_wide_subtract(set->z_within, around->z_within), set->size / 2);
     }
-    sm_uint128 stated = 0;
-    size_t digits = 0;
-    for (; digits < sm_min(field.length, LONGEST_BOUND) && sm_is_digit(field.text[digits]);
-         digits++)
-        stated = stated * 10 + (unsigned)(field.text[digits] - '0');
+    sm_wide stated;
     certificate->ended = true;
-    if (digits == 0 || digits < field.length || stated != dual->bound)
+    if (!sm_wide_parse(field.text, field.length, BOUND_BITS, &stated) ||
+        !sm_wide_equal(stated, dual->bound))
         return SM_TEXT_FAIL(text, error, "the rows above do not add up to the bound \"%.*s\"%s",
                             SM_SHOWN(field),
                             certificate->given ? " under the capacities given" : "");
     return SM_OK;
 }
 
-static sm_status read_dual_row(sm_certificate *certificate, sm_error *error)
+static sm_status read_bonus(const sm_certificate *certificate, sm_certified_dual *dual,
+                            sm_error *error)
 {
     const sm_text *text = &certificate->listing.text;
     const sm_field field = text->row.fields[1];
+    const bool named = is_row(text, "bonus", 2),
+               negative = named && sm_field_starts_with(field, "-");
+    if (!named || !sm_wide_parse(field.text + negative, field.length - negative,
+                                 value_bits(certificate), &dual->bonus))
+        return SM_TEXT_FAIL(
+            text, error,
+            "expected \"bonus\" and a whole number of units, of a magnitude below 2^%d",
+            value_bits(certificate));
+    dual->bonus = negative ? sm_wide_negated(dual->bonus) : dual->bonus;
+    return SM_OK;
+}
+
+static sm_status read_dual_row(sm_certificate *certificate, sm_error *error)
+{
+    const sm_text *text = &certificate->listing.text;
     sm_certified_dual *dual = &certificate->duals[certificate->dual_count - 1];
     if (certificate->dual_rows++ == 0 && certificate->dual_count == 1 && certificate->version > 1)
-        return is_row(text, "bonus", 2) &&
-                       parse_signed(field.text, field.length, INT64_MAX, &dual->bonus)
-                   ? SM_OK
-                   : SM_TEXT_FAIL(text, error, "expected \"bonus\" and a whole number of units");
+        return read_bonus(certificate, dual, error);
     if (is_row(text, "set", 4))
-        return read_set(text, dual, error);
+        return read_set(certificate, dual, error);
     if (is_row(text, "bound", 2))
         return read_bound(certificate, dual, error);
     return is_row(text, "pair", 4) && certificate->version > 1
@@ -300,6 +343,7 @@ void sm_certificate_free(sm_certificate *certificate)
         sm_pair_table_free(&certificate->duals[i].pairs);
         sm_region_free(&certificate->duals[i].set_memory);
         sm_region_free(&certificate->duals[i].vertex_memory);
+        sm_region_free(&certificate->duals[i].large_values);
     }
 }
 
@@ -310,7 +354,7 @@ static uint32_t around_at_depth(const sm_certified_set *sets, uint32_t set, uint
     return set;
 }
 
-sm_uint128 sm_certified_cover(const sm_certified_dual *dual, uint32_t u, uint32_t v)
+sm_wide sm_certified_cover(const sm_certified_dual *dual, uint32_t u, uint32_t v)
 {
     const sm_certified_set *sets = dual->sets;
     const sm_certified_vertex *ends[2] = {&dual->vertices[u], &dual->vertices[v]};
@@ -323,5 +367,7 @@ sm_uint128 sm_certified_cover(const sm_certified_dual *dual, uint32_t u, uint32_
         b = far ? sets[b].jump : sets[b].parent;
     }
     const uint64_t own = u != v ? sm_pair_table_get(&dual->pairs, u, v) : 0;
-    return sets[a].z_within + ends[0]->y + ends[1]->y + own - (own > 0);
+    return sm_wide_add(
+        sm_wide_add(sm_certified_value(dual, ends[0]->y), sm_certified_value(dual, ends[1]->y)),
+        sm_wide_add(sets[a].z_within, sm_certified_value(dual, own - (own > 0))));
 }

@@ -5,43 +5,59 @@
 #define SM_CHECK_CERTIFICATE_H
 
 #include "base/pair_table.h"
+#include "base/wide.h"
 #include "check/listing.h"
 #include "source/capacity_table.h"
 
+/* A y or z in 8 bytes: itself if it is below SM_LARGE_VALUE, and else that plus its place among the
+ * dual's large values. */
+typedef uint64_t sm_stored_value;
+#define SM_LARGE_VALUE ((uint64_t)1 << 63)
+
+/* Each y, z and bonus is below 2 to the first power, and so any edge's cover below 2 to the second.
+ */
+enum { SM_VALUE_BITS = 190, SM_COVER_BITS = SM_VALUE_BITS + 34 };
+
 typedef struct sm_certified_set {
-    sm_uint128 z_within; /* its own z and that of each set around it */
-    uint64_t z;
+    sm_wide z_within; /* its own z and that of each set around it */
     uint32_t parent, size, depth;
     uint32_t jump; /* a set around it, such that any is reached in logarithmically many steps */
 } sm_certified_set;
 
 typedef struct sm_certified_vertex {
-    uint64_t y, line; /* the line is 0 without a row */
+    sm_stored_value y;
+    uint64_t line; /* the line is 0 without a row */
     uint32_t set;
 } sm_certified_vertex;
 
 /* Set 0 holds everything and has z = 0. Vertex 0 stands for all that are not listed, and the
  * others follow by place. */
 typedef struct sm_certified_dual {
+    sm_wide bonus, bound;
     int exponent; /* values count units of 2 to this power */
-    int64_t bonus;
     sm_certified_set *sets;
     sm_certified_vertex *vertices;
-    size_t set_count;
-    sm_pair_table pairs; /* z + 1, by vertices */
-    sm_uint128 bound;
-    sm_region set_memory, vertex_memory;
+    size_t set_count, large_count;
+    sm_pair_table pairs; /* the stored z + 1, by vertices */
+    sm_region set_memory, vertex_memory, large_values;
 } sm_certified_dual;
+
+static inline sm_wide sm_certified_value(const sm_certified_dual *dual, sm_stored_value stored)
+{
+    return stored < SM_LARGE_VALUE
+               ? sm_wide_of(stored)
+               : ((const sm_wide *)dual->large_values.data)[stored - SM_LARGE_VALUE];
+}
 
 enum { SM_OF_WEIGHTS, SM_OF_PAIRS };
 
 /* All zeros is empty. */
 typedef struct sm_certificate {
+    sm_certified_dual duals[2];
+    long double worth; /* of a pair; infinite if pairs come first */
     sm_listing listing;
     uint64_t version;
     bool minimizes;
-    long double worth; /* of a pair; infinite if pairs come first */
-    sm_certified_dual duals[2];
     size_t dual_count;
     sm_capacity_table *given; /* the user's capacities, which overrule its own, or NULL */
     sm_region capacities;     /* by place, each + 1; 0 without a row */
@@ -64,6 +80,6 @@ uint64_t sm_certified_capacity(const sm_certificate *certificate, sm_label label
 
 /* The y of two vertices, numbered as in `vertices`, and the z of the pair and of the sets that hold
  * both. */
-sm_uint128 sm_certified_cover(const sm_certified_dual *dual, uint32_t u, uint32_t v);
+sm_wide sm_certified_cover(const sm_certified_dual *dual, uint32_t u, uint32_t v);
 
 #endif

@@ -1,11 +1,5 @@
 #include "check/certificate_check.h"
 
-#include <float.h>
-#include <math.h>
-
-/* Above any cover: fewer than 2^32 sets and two vertices, each below 2^63. */
-enum { COVER_BITS = 96 };
-
 /* What the options say of the objective, if anything, must be what the certificate is for. */
 static sm_status check_objective(const sm_certificate *certificate, const sm_options *options,
                                  sm_error *error)
@@ -28,10 +22,10 @@ sm_status sm_certificate_check_load(sm_certificate_check *check, const char *pat
     SM_TRY(sm_certificate_load(&check->certificate, path, header, options, error));
     const size_t count = certificate->listing.labels.count + 1;
     SM_TRY(sm_region_grow(&check->low, count * sizeof(double), "the certificate", error));
-    /* The margin is for rounding here and in the sum of two, which is relative above 2^-1000. */
     for (size_t i = 0; i < count; i++) {
-        const double low = ldexp((double)dual->vertices[i].y * (1 - 0x1p-50), dual->exponent);
-        ((double *)check->low.data)[i] = low < 0x1p-1000 ? 0 : fmin(low, DBL_MAX / 2);
+        const sm_wide y = sm_certified_value(dual, dual->vertices[i].y);
+        ((double *)check->low.data)[i] = -sm_wide_value_above(
+            sm_wide_subtract(dual->bonus, sm_wide_add(y, y)), dual->exponent - 1);
     }
     return check_objective(certificate, options, error);
 }
@@ -42,33 +36,26 @@ void sm_certificate_check_free(sm_certificate_check *check)
     sm_region_free(&check->low);
 }
 
-/* A positive weight in whole units, rounded either way; 2^COVER_BITS if it is that or more. */
-static sm_uint128 positive_units_of(double weight, int exponent, bool up)
+/* Whether the value is at most the exact sum. Rounding can mislead only where it gives the value
+ * itself, and a sum was not rounded if taking either term away leaves the other. */
+static bool at_most_sum(double value, double a, double b)
 {
-    const uint64_t bits = sm_bits_of(weight), biased = bits >> 52;
-    const uint64_t significand = (bits & (((uint64_t)1 << 52) - 1)) | (uint64_t)(biased > 0) << 52;
-    const int shift = (int)sm_max(biased, 1) - 1075 - exponent;
-    if (shift >= 0)
-        return (int)sm_bit_length(significand) + shift > COVER_BITS
-                   ? (sm_uint128)1 << COVER_BITS
-                   : (sm_uint128)significand << shift;
-    if (shift < -53)
-        return up;
-    return (significand + (up ? ((uint64_t)1 << -shift) - 1 : 0)) >> -shift;
+    const double sum = a + b;
+    return value < sum || (value == sum && sum - a == b && sum - b == a);
 }
 
-static sm_int128 units_of(double value, int exponent, bool up)
+static sm_wide units_to_cover(const sm_certified_dual *dual, double value)
 {
-    return value > 0   ? (sm_int128)positive_units_of(value, exponent, up)
-           : value < 0 ? -(sm_int128)positive_units_of(-value, exponent, !up)
-                       : 0;
+    return sm_wide_add(sm_wide_units(value, dual->exponent, true, SM_COVER_BITS), dual->bonus);
 }
 
-static bool covers(const sm_certified_dual *dual, uint32_t u, uint32_t v, double value)
+/* Most edges need only the y of their ends, or the least that a large one can be. */
+static bool covers(const sm_certified_dual *dual, uint32_t u, uint32_t v, sm_wide units)
 {
-    const sm_int128 gain = units_of(value, dual->exponent, true) + dual->bonus;
-    return gain <= (sm_int128)dual->vertices[u].y + dual->vertices[v].y ||
-           gain <= (sm_int128)sm_certified_cover(dual, u, v);
+    return !sm_wide_less(sm_wide_of((sm_int128)sm_min(dual->vertices[u].y, SM_LARGE_VALUE) +
+                                    sm_min(dual->vertices[v].y, SM_LARGE_VALUE)),
+                         units) ||
+           !sm_wide_less(sm_certified_cover(dual, u, v), units);
 }
 
 void sm_certificate_check_note(sm_certificate_check *check, sm_uncovered more)
@@ -88,17 +75,21 @@ void sm_certificate_check_see_edges(sm_certificate_check *check, const sm_batch 
     const sm_certified_dual *duals = certificate->duals;
     const double *low = check->low.data;
     uint32_t u[SM_LISTED_AT_ONCE], v[SM_LISTED_AT_ONCE];
-    double safe[SM_LISTED_AT_ONCE];
+    double at_u[SM_LISTED_AT_ONCE], at_v[SM_LISTED_AT_ONCE];
+    const sm_wide one = units_to_cover(&duals[SM_OF_PAIRS], 1);
     sm_uncovered found = {0};
     sm_listing_find(&certificate->listing, edges->u, edges->count, u);
     sm_listing_find(&certificate->listing, edges->v, edges->count, v);
-    for (size_t i = 0; i < edges->count; i++)
-        safe[i] = duals->bonus <= 0 ? low[u[i]] + low[v[i]] : -INFINITY;
+    for (size_t i = 0; i < edges->count; i++) {
+        at_u[i] = low[u[i]];
+        at_v[i] = low[v[i]];
+    }
     for (size_t i = 0; i < edges->count; i++) {
         const double value = certificate->minimizes ? -edges->weight[i] : edges->weight[i];
         const bool covered =
-            (value <= safe[i] || covers(duals, u[i], v[i], value)) &&
-            (certificate->dual_count == 1 || covers(&duals[SM_OF_PAIRS], u[i], v[i], 1));
+            (at_most_sum(value, at_u[i], at_v[i]) ||
+             covers(duals, u[i], v[i], units_to_cover(duals, value))) &&
+            (certificate->dual_count == 1 || covers(&duals[SM_OF_PAIRS], u[i], v[i], one));
         if (!covered && found.count++ == 0)
             found = (sm_uncovered){1, position + i, {edges->u[i], edges->v[i], edges->weight[i]}};
     }
@@ -145,64 +136,4 @@ sm_status sm_certificate_check_judge(const sm_certificate_check *check, const sm
                            sm_label_spelled(label, digits).text);
     }
     return check->uncovered.count ? fail_uncovered(check, header, graph->labels, error) : SM_OK;
-}
-
-static double nearest(long double value)
-{
-    return fabsl(value) > DBL_MAX ? (value > 0 ? INFINITY : -INFINITY) : (double)value + 0.0;
-}
-
-static uint64_t most_pairs_of(const sm_certificate *certificate, uint64_t capacity)
-{
-    const sm_certified_dual *dual = &certificate->duals[SM_OF_PAIRS];
-    const long double bound = ldexpl((long double)dual->bound, dual->exponent);
-    const uint64_t half = capacity / 2;
-    return certificate->dual_count > 1 && bound < half ? (uint64_t)bound : half;
-}
-
-/* Costs count negated here, so that all is maximised. */
-sm_proof sm_certificate_check_proof(const sm_certificate_check *check,
-                                    const sm_matching_check *matching, uint64_t capacity)
-{
-    const sm_certificate *certificate = &check->certificate;
-    const sm_certified_dual *dual = &certificate->duals[SM_OF_WEIGHTS];
-    const long double worth = certificate->worth,
-                      surplus = ldexpl(dual->bonus, dual->exponent) - worth;
-    const bool pairs_first = isinf(worth), costs = certificate->minimizes;
-    const uint64_t most = most_pairs_of(certificate, capacity),
-                   own = matching->listing.name ? matching->count : most;
-    long double weight = 0;
-    sm_int128 gains = 0;
-    for (size_t i = 0; i < matching->count; i++) {
-        const double value = costs ? -matching->pairs[i].weight : matching->pairs[i].weight;
-        weight += value;
-        gains += units_of(value, dual->exponent, false) + dual->bonus;
-    }
-    const uint64_t pairs = surplus < 0 && !pairs_first ? most : own;
-    const long double idle = pairs_first ? 0 : worth / 2,
-                      total = weight - idle * ((long double)capacity - 2.0L * matching->count),
-                      bound = ldexpl((long double)((sm_int128)dual->bound -
-                                                   (sm_int128)dual->bonus * pairs),
-                                     dual->exponent) -
-                              idle * ((long double)capacity - 2.0L * pairs) +
-                              fmaxl(surplus, 0) * pairs;
-    const double above =
-        nearest(bound) < bound ? nextafter(nearest(bound), INFINITY) : nearest(bound);
-    sm_proof proof = {.weight = nearest(costs ? -weight : weight),
-                      .upper_bound = costs ? nearest(-total) : above,
-                      .optimal = gains >= (sm_int128)dual->bound &&
-                                 (surplus == 0 || (surplus < 0 && matching->count == most)),
-                      .lower_bound = costs ? 0 - above : nearest(total),
-                      .unmatched_cost = nearest(worth / 2),
-                      .minimizes = costs,
-                      .pairs = matching->count,
-                      .most_pairs = most,
-                      .own_capacities = certificate->has_capacities && !certificate->given};
-    proof.gap =
-        proof.optimal ? 0
-        : pairs_first && matching->count < most
-            ? 1
-            : fmin(fmax((double)((bound - total) / fmaxl(fabsl(bound), fabsl(total))), DBL_EPSILON),
-                   1);
-    return proof;
 }

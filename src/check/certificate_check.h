@@ -2,10 +2,12 @@
 #ifndef SM_CHECK_CERTIFICATE_CHECK_H
 #define SM_CHECK_CERTIFICATE_CHECK_H
 
+#include "base/edge_buffer.h"
 #include "check/certificate.h"
-#include "check/matching_check.h"
 
 #include <shadowmatch/edgefile.h>
+
+#include <pthread.h>
 
 typedef struct sm_uncovered {
     uint64_t count, position; /* the second is that of the first in the file */
@@ -15,7 +17,7 @@ typedef struct sm_uncovered {
 /* All zeros is empty. */
 typedef struct sm_certificate_check {
     sm_certificate certificate;
-    sm_region low; /* for each of its vertices, a double that is safely below y */
+    sm_region low; /* for each of its vertices, y less half the bonus, rounded down to a double */
     sm_uncovered uncovered;
     pthread_mutex_t lock; /* of that */
 } sm_certificate_check;
@@ -36,9 +38,5 @@ void sm_certificate_check_note(sm_certificate_check *check, sm_uncovered more);
  * labels, if it stores any. */
 sm_status sm_certificate_check_judge(const sm_certificate_check *check, const sm_label_index *graph,
                                      const sm_file_header *header, sm_error *error);
-
-/* What a true certificate proves of a true matching. `capacity` is that of all vertices. */
-sm_proof sm_certificate_check_proof(const sm_certificate_check *check,
-                                    const sm_matching_check *matching, uint64_t capacity);
 
 #endif

@@ -1,5 +1,7 @@
 #include "check/result_check.h"
 
+#include "check/certificate_proof.h"
+
 enum { LEAST_ROOM = 1024 };
 
 sm_status sm_result_check_load(sm_result_check *checks, const sm_file_header *header,
@@ -77,7 +79,7 @@ sm_status sm_result_check_judge(const sm_result_check *checks, sm_proof *proof, 
     SM_TRY(sm_matching_check_judge(&checks->matching, error));
     SM_TRY(sm_certificate_check_judge(&checks->certificate, &checks->index, checks->header, error));
     if (checks->certificate_path)
-        *proof =
-            sm_certificate_check_proof(&checks->certificate, &checks->matching, checks->capacity);
+        *proof = sm_certificate_proof(&checks->certificate.certificate, &checks->matching,
+                                      checks->capacity);
     return SM_OK;
 }

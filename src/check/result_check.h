@@ -4,6 +4,7 @@
 #define SM_CHECK_RESULT_CHECK_H
 
 #include "check/certificate_check.h"
+#include "check/matching_check.h"
 
 /* The owner sets the first two fields of a zeroed one, which must not move afterwards. */
 typedef struct sm_result_check {

@@ -26,6 +26,17 @@ static void say_bound(const char *certificate, const sm_proof *proof, const char
         say("%s: covers every edge, so no matching %s than %s", certificate, limit, bound);
 }
 
+static void say_loss(const sm_proof *proof, const char *matching)
+{
+    char loss[SM_NUMBER_SIZE];
+    if (!isfinite(proof->possible_loss)) {
+        say("%s: not proved optimal; the possible loss is beyond the range of a double", matching);
+        return;
+    }
+    sm_format_number(loss, proof->possible_loss);
+    say("%s: not proved optimal; the possible loss is %s, in the weights' units", matching, loss);
+}
+
 static void say_proof(const char *certificate, const sm_proof *proof, const char *matching)
 {
     if (proof->own_capacities)
@@ -33,14 +44,19 @@ static void say_proof(const char *certificate, const sm_proof *proof, const char
     say_bound(certificate, proof, matching);
     if (!matching)
         return;
-    if (proof->optimal)
+    if (proof->optimal) {
         say("%s: proved to be 100%% of the optimum", matching);
-    else if (isinf(proof->unmatched_cost) && proof->pairs < proof->most_pairs)
+        return;
+    }
+    if (isinf(proof->unmatched_cost) && proof->pairs < proof->most_pairs) {
         say("%s: not proved to have the most pairs", matching);
-    else if (proof->minimizes || proof->weight < 0)
+        return;
+    }
+    if (proof->minimizes || proof->weight < 0)
         say("%s: proved to be within %.2g%% of the optimum", matching, 100 * proof->gap);
     else
         say("%s: proved to be at least %s of the optimum", matching, share_within(proof->gap).text);
+    say_loss(proof, matching);
 }
 
 void say_verified(const cli_run *run, const sm_file_info *info, const sm_proof *proof)
