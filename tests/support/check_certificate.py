@@ -30,7 +30,7 @@ def unit_of(row):
     return Fraction(2) ** int(power[2:])
 
 
-def check_dual(rows, gains, sides, capacities):
+def check_dual(rows, gains, sides, capacities, limit):
     """`gains` has the ends of each edge, and what must be covered there."""
     first, *body, (last, total) = rows
     unit = unit_of(first)
@@ -39,21 +39,21 @@ def check_dual(rows, gains, sides, capacities):
         if kind == "pair":
             pair = frozenset(zip(sides, (name, value)))
             need(len(pair) == 2 and pair not in of_pair, "bad pair")
-            of_pair[pair] = whole(within, 2**63)
+            of_pair[pair] = whole(within, limit)
             continue
         sets = around[whole(within, len(z))]
         if kind == "set":
             need(name == str(len(z)), "sets out of order")
             around.append(sets | {len(z)})
-            z.append(whole(value, 2**63))
+            z.append(whole(value, limit))
         else:
             need((kind, name) not in y, f"{name} has two rows")
             need(not sets or capacities.get((kind, name), 1) <= 1, f"{name} cannot be in a set")
-            y[kind, name] = whole(value, 2**63), sets
+            y[kind, name] = whole(value, limit), sets
     sizes = [sum(number in sets for _, sets in y.values()) for number in range(len(z))]
     bound = (sum(value * capacities.get(end, 1) for end, (value, _) in y.items()) +
              sum(a * (b // 2) for a, b in zip(z, sizes)) + sum(of_pair.values()))
-    need(last == "bound" and bound == whole(total, 2**128), "wrong total")
+    need(last == "bound" and bound == whole(total, 2**250), "wrong total")
 
     unseen = set(y).union(capacities, *of_pair)
     for ends, gain in gains:
@@ -72,8 +72,9 @@ def check_all(certificate, edges, bipartite=False):
     version, *rows = certificate
     if version == ["certificate", "1"]:
         need(all(row[0] != "pair" for row in rows), "a pair in version 1")
-        return 0, [check_dual(rows, edges, sides, {})]
-    need(version == ["certificate", "2"] and rows[0][0] == "objective", "bad frame")
+        return 0, [check_dual(rows, edges, sides, {}, 2**63)]
+    limit = {("certificate", "2"): 2**63, ("certificate", "3"): 2**190}.get(tuple(version))
+    need(limit and rows[0][0] == "objective", "bad frame")
     sign = 1 if rows.pop(0)[1] in ("heaviest", "most-pairs") else -1
     capacities = {}
     while rows[0][0] == "capacity":
@@ -81,11 +82,12 @@ def check_all(certificate, edges, bipartite=False):
         capacities[side, name] = whole(count, 2**32)
     word, units = rows.pop(1)
     need(word == "bonus", "no bonus")
+    whole(units.removeprefix("-"), limit)
     bonus = int(units) * unit_of(rows[0])
     end = 1 + [row[0] for row in rows].index("bound")
     duals = [(rows[:end], [(ends, sign * weight + bonus) for ends, weight in edges]),
              (rows[end:], [(ends, 1) for ends, _ in edges])]
-    return bonus, [check_dual(*dual, sides, capacities) for dual in duals if dual[0]]
+    return bonus, [check_dual(*dual, sides, capacities, limit) for dual in duals if dual[0]]
 
 
 def check(certificate, edges, bipartite=False):
