@@ -22,7 +22,8 @@ suites = {
   'shadow_fast_path': ['unit', 'sweep'],
 }
 foreach name : ['api', 'damage', 'edge_file', 'from_memory', 'guarantees', 'gzip', 'inputs',
-                'labels', 'lanes', 'numbers', 'passes', 'ranges', 'shadow_fast_path', 'shadow_step', 'team']
+                'labels', 'lanes', 'numbers', 'passes', 'ranges', 'shadow_fast_path', 'shadow_step', 'team',
+                'tolerance', 'wide']
   test(name,
     executable(name, 'unit' / name + '.c', dependencies: [cmocka, internal_dep], link_with: support),
     env: environment, suite: suites.get(name, 'unit'), timeout: 300)
@@ -70,7 +71,7 @@ environment += {
   'SM_SANITIZED': get_option('b_sanitize') == 'none' ? '' : 'yes',
 }
 names = ['bench', 'certificate', 'commands', 'containers', 'fuzz_findings', 'guesses', 'limits',
-         'objectives', 'passes', 'surroundings', 'terminal', 'threads']
+         'objectives', 'passes', 'proofs', 'surroundings', 'terminal', 'threads']
 helpers = [program, replay, deny_syscall]
 
 # Compiled apart, so that the project's compiler, sanitizers and warnings do not apply to LEMON.
@@ -117,4 +118,9 @@ elif get_option('b_sanitize') == 'none'
       env: environment + {'PYTHONPATH': meson.project_build_root() / 'src/python'},
       suite: 'python', timeout: 300)
   endforeach
+endif
+if with_libraries.length() > 0
+  test('digits', with_libraries[0],
+    args: ['-B', files('cli/test_digits.py')], depends: program,
+    env: environment, suite: 'cli', timeout: 300)
 endif

@@ -70,10 +70,10 @@ class Proofs(ProgramTest):
             z = 2**180 + change
             nested = [("set", 1, z - 2**64, 0), ("set", 2, 2**64, 1),
                       *(("vertex", v, 0, 2) for v in "abc")]
+            halved = [("set", 1, z - 2**179 - 2**64, 0), *nested[1:]]
             for rows, loss in [
                 (certificate({}, more=nested, extra=z), change),
-                (certificate({}, bonus=-2**179, extra=z - 2**179,
-                             more=[("set", 1, z - 2**179, 0), ("set", 2, 0, 1), *nested[2:]]), change),
+                (certificate({}, bonus=-2**179, more=halved, extra=z - 2**179), change),
                 (certificate({"a": 2**180}, more=[("pair", "b", "c", z)], extra=z), z),
                 (certificate({"a": 2**179, "b": 2**179, "c": z - 2**179}), z - 2**179),
                 (certificate({"a": 2**180, "b": 2**180, "c": z}, bonus=2**180), z + 2**180),
