@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from cores import bench, convert, cores, large, small
-from harness import (BUILD, MIB, PROGRAM, ROOT, cold_seconds, compare,
+from harness import (BUILD, MIB, PROGRAM, REPEATS, ROOT, cold_seconds, compare,
                      generate, heading, match, row, run)
 from passes import passes
 from ranks import ranks
@@ -173,6 +173,27 @@ def objectives(arguments: argparse.Namespace) -> None:
     measure(arguments)
 
 
+def jobs(arguments: argparse.Namespace) -> None:
+    from jobs import measure  # only now is NumPy sure to be installed
+    measure(arguments)
+
+
+def add_job_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("for jobs")
+    group.add_argument("--jobs", nargs="+", metavar="NAME", help="only these")
+    group.add_argument("--job-tables", nargs="+", choices=("peers", "growth"),
+                       default=("peers", "growth"))
+    group.add_argument("--job-folder", type=lambda path: Path(path).resolve(),
+                       help="for peers: bipartite jobs as NAME.txt, with lines of `u v cost` and "
+                       "whole costs; capacities are those of the built-in job of that name, or 1")
+    group.add_argument("--job-size", type=float, default=1,
+                       help="multiplies the edges of the built-in jobs")
+    group.add_argument("--job-repeats", type=int, default=REPEATS,
+                       help="runs of the program, of which the median counts; LEMON runs once")
+    group.add_argument("--peer-seconds", type=int, default=300, help="LEMON's time for each run")
+    group.add_argument("--peer-mib", type=int, default=8192, help="LEMON's address space")
+
+
 def package(arguments: argparse.Namespace) -> None:
     run("ninja", "-C", BUILD, "python-package")
     from package import measure  # only now is the package built
@@ -182,7 +203,7 @@ def package(arguments: argparse.Namespace) -> None:
 def main() -> None:
     sections = {section.__name__: section
                 for section in (speed, convert, small, large, cores, bench, memory, refine,
-                                huge, quality, passes, objectives, package, ranks)}
+                                huge, quality, passes, objectives, jobs, package, ranks)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="+", choices=sections)
     parser.add_argument("--scratch", type=Path, default=BUILD, help="a folder on the disk to test")
@@ -194,6 +215,7 @@ def main() -> None:
                         "the cap, as NAME.txt to set beside LEMON, or as NAME.sme")
     parser.add_argument("--release", type=lambda path: Path(path).resolve(),
                         help="for small and large: the program of version 1.0.0")
+    add_job_options(parser)
     arguments = parser.parse_args()
     run(ROOT / "tools/scripts/dependencies", "build", "measure")
     run(ROOT / "tools/scripts/build", BUILD)
