@@ -1,4 +1,5 @@
 install_headers(
+  'shadowmatch/assignment.h',
   'shadowmatch/cluster.h',
   'shadowmatch/core.h',
   'shadowmatch/device.h',

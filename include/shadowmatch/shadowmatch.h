@@ -9,6 +9,7 @@
 #ifndef SHADOWMATCH_SHADOWMATCH_H
 #define SHADOWMATCH_SHADOWMATCH_H
 
+#include <shadowmatch/assignment.h>
 #include <shadowmatch/cluster.h>
 #include <shadowmatch/core.h>
 #include <shadowmatch/device.h>
