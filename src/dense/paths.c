@@ -21,7 +21,8 @@
 #define GOLDEN 0x9e3779b9U
 
 /* An auction and the searches after it take some 40 to 100 scans a row. */
-enum { FEWEST_ROWS_TO_REDUCE = 16, FEWEST_ROWS_TO_AUCTION = 200, PATIENCE_PER_ROW = 20 };
+enum { FEWEST_ROWS_TO_AUCTION = 200, SCANS_BEFORE_AUCTION = 16, SCANS_WORTH_AN_AUCTION = 20 };
+enum { FEWEST_ROWS_TO_REDUCE = 16, TIE_SAMPLES = 64 };
 
 static void set_keys(sm_dense *dense)
 {
@@ -82,26 +83,52 @@ static size_t count_free_rows(const sm_dense *dense)
     return count;
 }
 
-/* Stops early once the free rows, at the length of the last searches, need `patience` scans. The
- * rows come scattered, since sorted ones would each move all those before them. */
-static sm_status pair_free_rows(sm_dense *dense, double patience, sm_error *error)
+/* The rows come scattered, since sorted ones would each move all those before them. An `impatient`
+ * call ends once the searches have been long, and promise to stay so for many rows. */
+static sm_status pair_free_rows(sm_dense *dense, bool impatient, sm_error *error)
 {
     set_keys(dense);
-    size_t left = count_free_rows(dense);
-    double usual = 0;
-    const unsigned bits = sm_bit_length(dense->matrix.rows);
+    const size_t rows = dense->matrix.rows;
+    const unsigned bits = sm_bit_length(rows | 1);
     const uint32_t mask = UINT32_MAX >> (32 - bits), stride = GOLDEN >> (32 - bits) | 1;
-    for (uint32_t row = 0; left > 0 && usual * (double)left <= patience;
-         row = (row + stride) & mask) {
-        if (row >= dense->matrix.rows || dense->column_of[row] != SM_UNPAIRED)
+    size_t left = count_free_rows(dense), scans = 0, usual = 0;
+    for (uint32_t row = 0; left > 0; row = (row + stride) & mask) {
+        if (row >= rows || dense->column_of[row] != SM_UNPAIRED)
             continue;
         size_t last;
         SM_TRY(search(dense, row, &last, error));
         augment(dense, last);
-        usual += ((double)last - usual) / 16;
         left--;
+        scans += last;
+        usual = (15 * usual + last) / 16;
+        if (impatient && scans > SCANS_BEFORE_AUCTION * rows && left > rows / 8 &&
+            usual * left > SCANS_WORTH_AN_AUCTION * rows)
+            break;
     }
     return SM_OK;
+}
+
+/* Whether two allowed cells of a row are often equal, as sentinels are. */
+static bool has_many_ties(sm_dense *dense)
+{
+    uint64_t state = 0;
+    int ties = 0;
+    for (int sample = 0; sample < TIE_SAMPLES; sample++) {
+        const uint64_t bits = sm_random(&state), size = dense->matrix.rows;
+        const double *row = sm_grid_row(dense, (bits & 0xffff) * size >> 16);
+        const double cost = row[(bits >> 16 & 0xffff) * size >> 16];
+        ties += cost < SM_DENSE_TOP && cost == row[(bits >> 48) * size >> 16];
+    }
+    return ties > TIE_SAMPLES / 8;
+}
+
+/* For a few free rows it does not pay to round all the others. And it breaks ties, by which
+ * searches end early; but where hardly a row is paired, it gains more. */
+static bool should_reduce_columns(sm_dense *dense)
+{
+    const size_t rows = dense->matrix.rows, free_rows = count_free_rows(dense);
+    return rows >= FEWEST_ROWS_TO_REDUCE && free_rows > rows / 16 &&
+           (free_rows > rows - rows / 16 || rows < FEWEST_ROWS_TO_AUCTION || !has_many_ties(dense));
 }
 
 /* Prices each column at its least cost, which is 0 for those that are paired. */
@@ -121,15 +148,12 @@ sm_status sm_dense_solve(sm_dense *dense, sm_error *error)
     const size_t rows = dense->matrix.rows, columns = dense->matrix.columns;
     for (size_t column = 0; column < dense->width; column++)
         dense->price[column] = column < columns ? 0 : -INFINITY;
-    if (rows < columns || rows < FEWEST_ROWS_TO_REDUCE)
-        return pair_free_rows(dense, INFINITY, error);
-    /* For a few free rows it does not pay to round all the others. */
-    if (count_free_rows(dense) > rows / 16)
+    if (rows == columns && should_reduce_columns(dense))
         SM_TRY(reduce_columns(dense, error));
-    if (rows >= FEWEST_ROWS_TO_AUCTION) {
-        SM_TRY(pair_free_rows(dense, PATIENCE_PER_ROW * (double)rows, error));
+    if (rows == columns && rows >= FEWEST_ROWS_TO_AUCTION) {
+        SM_TRY(pair_free_rows(dense, true, error));
         if (count_free_rows(dense) > 0)
             SM_TRY(sm_dense_auction(dense, error));
     }
-    return pair_free_rows(dense, INFINITY, error);
+    return pair_free_rows(dense, false, error);
 }
