@@ -3,10 +3,11 @@
 `match` takes files, arrays, tables, matrices, NetworkX graphs, and edges that are never stored.
 Four more functions stand in for their namesakes in NetworkX and SciPy.
 """
+from ._assignment import linear_sum_assignment
 from ._edgefile import read_edge_file, write_edge_file
 from ._match import match
-from ._namesakes import (linear_sum_assignment, max_weight_matching,
-                         min_weight_full_bipartite_matching, min_weight_matching)
+from ._namesakes import (max_weight_matching, min_weight_full_bipartite_matching,
+                         min_weight_matching)
 from ._native import library as _library
 from ._result import Matching
 from ._session import InputWarning, Progress

@@ -11,14 +11,13 @@ from ._columns import is_sparse, of_networkx, of_sparse
 from ._match import match
 from ._numbering import Array
 from ._result import Matching
-from ._session import warn
+from ._session import warn, warn_of_gap
 
 
 def _optimum(data: Any, **options: Any) -> Matching:
     result = match(data, exact=True, **options)
     if not result.optimal:
-        warn(f"the weights differ too much in size to prove more than a gap of {result.gap:.3g}",
-             RuntimeWarning)
+        warn_of_gap(result.gap)
     return result
 
 
@@ -63,26 +62,6 @@ def _assign(data: Any, shape: tuple[int, ...], maximize: bool,
     rows, columns = result.sources.astype(np.intp), result.targets.astype(np.intp)
     order = np.argsort(rows)
     return rows[order], columns[order]
-
-
-def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Array, Array]:
-    """The cheapest assignment of a dense matrix, as sorted rows and the column of each.
-
-    A cost of infinity forbids a pair, as minus infinity does with `maximize`. Raises ValueError if
-    the shorter side cannot be assigned in full. As ``scipy.optimize.linear_sum_assignment``.
-    """
-    if isinstance(cost_matrix, np.ndarray):
-        matrix = np.asarray(cost_matrix)
-        if not np.can_cast(matrix.dtype, np.float64):
-            raise TypeError(f"cannot cast costs of {matrix.dtype} safely to float64")
-    else:
-        matrix = np.asarray(cost_matrix, np.float64)
-    if matrix.ndim != 2:
-        raise ValueError(f"expected a matrix (2-D array), got a {matrix.ndim} array")
-    worst = matrix.max(initial=0) if maximize else matrix.min(initial=0)
-    if not np.isfinite(worst):
-        raise ValueError("matrix contains invalid numeric entries")
-    return _assign(matrix, matrix.shape, maximize, "cost matrix is infeasible")
 
 
 def min_weight_full_bipartite_matching(biadjacency_matrix: Any,

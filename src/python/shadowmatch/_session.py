@@ -55,6 +55,11 @@ def warn(message: str, category: type[Warning]) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
+def warn_of_gap(gap: float) -> None:
+    warn(f"the weights differ too much in size to prove more than a gap of {gap:.3g}",
+         RuntimeWarning)
+
+
 def doubt(message: str, options: Mapping[str, Any]) -> None:
     if options.get("strict"):
         raise ValueError(f"{message} (an error under strict=True)")

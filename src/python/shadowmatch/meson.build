@@ -1,6 +1,6 @@
-modules = ['__init__.py', '_capacities.py', '_columns.py', '_edgefile.py', '_edges.py', '_files.py',
-           '_match.py', '_namesakes.py', '_native.py', '_numbering.py', '_result.py', '_rows.py',
-           '_session.py', 'py.typed']
+modules = ['__init__.py', '_assignment.py', '_capacities.py', '_columns.py', '_edgefile.py',
+           '_edges.py', '_files.py', '_match.py', '_namesakes.py', '_native.py', '_numbering.py',
+           '_result.py', '_rows.py', '_session.py', 'py.typed']
 
 package_folder = ''
 if wheel
@@ -11,14 +11,15 @@ endif
 
 # With copies of the modules beside it, this folder of the build is the package that the tests import.
 python_package = [
-  shared_library('shadowmatch-python', 'glue.c',
+  shared_library('shadowmatch-python', 'assign.c', 'glue.c',
     build_by_default: wheel,
     dependencies: dependencies,
     include_directories: public_headers,
     install: wheel,
     install_dir: package_folder,
     link_args: '-Wl,-Bsymbolic', # whatever other version the process has loaded
-    objects: core.extract_all_objects(recursive: false)),
+    objects: core.extract_all_objects(recursive: false),
+    override_options: ['b_lundef=false']), # the interpreter has the rest
 ]
 foreach name : modules
   python_package += import('fs').copyfile(name)
