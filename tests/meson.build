@@ -37,7 +37,7 @@ foreach function : ['calloc', 'close', 'fstat64', 'fsync', 'io_uring_queue_exit'
                     'stat64', 'write']
   wraps += '-Wl,--wrap=' + function
 endforeach
-foreach name : ['faults', 'host']
+foreach name : ['assignment', 'faults', 'host']
   test(name,
     executable(name, 'unit' / name + '.c', 'support/injection.c',
       dependencies: [cmocka, internal_dep], link_args: wraps, link_with: support),
@@ -111,7 +111,7 @@ endforeach
 if with_libraries.length() == 0
   warning('NetworkX, pandas or SciPy is missing, so the Python package is not tested')
 elif get_option('b_sanitize') == 'none'
-  foreach name : ['data', 'files', 'namesakes', 'runs']
+  foreach name : ['assignment', 'data', 'files', 'namesakes', 'runs']
     test('python_' + name, with_libraries[0],
       args: ['-B', '-W', 'error::UserWarning', files('python' / 'test_' + name + '.py')],
       depends: [program, python_package],

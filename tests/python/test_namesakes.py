@@ -117,7 +117,7 @@ class SciPy(unittest.TestCase):
                 feasible.append(self.assert_dense_alike(costs, maximize))
         self.assertTrue(10 < sum(feasible) < 110)
 
-    def test_a_matrix_that_needs_several_passes(self):
+    def test_a_large_matrix(self):
         points = np.random.default_rng(1).random((2, 800, 2))
         self.assertTrue(self.assert_dense_alike(
             np.linalg.norm(points[0][:, None] - points[1][None, :750], axis=2)))
