@@ -52,20 +52,56 @@ def beside_sparse(random: Any) -> None:
            csgraph.min_weight_full_bipartite_matching, matrix, lambda pairs: matrix[pairs].sum())
 
 
-def beside_dense(random: Any) -> None:
-    for size in (100, 2000, 8000):
-        for kind in ("random", "geometric"):
-            costs = (random.random((size, size)) if kind == "random"
-                     else distance.cdist(*random.random((2, size, 2))))
-            beside(f"`linear_sum_assignment`, {size:,} square, {kind}",
-                   optimize.linear_sum_assignment, costs, lambda pairs: costs[pairs].sum())
+def with_forbidden_cells(random: Any, rows: int, columns: int) -> Any:
+    forbidden = random.random((rows, columns)) < 0.5
+    np.fill_diagonal(forbidden, False)
+    return np.where(forbidden, np.inf, random.random((rows, columns)))
 
 
-def beside_easy(random: Any) -> None:
-    for shape, costs in [("2,000 square, all equal", np.ones((2000, 2000))),
-                         ("20 × 200,000, random", random.random((20, 200_000)))]:
-        beside(f"`linear_sum_assignment`, {shape}", optimize.linear_sum_assignment, costs,
-               lambda pairs: costs[pairs].sum())
+def with_sentinels(random: Any, rows: int, columns: int) -> Any:
+    costs = random.random((rows, columns))
+    costs[:rows // 2, columns // 4:] = 1e30
+    return costs
+
+
+COSTS: dict[str, Callable[[Any, int, int], Any]] = {
+    "Random": lambda random, *shape: random.random(shape),
+    "All equal": lambda random, *shape: np.ones(shape),
+    "Ten values": lambda random, *shape: random.integers(0, 10, shape).astype(float),
+    "Geometric": lambda random, *shape: distance.cdist(*(random.random((n, 2)) for n in shape)),
+    "One score": lambda random, *shape: distance.cdist(*(random.random((n, 1)) for n in shape)),
+    "Products": lambda random, *shape: np.outer(*(np.arange(1.0, n + 1) for n in shape)),
+    "Half forbidden": with_forbidden_cells,
+    "Sentinels": with_sentinels,
+}
+SHAPES = [(8, 8), (30, 30), (100, 100), (500, 500), (2000, 2000), (20, 200_000), (200_000, 20)]
+
+
+def dense_cell(kind: str, shape: tuple[int, int]) -> str:
+    """The best of the turns, in processor time. Small matrices come in a series of different ones,
+    or the processor would learn their branches."""
+    random = np.random.default_rng(1)
+    series = [COSTS[kind](random, *shape) for _ in range(max(1, 200_000 // (shape[0] * shape[1])))]
+
+    def timed(function: Any) -> tuple[float, float]:
+        start = time.process_time()
+        for costs in series:
+            pairs = function(costs)
+        return (time.process_time() - start) / len(series), series[-1][pairs].sum()
+
+    turns = [(timed(shadowmatch.linear_sum_assignment), timed(optimize.linear_sum_assignment))
+             for _ in range(REPEATS if len(series) == 1 else 3 * REPEATS)]
+    (ours, total), (theirs, their_total) = (min(turn[side] for turn in turns) for side in (0, 1))
+    if abs(total - their_total) > 1e-9 * abs(their_total):
+        raise SystemExit(f"{kind}, {shape}: the optima differ")
+    amount, unit = (ours * 1e6, "µs") if ours < 0.9995e-3 else (ours * 1e3, "ms")
+    return f"**{theirs / ours:.1f}** ({amount:.3g} {unit})"
+
+
+def measure_dense() -> None:
+    heading("Costs", *(f"{rows:,} × {columns:,}" for rows, columns in SHAPES))
+    for kind in COSTS:
+        row(kind, *(dense_cell(kind, shape) for shape in SHAPES))
 
 
 def assign_points(size: int) -> None:
@@ -91,5 +127,6 @@ def measure(_: argparse.Namespace) -> None:
     child.start()
     child.join()
     heading("Work", "Seconds", "The namesake's", "Times as fast (range)")
-    for section in (beside_networkx, beside_sparse, beside_dense, beside_easy):
+    for section in (beside_networkx, beside_sparse):
         section(np.random.default_rng(1))
+    measure_dense()
