@@ -1,6 +1,6 @@
 /* sm_assign as a built-in function of Python, since ctypes alone takes longer than a small matrix.
  * It uses the public API alone. */
-#include "cpython.h"
+#include "stable_abi.h"
 
 #include <shadowmatch/shadowmatch.h>
 

@@ -1,7 +1,7 @@
 /* The part of CPython's stable ABI that assign.c calls. It is declared here so that the build needs
  * no Python headers, and one library serves every version. The interpreter has the symbols. */
-#ifndef SM_PYTHON_CPYTHON_H
-#define SM_PYTHON_CPYTHON_H
+#ifndef SM_PYTHON_STABLE_ABI_H
+#define SM_PYTHON_STABLE_ABI_H
 
 #include <stddef.h>
 
