@@ -137,7 +137,7 @@ TEST(the_matcher_gets_the_optimum_too)
         uint64_t random = seed;
         const bool maximize = sm_random(&random) & 1;
         double costs[2 * MOST * MOST];
-        const sm_cost_matrix matrix = random_matrix(costs, seed % OFFSET, maximize, &random);
+        const sm_cost_matrix matrix = random_matrix(costs, seed % KINDS, maximize, &random);
         answer got = {0};
         sm_error error;
         if (matrix.rows == 0 || matrix.columns == 0)
