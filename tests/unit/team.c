@@ -1,5 +1,5 @@
 /* The team of threads, routing on it, and how many threads it has by default. */
-#include "base/cores.h"
+#include "base/cgroup.h"
 #include "solve/routing.h"
 #include "support/test.h"
 
@@ -112,7 +112,7 @@ TEST(routed_messages_reach_each_vertex_in_order)
     sm_team_free(&team);
 }
 
-static unsigned cores_of(const char *membership)
+static uint64_t cores_of(const char *membership)
 {
     write_text("membership", membership);
     return sm_cgroup_cores("membership", "cgroup");
@@ -125,7 +125,7 @@ TEST(the_tightest_quota_above_a_cgroup_counts)
     for (size_t i = 0; i < SM_COUNT_OF(folders); i++)
         assert_int_equal(mkdir(folders[i], 0700), 0);
     write_text("cgroup/a/b/cpu.max", "max 100000\n");
-    assert_int_equal(cores_of("0::/a/b\n"), 0);
+    assert_int_equal(cores_of("0::/a/b\n"), UINT64_MAX);
     write_text("cgroup/a/cpu.max", "250000 100000\n");
     assert_int_equal(cores_of("0::/a/b\n"), 3);
     write_text("cgroup/cpu.max", "800000 100000\n");
@@ -135,9 +135,33 @@ TEST(the_tightest_quota_above_a_cgroup_counts)
     write_text("cgroup/cpu/cpu.cfs_period_us", "100000\n");
     write_text("cgroup/cpu/job/cpu.cfs_quota_us", "50000\n");
     write_text("cgroup/cpu/job/cpu.cfs_period_us", "100000\n");
-    assert_int_equal(cores_of("3:cpuset:/job\n2:cpu,cpuacct:/\n"), 0);
+    assert_int_equal(cores_of("3:cpuset:/job\n2:cpu,cpuacct:/\n"), UINT64_MAX);
     assert_int_equal(cores_of("3:cpuset:/\n2:cpuacct,cpu:/job\nnonsense\n"), 1);
-    assert_int_equal(sm_cgroup_cores("absent", "cgroup"), 0);
+    assert_int_equal(sm_cgroup_cores("absent", "cgroup"), UINT64_MAX);
+}
+
+static uint64_t memory_of(const char *membership)
+{
+    write_text("membership", membership);
+    return sm_cgroup_memory("membership", "limits");
+}
+
+TEST(the_least_memory_left_above_a_cgroup_counts)
+{
+    static const char *const folders[] = {"limits", "limits/a", "limits/a/b", "limits/memory"};
+    for (size_t i = 0; i < SM_COUNT_OF(folders); i++)
+        assert_int_equal(mkdir(folders[i], 0700), 0);
+    write_text("limits/a/b/memory.max", "max\n");
+    assert_int_equal(memory_of("0::/a/b\n"), UINT64_MAX);
+    write_text("limits/a/b/memory.high", "8000\n");
+    assert_int_equal(memory_of("0::/a/b\n"), 8000);
+    write_text("limits/a/memory.max", "9000\n");
+    write_text("limits/a/memory.stat", "file 5000\nanon_thp 10\nanon 3000\n");
+    assert_int_equal(memory_of("0::/a/b\n"), 6000);
+
+    write_text("limits/memory/memory.limit_in_bytes", "500\n");
+    write_text("limits/memory/memory.stat", "rss 50\ntotal_rss 100\n");
+    assert_int_equal(memory_of("3:cpu:/\n2:memory:/job\n"), 400);
 }
 
 TEST(the_default_follows_the_affinity)
@@ -156,4 +180,5 @@ RUN_TESTS(cmocka_unit_test(a_team_runs_each_task_once_with_no_more_threads_than_
           cmocka_unit_test(a_forked_child_does_not_wait_for_its_parents_threads),
           cmocka_unit_test(routed_messages_reach_each_vertex_in_order),
           cmocka_unit_test(the_tightest_quota_above_a_cgroup_counts),
+          cmocka_unit_test(the_least_memory_left_above_a_cgroup_counts),
           cmocka_unit_test(the_default_follows_the_affinity))
