@@ -84,6 +84,7 @@ static const option table[] = {
     {"epsilon", FIELD(epsilon), REAL, .least = 0},
     {"refine", FIELD(refine), WORD, .words = "no, yes"},
     {"keep", FIELD(keep), COUNT, .least = 2, .most = 1024},
+    {"memory", FIELD(memory), COUNT, .least = 1, .most = UINT64_MAX},
     {"gap", FIELD(gap), .type = SHARE},
     {"exact", FIELD(exact), WORD, .words = "no, yes"},
     {"passes", FIELD(passes), COUNT, .least = 1, .most = UINT32_MAX},

@@ -69,7 +69,7 @@ struct sm_options {
     sm_algorithm algorithm;
     double k, epsilon;
     sm_choice refine;
-    uint64_t keep; /* 0 for the default */
+    uint64_t keep, memory; /* 0 for the default */
     sm_choice exact;
     double gap;      /* negative if not set */
     uint64_t passes; /* 0 for no limit */

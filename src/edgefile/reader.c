@@ -52,6 +52,15 @@ sm_status sm_reader_skip_to_end(sm_reader *reader, const sm_input *input, sm_err
     return SM_OK;
 }
 
+uint64_t sm_reader_peek_vertices(const sm_reader *reader, const sm_input *input)
+{
+    sm_reader spare = {.header = reader->header};
+    sm_error ignored;
+    return input->has_tail && sm_reader_skip_to_end(&spare, input, &ignored) == SM_OK
+               ? spare.info.vertices
+               : 0;
+}
+
 static sm_status read_header(sm_reader *reader, const sm_input *input, sm_error *error)
 {
     sm_window *window = input->window;

@@ -65,6 +65,9 @@ sm_status sm_decode(const sm_undecoded *undecoded, sm_edge_buffer *edges, sm_err
 /* Fills `info` from the input's tail, without reading what lies between. */
 sm_status sm_reader_skip_to_end(sm_reader *reader, const sm_input *input, sm_error *error);
 
+/* The vertices that a sound last block states, or else 0. */
+uint64_t sm_reader_peek_vertices(const sm_reader *reader, const sm_input *input);
+
 void sm_reader_close(sm_reader *reader);
 
 #endif

@@ -90,7 +90,7 @@ typedef struct terms {
 
 void sm_driver_export_prices(const sm_driver *driver, sm_parcel *parcel)
 {
-    const terms given = {driver->passes, driver->list_length, driver->margin,
+    const terms given = {driver->passes, driver->pacing.list_length, driver->margin,
                          driver->count_pricing.dual != NULL};
     sm_parcel_put(parcel, &given, sizeof given);
     if (given.passes == 1)
@@ -106,7 +106,7 @@ sm_status sm_driver_import_prices(sm_driver *driver, sm_parcel *parcel, sm_error
     if (!sm_parcel_get(parcel, &given, sizeof given) || given.passes != driver->passes + 1)
         return SM_FAIL(error, SM_BAD_USAGE, "these are not the prices for the next pass");
     driver->passes = given.passes;
-    driver->list_length = given.list_length;
+    driver->pacing.list_length = given.list_length;
     driver->margin = given.margin;
     driver->digest = (sm_digest){0};
     if (given.passes == 1)

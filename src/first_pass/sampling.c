@@ -13,6 +13,9 @@ enum {
 void sm_sampling_init(sm_sampling *sampling, const sm_options *options, const sm_roster *roster)
 {
     *sampling = (sm_sampling){roster, .cap = sm_cap_for(options->keep)};
+    /* The lists cannot shrink when more vertices come. */
+    if (options->memory)
+        sampling->cap.per_vertex = sm_min(sampling->cap.per_vertex, SM_DEFAULT_KEEP);
 }
 
 void sm_sampling_free(sm_sampling *sampling)
@@ -36,7 +39,7 @@ static sm_status grow(sm_sampling *sampling, sm_error *error)
                           error);
 }
 
-static uint64_t most_pairs(const sm_sampling *sampling)
+uint64_t sm_sampling_most_pairs(const sm_sampling *sampling)
 {
     return sampling->roster->bipartite && sampling->roster->table
                ? sm_min(sampling->capacity[0], sampling->capacity[1])
@@ -45,8 +48,8 @@ static uint64_t most_pairs(const sm_sampling *sampling)
 
 static uint64_t cap_of(const sm_sampling *sampling)
 {
-    return sm_cap_edges(sampling->cap,
-                        sm_max(sampling->met[0] + sampling->met[1], most_pairs(sampling)));
+    return sm_cap_edges(sampling->cap, sm_max(sampling->met[0] + sampling->met[1],
+                                              sm_sampling_most_pairs(sampling)));
 }
 
 static sm_status give_slots(sm_sampling *sampling, uint32_t vertex, sm_error *error)
@@ -55,7 +58,7 @@ static sm_status give_slots(sm_sampling *sampling, uint32_t vertex, sm_error *er
     const size_t first = sampling->lists.slots;
     const uint64_t room = sampling->cap.at_most / sm_candidates_per_slot(&sampling->lists),
                    spare = room - sm_min(room, first + roster->vertices),
-                   share = sm_min(2 * most_pairs(sampling), spare) /
+                   share = sm_min(2 * sm_sampling_most_pairs(sampling), spare) /
                            sampling->met[sm_is_on_right(roster, vertex)],
                    count = sm_max(sm_min(roster->capacity[vertex], share), 1);
     if (first + count >= UINT32_MAX)
@@ -175,6 +178,8 @@ sm_status sm_sampling_feed(sm_sampling *sampling, const sm_batch *edges, sm_team
 {
     size_t i = 0;
     SM_TRY(grow(sampling, error));
+    if (sampling->kept.count > sampling->cap.at_most)
+        SM_TRY(sm_sampling_turn_selective(sampling, team, error));
     for (; i < edges->count && !sampling->selective; i++) {
         SM_TRY(meet_ends(sampling, edges->u[i], edges->v[i], error));
         SM_TRY(sm_edge_list_add(&sampling->kept, sm_edge_at(edges, i), error));
@@ -198,5 +203,6 @@ sm_status sm_sampling_list(const sm_sampling *sampling, sm_kept_graph *kept, sm_
         return sm_edge_list_append(&kept->edges, &sampling->kept, error);
     SM_TRY(sm_region_grow(&kept->heaviest, size, "the first pass", error));
     memcpy(kept->heaviest.data, sampling->heaviest.data, size);
-    return sm_candidates_collect(&sampling->lists, sampling->owners.data, &kept->edges, error);
+    return sm_candidates_collect(&sampling->lists, sampling->owners.data, sampling->cap.at_most,
+                                 &kept->edges, error);
 }

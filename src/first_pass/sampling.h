@@ -40,4 +40,7 @@ sm_status sm_sampling_turn_selective(sm_sampling *sampling, sm_team *team, sm_er
 /* Fills an empty graph, which is to be freed whether or not this succeeds. */
 sm_status sm_sampling_list(const sm_sampling *sampling, sm_kept_graph *kept, sm_error *error);
 
+/* That the capacities of the vertices so far allow. */
+uint64_t sm_sampling_most_pairs(const sm_sampling *sampling);
+
 #endif

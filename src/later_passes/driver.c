@@ -1,12 +1,11 @@
 #include "later_passes/driver.h"
 
 #include "base/edge_buffer.h"
-#include "subgraph/prune.h"
 
 #include <stdio.h>
 #include <time.h>
 
-enum { LONGEST_LIST = 8, PATIENCE = 3, EDGES_OF_A_TASK = 1 << 14 };
+enum { LIST_FOR_PAIRS = 4, EDGES_OF_A_TASK = 1 << 14 };
 
 static double seconds_now(void)
 {
@@ -19,9 +18,8 @@ void sm_driver_init(sm_driver *driver, const sm_options *options, sm_team *team)
 {
     *driver = (sm_driver){.options = options,
                           .team = team,
-                          .problem = {sm_criterion_of(options), -DBL_MAX},
-                          .pruned_at = {0, -INFINITY},
-                          .halved_gap = INFINITY};
+                          .problem = {sm_criterion_of(options), .heaviest = -DBL_MAX},
+                          .budget = {options}};
     driver->best.criterion = driver->problem.criterion;
 }
 
@@ -139,15 +137,10 @@ static void tell_of_pass(sm_driver *driver)
     driver->lap_started = now;
 }
 
-static size_t slots_of(const sm_driver *driver)
-{
-    return sm_slot_count(&driver->problem);
-}
-
 sm_status sm_driver_begin_pricing(sm_driver *driver, bool counts, sm_error *error)
 {
     const sm_simd simd = sm_simd_available(driver->options->simd);
-    const size_t length = driver->list_length;
+    const size_t length = driver->pacing.list_length;
     const uint64_t seed = sm_mix(driver->passes);
     driver->pricing = (sm_pricing){&driver->problem, &driver->subgraph.dual,
                                    ldexp(driver->margin, -driver->subgraph.objective.exponent),
@@ -157,7 +150,7 @@ sm_status sm_driver_begin_pricing(sm_driver *driver, bool counts, sm_error *erro
         return SM_OK;
     driver->count_pricing = (sm_pricing){&driver->problem, &driver->bonus.count,
                                          .lists_all_by_degree = driver->passes == 1,
-                                         .candidates = {seed, .lengths = {4, 1}}};
+                                         .candidates = {seed, .lengths = {LIST_FOR_PAIRS, 1}}};
     return sm_pricing_begin(&driver->count_pricing, simd, error);
 }
 
@@ -169,7 +162,8 @@ static bool pairs_are_in_doubt(const sm_driver *driver)
 
 static sm_status end_pass(sm_driver *driver, bool met, bool solved, sm_error *error)
 {
-    driver->done = met || solved || driver->passes == driver->options->passes;
+    const bool stuck = sm_pacing_is_stuck(&driver->pacing);
+    driver->done = met || solved || stuck || driver->passes == driver->options->passes;
     tell_of_pass(driver);
     met |= driver->best.optimal;
     if (solved && !met && !sm_is_solved_whole(&driver->problem))
@@ -179,16 +173,32 @@ static sm_status end_pass(sm_driver *driver, bool met, bool solved, sm_error *er
     else if (solved && !met)
         sm_notify(driver->options, SM_NOTICE_PASS,
                   "          no pass can lower this bound: the weights differ too much in size");
+    else if (stuck && !met)
+        sm_notify(driver->options, SM_NOTICE_WARNING,
+                  "the goal is not reached: within this --memory, the passes gain no more");
     driver->digest = (sm_digest){0};
-    if (!driver->done)
-        return sm_driver_begin_pricing(driver, pairs_are_in_doubt(driver), error);
-    sm_solver_free(&driver->subgraph);
-    return SM_OK;
+    if (driver->done) {
+        sm_solver_free(&driver->subgraph);
+        return SM_OK;
+    }
+    sm_pacing_review(&driver->pacing, &driver->budget, &driver->best);
+    return sm_driver_begin_pricing(driver, pairs_are_in_doubt(driver), error);
 }
 
 static sm_status solve(sm_driver *driver, sm_error *error)
 {
-    return sm_solve_with_bonus(&driver->bonus, &driver->subgraph, &driver->best.list, error);
+    SM_TRY(sm_solve_with_bonus(&driver->bonus, &driver->subgraph, &driver->best.list, error));
+    driver->budget.may_be_wide = driver->subgraph.objective.wide;
+    return sm_budget_check(&driver->budget, error);
+}
+
+/* Beyond one a vertex. */
+static uint64_t spare_slots(const sm_driver *driver, uint64_t cap)
+{
+    const uint64_t memory = driver->options->memory,
+                   most = memory ? sm_budget_edges(&driver->budget, memory) / SM_LEAST_EDGES_A_SLOT
+                                 : UINT64_MAX;
+    return sm_min(cap / 2, most - sm_min(driver->problem.vertices, most));
 }
 
 sm_status sm_driver_end_first_pass(sm_driver *driver, const sm_roster *roster, sm_kept_graph *kept,
@@ -198,13 +208,11 @@ sm_status sm_driver_end_first_pass(sm_driver *driver, const sm_roster *roster, s
     sm_matching *best = &driver->best;
     driver->passes = 1;
     driver->first_digest = driver->digest;
-    driver->cap = kept->cap;
     problem->heaviest = driver->digest.edges > 0 ? problem->heaviest : 0;
     SM_TRY(sm_roster_describe(roster, problem, error));
     if (problem->capacity && kept->selective)
-        SM_TRY(sm_problem_make_slots(problem, kept->cap / 2, error));
-    driver->list_length =
-        sm_max(1, sm_min(driver->cap / sm_max(slots_of(driver), 1) / 4, LONGEST_LIST));
+        SM_TRY(sm_problem_make_slots(problem, spare_slots(driver, kept->cap), error));
+    sm_pacing_init(&driver->pacing, kept->cap, sm_slot_count(problem));
     driver->subgraph = (sm_solver){problem, driver->options, driver->team, .kept = kept->edges};
     kept->edges = (sm_edge_list){0};
     best->vertices = problem->vertices;
@@ -214,61 +222,20 @@ sm_status sm_driver_end_first_pass(sm_driver *driver, const sm_roster *roster, s
     return end_pass(driver, assess(driver), !kept->selective, error);
 }
 
-static void grow_cap(sm_driver *driver, uint64_t edges)
-{
-    const uint64_t vertices = slots_of(driver), per_vertex = (edges + vertices - 1) / vertices;
-    char text[160];
-    driver->cap = per_vertex * vertices;
-    snprintf(text, sizeof text,
-             "%10skeeping up to %" PRIu64 " edges a %s from now on, to reach the goal", "",
-             per_vertex, driver->problem.capacity ? "unit of capacity" : "vertex");
-    sm_notify(driver->options, SM_NOTICE_PASS, text);
-}
-
-static sm_merit merit_of(const sm_matching *matching)
-{
-    const size_t pairs = matching->list.count;
-    const long double weight = sm_total_weight(&matching->list);
-    return isinf(matching->criterion.worth)
-               ? (sm_merit){pairs, weight}
-               : (sm_merit){0, weight + matching->criterion.worth * pairs};
-}
-
-/* A cap so tight that the gap stands still would cost more passes than it is worth. */
-static sm_status make_room(sm_driver *driver, size_t wanted, sm_error *error)
-{
-    sm_solver *subgraph = &driver->subgraph;
-    if (driver->best.gap <= driver->halved_gap / 2) {
-        driver->halved_gap = driver->best.gap;
-        driver->halved_in = driver->passes;
-    }
-    if (subgraph->kept.count > 12 * slots_of(driver))
-        SM_TRY(sm_prune(subgraph, 8 * slots_of(driver), error));
-    if (subgraph->kept.count + wanted <= driver->cap)
-        return SM_OK;
-    const sm_merit now = merit_of(&driver->best), then = driver->pruned_at;
-    const bool better = now.pairs != then.pairs ? now.pairs > then.pairs : now.value > then.value;
-    if (better && driver->passes < driver->halved_in + PATIENCE) {
-        driver->pruned_at = now;
-        SM_TRY(sm_prune(subgraph, driver->cap - sm_min(wanted, driver->cap), error));
-    }
-    if (subgraph->kept.count + wanted > driver->cap) {
-        grow_cap(driver, subgraph->kept.count + wanted);
-        driver->halved_in = driver->passes;
-    }
-    return SM_OK;
-}
-
 static sm_status repair(sm_driver *driver, sm_error *error)
 {
     sm_edge_list added = {0};
-    sm_status status = sm_pricing_collect(&driver->pricing, &added, error);
-    if (status == SM_OK && driver->count_pricing.dual)
-        status = sm_pricing_collect(&driver->count_pricing, &added, error);
+    const uint64_t intake = sm_pacing_intake(&driver->pacing, &driver->budget);
+    sm_status status = SM_OK;
+    if (driver->count_pricing.dual)
+        status = sm_pricing_collect(&driver->count_pricing, intake / 2, &added, error);
+    if (status == SM_OK)
+        status = sm_pricing_collect(&driver->pricing, intake - added.count, &added, error);
     driver->margin = sm_pricing_usual_raise(&driver->pricing) / 2;
     sm_driver_end_pricing(driver);
     if (status == SM_OK)
-        status = make_room(driver, added.count, error);
+        status = sm_pacing_make_room(&driver->pacing, &driver->budget, &driver->best,
+                                     &driver->subgraph, added.count, error);
     if (status == SM_OK)
         status = sm_edge_list_append(&driver->subgraph.kept, &added, error);
     sm_edge_list_free(&added);

@@ -5,8 +5,7 @@
  *      cover every violation gives a bound on the whole graph.
  *   3. Drop edges that are far from tight, add the collected ones, and go to 1.
  *
- * The run ends: the matching's edges are never dropped, so it never gets lighter, and others are
- * dropped only after it has become heavier. In between, each pass adds an edge.
+ * The matching's edges are never dropped, so it never gets lighter. pacing.h says which others are.
  *
  * Where the number of pairs matters, a second dual bounds it, and is priced in the same passes.
  *
@@ -20,13 +19,8 @@
 #include "first_pass/roster.h"
 #include "later_passes/bounds.h"
 #include "later_passes/digest.h"
+#include "later_passes/pacing.h"
 #include "later_passes/pricing.h"
-
-/* How good a matching is: first by its pairs, where those come first. */
-typedef struct sm_merit {
-    size_t pairs;
-    long double value;
-} sm_merit;
 
 typedef struct sm_driver {
     const sm_options *options;
@@ -39,12 +33,9 @@ typedef struct sm_driver {
     sm_solver subgraph;
     sm_bonus bonus;
     sm_pricing pricing, count_pricing; /* the second is in use if it has a dual */
-    uint64_t cap;                      /* on the kept edges */
-    uint64_t list_length;
-    double margin;
-    sm_merit pruned_at; /* the matching's when edges were last dropped */
-    double halved_gap;  /* the gap when it last fell to a half, */
-    uint64_t halved_in; /* and in which pass */
+    sm_budget budget;                  /* which the owner keeps up to date in the first pass */
+    sm_pacing pacing;
+    double margin; /* the weight by which an edge may fall short of its ends, and be collected */
     double lap_started;
     bool done;
     bool strayed;           /* this pass has had more vertices than the first */

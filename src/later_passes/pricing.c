@@ -133,7 +133,8 @@ double sm_pricing_usual_raise(const sm_pricing *pricing)
     return count ? ldexp(sample[count / 2], pricing->dual->objective.exponent) : 0;
 }
 
-sm_status sm_pricing_collect(const sm_pricing *pricing, sm_edge_list *list, sm_error *error)
+sm_status sm_pricing_collect(const sm_pricing *pricing, uint64_t most, sm_edge_list *list,
+                             sm_error *error)
 {
-    return sm_candidates_collect(&pricing->candidates, pricing->problem->owner, list, error);
+    return sm_candidates_collect(&pricing->candidates, pricing->problem->owner, most, list, error);
 }

@@ -41,7 +41,8 @@ sm_status sm_pricing_cover(const sm_pricing *pricing, sm_dual *cover, sm_error *
 /* The median of what the raised vertices lack, as a weight. */
 double sm_pricing_usual_raise(const sm_pricing *pricing);
 
-/* Lists each collected edge once. */
-sm_status sm_pricing_collect(const sm_pricing *pricing, sm_edge_list *list, sm_error *error);
+/* As sm_candidates_collect. */
+sm_status sm_pricing_collect(const sm_pricing *pricing, uint64_t most, sm_edge_list *list,
+                             sm_error *error);
 
 #endif

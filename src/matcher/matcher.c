@@ -137,6 +137,7 @@ sm_status sm_matcher_feed(sm_matcher *matcher, sm_usable_batch batch, sm_error *
     }
     if (batch.source)
         SM_TRY(sm_admit_signs(&matcher->options, batch.source, error));
+    SM_TRY(sm_matcher_fit_memory(matcher, batch.vertices, batch.source, error));
     const sm_status status = feed_first_pass(matcher, batch, error);
     if (status != SM_OK)
         sm_error_append(error, ", in a graph of %" PRIu64 " vertices so far", batch.vertices);
@@ -219,6 +220,7 @@ static sm_status end_pass(sm_matcher *matcher, sm_error *error)
 {
     if (matcher->driver.passes > 0)
         return sm_driver_end_later_pass(&matcher->driver, error);
+    SM_TRY(sm_matcher_fit_memory(matcher, matcher->vertices, NULL, error));
     sm_kept_graph kept;
     sm_status status = sm_matcher_is_plain(matcher)
                            ? sm_single_pass_hand_over(&matcher->single, &kept, error)

@@ -67,4 +67,9 @@ sm_status sm_matcher_feed(sm_matcher *matcher, sm_usable_batch batch, sm_error *
 /* Makes every further call fail, so that a broken stream never yields a result. */
 void sm_matcher_abandon(sm_matcher *matcher);
 
+/* In the first pass: holds it to the option memory, now that so many vertices are known. The
+ * source may be NULL. */
+sm_status sm_matcher_fit_memory(sm_matcher *matcher, uint64_t vertices, const sm_source *source,
+                                sm_error *error);
+
 #endif

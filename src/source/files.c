@@ -9,6 +9,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+/* At most, for parsing or decompressing, and for each label. */
+enum { BYTES_TO_IMPORT = 24 * SM_MIB, BYTES_TO_INDEX = 48 };
+
 typedef enum part_kind { NO_PART, EMPTY, IMPORTED, AS_STORED, RELABELLED, DESCRIBED } part_kind;
 
 typedef struct files {
@@ -98,6 +101,7 @@ static sm_status open_edge_file(files *self, sm_error *error)
         self->producer.facts.header = *header;
         self->producer.facts.repeatable = self->input.has_tail;
         sm_source_share_window(self->source, self->input.window);
+        self->producer.facts.stated_vertices = sm_reader_peek_vertices(&self->reader, &self->input);
     }
     describe_part(self, header->any_sign ? "signed edge file" : "edge file", bipartite);
     /* A copy as stored stays at version 1, and so keeps the doubt. */
@@ -156,6 +160,16 @@ static sm_status read_part(files *self, sm_edge_buffer *edges, sm_error *error)
                             &self->scratch, &self->import.collector, error);
 }
 
+static uint64_t label_bytes(const files *self)
+{
+    const sm_graph_facts *facts = &self->producer.facts;
+    const sm_labels *labels = &self->source->labels;
+    const uint64_t stored =
+                       facts->header.numbered ? 0 : sm_max(labels->count, facts->stated_vertices),
+                   bytes = stored * sizeof **labels->entries + labels->text_end;
+    return self->kind == AS_STORED ? bytes : bytes + BYTES_TO_IMPORT + stored * BYTES_TO_INDEX;
+}
+
 static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, sm_error *error)
 {
     files *self = (files *)producer;
@@ -164,6 +178,7 @@ static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, 
         SM_TRY(open_part(self, error));
     SM_TRY(read_part(self, edges, error));
     facts->vertices = facts->header.numbered ? facts->header.vertices : self->source->labels.count;
+    facts->label_bytes = label_bytes(self);
     facts->dropped = self->import.collector.dropped;
     facts->progress = self->source->reading.bytes;
     if (self->kind == IMPORTED ? self->importer->ended

@@ -5,7 +5,28 @@
 
 /* The slots beyond one a thread even out the pace. A disk cannot keep many threads decoding. */
 enum { SPARE_SLOTS = 6, MOST_DECODING_THREADS = 10, EARLY_LEAD = 2 };
+enum { BYTES_A_THREAD = 3 * SM_MIB };
 _Static_assert((int)SM_MOST_SLOTS <= (int)SM_MOST_POOLED, "each slot may hold a buffer");
+
+/* Reading takes a small part of a given size. */
+static uint64_t threads_within(const sm_options *options, uint64_t memory)
+{
+    const uint64_t wanted = sm_thread_count(options);
+    return memory ? sm_min(wanted, sm_max(memory / 8 / BYTES_A_THREAD, 2)) : wanted;
+}
+
+static uint64_t buffer_within(const sm_options *options, uint64_t memory)
+{
+    return options->buffer_size ? options->buffer_size
+                                : sm_min(sm_round_up(memory / 32 + 1, SM_MIB),
+                                         sm_max(8, threads_within(options, memory)) * SM_MIB);
+}
+
+uint64_t sm_reading_bytes(const sm_options *options, uint64_t memory)
+{
+    return buffer_within(options, memory) * 5 / 2 + SPARE_SLOTS * sizeof(sm_edge_buffer) +
+           threads_within(options, memory) * BYTES_A_THREAD;
+}
 
 sm_status sm_source_new(sm_source **result, const sm_options *options, sm_error *error)
 {
@@ -13,7 +34,10 @@ sm_status sm_source_new(sm_source **result, const sm_options *options, sm_error 
     if (!source)
         return SM_SYSTEM;
     source->options = *sm_options_or_defaults(options);
-    source->options.threads = sm_thread_count(&source->options);
+    const uint64_t memory = source->options.memory;
+    source->options.threads = threads_within(&source->options, memory);
+    if (memory)
+        source->options.buffer_size = buffer_within(&source->options, memory);
     sm_team_init(&source->team, (unsigned)source->options.threads, 2);
     sm_reading_init(&source->reading, &source->options, source->options.threads == 1);
     source->reading.team = &source->team;

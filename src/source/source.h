@@ -15,6 +15,8 @@
 typedef struct sm_graph_facts {
     sm_file_header header; /* as an edge file of it would start */
     uint64_t vertices;
+    uint64_t stated_vertices; /* of the whole graph, where an input tells them early; else 0 */
+    uint64_t label_bytes;     /* in memory, with any index */
     sm_dropped dropped;
     sm_file_info file; /* of an edge file under preview; version 0 otherwise */
     uint64_t progress;
@@ -80,6 +82,9 @@ sm_status sm_source_new(sm_source **result, const sm_options *options, sm_error 
 
 /* For the producer, of the window whose blocks it leaves undecoded. */
 void sm_source_share_window(sm_source *source, sm_window *window);
+
+/* What a source takes for buffers, if the option memory has this size. */
+uint64_t sm_reading_bytes(const sm_options *options, uint64_t memory);
 
 /* Ends all work on other threads, the hook's too. A source that had not ended then fails. */
 void sm_source_halt(sm_source *source);

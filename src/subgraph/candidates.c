@@ -77,23 +77,61 @@ static bool is_among(const sm_candidate *entries, size_t count, uint32_t neighbo
     return false;
 }
 
-sm_status sm_candidates_collect(const sm_candidates *candidates, const uint32_t *owner,
-                                sm_edge_list *list, sm_error *error)
+/* Among the first `depths` of each of the slot's lists. */
+static bool is_listed(const sm_candidates *candidates, const size_t *depths, uint32_t slot,
+                      uint32_t neighbour)
 {
-    const size_t count = sm_candidates_per_slot(candidates);
-    for (uint32_t slot = 0; slot < candidates->slots; slot++) {
-        const sm_candidate *own = sm_candidates_list(candidates, slot, 0);
-        for (size_t i = 0; own->rank && i < count; i++) {
+    return is_among(sm_candidates_list(candidates, slot, SM_BEST), depths[SM_BEST], neighbour) ||
+           is_among(sm_candidates_list(candidates, slot, SM_RANDOM), depths[SM_RANDOM], neighbour);
+}
+
+/* The lists keep their proportion. */
+static void cut_short(const sm_candidates *candidates, uint64_t most, size_t *depths)
+{
+    const size_t *lengths = candidates->lengths;
+    uint64_t filled[SM_CANDIDATE_LISTS][SM_LONGEST_CANDIDATE_LIST] = {0}, total = 0;
+    for (uint32_t slot = 0; slot < candidates->slots; slot++)
+        for (size_t kind = 0; kind < SM_CANDIDATE_LISTS; kind++) {
+            const sm_candidate *own = sm_candidates_list(candidates, slot, kind);
+            for (size_t i = 0; i < lengths[kind] && own[i].rank; i++, total++)
+                filled[kind][i]++;
+        }
+    while (total > most && depths[SM_BEST] + depths[SM_RANDOM] > 1) {
+        const size_t kind = depths[SM_BEST] == 1 || depths[SM_RANDOM] * lengths[SM_BEST] >
+                                                        depths[SM_BEST] * lengths[SM_RANDOM]
+                                ? SM_RANDOM
+                                : SM_BEST;
+        total -= filled[kind][--depths[kind]];
+    }
+}
+
+static sm_status collect_at(const sm_candidates *candidates, const size_t *depths, uint32_t slot,
+                            const uint32_t *owner, sm_edge_list *list, sm_error *error)
+{
+    for (size_t kind = 0; kind < SM_CANDIDATE_LISTS; kind++) {
+        const sm_candidate *own = sm_candidates_list(candidates, slot, kind);
+        for (size_t i = 0; i < depths[kind] && own[i].rank; i++) {
             const uint32_t neighbour = own[i].neighbour;
-            if (own[i].rank && !is_among(own, i, neighbour) &&
-                (slot < neighbour ||
-                 !is_among(sm_candidates_list(candidates, neighbour, 0), count, slot)))
-                SM_TRY(
-                    sm_edge_list_add(list,
-                                     (sm_edge){owner ? owner[slot] : slot,
-                                               owner ? owner[neighbour] : neighbour, own[i].weight},
-                                     error));
+            if ((kind == SM_RANDOM && is_among(sm_candidates_list(candidates, slot, SM_BEST),
+                                               depths[SM_BEST], neighbour)) ||
+                (neighbour < slot && is_listed(candidates, depths, neighbour, slot)))
+                continue;
+            SM_TRY(sm_edge_list_add(list,
+                                    (sm_edge){owner ? owner[slot] : slot,
+                                              owner ? owner[neighbour] : neighbour, own[i].weight},
+                                    error));
         }
     }
+    return SM_OK;
+}
+
+sm_status sm_candidates_collect(const sm_candidates *candidates, const uint32_t *owner,
+                                uint64_t most, sm_edge_list *list, sm_error *error)
+{
+    size_t depths[] = {candidates->lengths[SM_BEST], candidates->lengths[SM_RANDOM]};
+    if (candidates->slots * sm_candidates_per_slot(candidates) > most)
+        cut_short(candidates, most, depths);
+    for (uint32_t slot = 0; slot < candidates->slots; slot++)
+        SM_TRY(collect_at(candidates, depths, slot, owner, list, error));
     return SM_OK;
 }

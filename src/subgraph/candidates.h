@@ -8,6 +8,7 @@
 #include "subgraph/shortlist.h"
 
 enum { SM_BEST, SM_RANDOM, SM_CANDIDATE_LISTS };
+enum { SM_LONGEST_CANDIDATE_LIST = 64 };
 
 typedef struct sm_candidate {
     uint32_t rank; /* 0 for none */
@@ -90,8 +91,9 @@ static inline void sm_candidates_draw(sm_candidates *candidates, sm_edge edge)
         sm_candidates_offer(candidates, SM_RANDOM, edge, lot, lot);
 }
 
-/* Appends each listed edge once, as between the slots' owners. Without those a slot is a vertex. */
+/* Appends each listed edge once, as between the slots' owners. Without those a slot is a vertex.
+ * To stay within `most` edges it cuts the lists short, though it takes each slot's best. */
 sm_status sm_candidates_collect(const sm_candidates *candidates, const uint32_t *owner,
-                                sm_edge_list *list, sm_error *error);
+                                uint64_t most, sm_edge_list *list, sm_error *error);
 
 #endif

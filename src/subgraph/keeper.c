@@ -38,7 +38,7 @@ double sm_keeper_floor(const sm_keeper *keeper, uint32_t vertex)
 uint64_t sm_keeper_cap(const sm_keeper *keeper)
 {
     return sm_max(sm_cap_edges(keeper->cap, keeper->vertices_kept),
-                  keeper->cap.per_vertex * keeper->vertices_kept);
+                  SM_LEAST_KEEP * keeper->vertices_kept);
 }
 
 void sm_keeper_replay(sm_keeper *keeper)

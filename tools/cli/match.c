@@ -298,6 +298,7 @@ static const cli_flag match_flags[] = {
     {"scratch", 0, "DIR",
      "where text and pipes wait for the later passes\n(default: $TMPDIR, else /var/tmp)", false},
     {"keep", 0, "N", "edges a vertex to hold in memory (default 8)", false},
+    {"memory", 0, "SIZE", "the most to use, as in 4G (default: half of what\nis available)", false},
     {"algorithm", 0, "NAME", "shadow (default) or local-ratio", false},
     {"k", 'k', "X", "for shadow: above 1 (default 1.717)", false},
     {"epsilon", 0, "X", "for local-ratio: above 0 (default 0.1)", false},
