@@ -1,5 +1,7 @@
 #include "solve/blossom/trees.h"
 
+#include "solve/blossom/agenda.h"
+
 enum { LOOK_OVERHEAD = 4 };
 
 sm_status sm_trees_init(sm_trees *trees, sm_nest *nest, const sm_gain_graph *graph, sm_error *error)
@@ -22,54 +24,6 @@ sm_status sm_trees_init(sm_trees *trees, sm_nest *nest, const sm_gain_graph *gra
 void sm_trees_free(sm_trees *trees)
 {
     sm_region_free(&trees->memory);
-}
-
-static void enqueue(sm_trees *trees, uint32_t vertex)
-{
-    sm_nest *nest = trees->nest;
-    if (nest->vertices[vertex].queued)
-        return;
-    nest->vertices[vertex].queued = true;
-    size_t at = trees->queue_first + trees->queue_count++;
-    trees->queue[at < nest->vertex_count ? at : at - nest->vertex_count] = vertex;
-}
-
-static uint32_t dequeue(sm_trees *trees)
-{
-    const uint32_t vertex = trees->queue[trees->queue_first];
-    trees->queue_first =
-        trees->queue_first + 1 < trees->nest->vertex_count ? trees->queue_first + 1 : 0;
-    trees->queue_count--;
-    trees->nest->vertices[vertex].queued = false;
-    return vertex;
-}
-
-static void enqueue_all(sm_trees *trees, uint32_t leader)
-{
-    const sm_nest *nest = trees->nest;
-    const uint32_t node = nest->outermost[leader].node;
-    trees->work += node < nest->vertex_count ? 1 : nest->blossoms[node - nest->vertex_count].size;
-    if (trees->work >= trees->give_up_at)
-        return;
-    for (uint32_t v = sm_nest_first(nest, node); v != SM_NOBODY; v = sm_nest_next(nest, node, v))
-        enqueue(trees, v);
-}
-
-static inline void schedule(sm_trees *trees, uint32_t vertex, sm_amount time, uint32_t from,
-                            size_t arc)
-{
-    sm_nest_vertex *state = &trees->nest->vertices[vertex];
-    if (!sm_less(time, state->due) || sm_less(trees->horizon, time))
-        return;
-    state->from = arc > UINT32_MAX ? SM_NOBODY : from;
-    state->arc = (uint32_t)arc;
-    sm_events_advance(&trees->events, vertex, time);
-}
-
-static void foresee_end(sm_trees *trees, sm_amount time)
-{
-    if (trees->lone && sm_less(time, trees->horizon))
-        trees->horizon = time;
 }
 
 static void join_ring(sm_trees *trees, uint32_t leader, uint32_t member)
@@ -96,14 +50,14 @@ static void label_inner(sm_trees *trees, uint32_t leader, sm_link entry)
     join_ring(trees, leader, sm_nest_leader(trees->nest, entry.outside));
     const sm_blossom *blossom = sm_nest_around(trees->nest, leader);
     if (blossom)
-        schedule(trees, leader, sm_half(blossom->z), SM_NOBODY, 0);
+        sm_schedule(trees, leader, sm_half(blossom->z), SM_NOBODY, 0);
 }
 
 static void label_outer(sm_trees *trees, uint32_t leader, uint32_t member)
 {
     sm_nest_set_label(trees->nest, leader, SM_OUTER);
     join_ring(trees, leader, member);
-    enqueue_all(trees, leader);
+    sm_enqueue_all(trees, leader);
 }
 
 void sm_trees_plant(sm_trees *trees, uint32_t root)
@@ -123,14 +77,14 @@ static void end_tree(sm_trees *trees, uint32_t vertex)
     trees->count--;
     do {
         if (trees->count > 0 && nest->vertices[leader].label == SM_INNER)
-            enqueue_all(trees, leader);
+            sm_enqueue_all(trees, leader);
         sm_nest_set_label(nest, leader, SM_UNLABELLED);
         leader = trees->members[leader].next;
     } while (leader != first);
     if (trees->count > 0)
         return;
     while (trees->queue_count > 0)
-        dequeue(trees);
+        sm_dequeue(trees);
     sm_events_clear(&trees->events);
     trees->queue_first = 0;
     trees->horizon = SM_NEVER;
@@ -162,7 +116,7 @@ static void grow(sm_trees *trees, uint32_t outer, uint32_t vertex)
     sm_link *mate = &nest->outermost[leader].mate;
     if (mate->outside == SM_NOBODY) {
         *mate = (sm_link){vertex, outer};
-        enqueue(trees, vertex);
+        sm_enqueue(trees, vertex);
         augment(trees, (sm_link){outer, vertex});
         return;
     }
@@ -228,7 +182,7 @@ static void shrink(sm_trees *trees, sm_link bridge, uint32_t base)
     for (size_t i = 0; i < count; i++) {
         const uint32_t child = nest->cycle[i].leader;
         if (nest->vertices[child].label == SM_INNER)
-            enqueue_all(trees, child);
+            sm_enqueue_all(trees, child);
         sm_nest_set_label(nest, child, SM_UNLABELLED);
     }
     const uint32_t leader = sm_nest_shrink(nest, count);
@@ -275,7 +229,7 @@ static void expand(sm_trees *trees, uint32_t leader)
     }
     for (size_t i = 0; i < count; i++)
         if (nest->vertices[cycle[i].leader].label == SM_UNLABELLED)
-            enqueue_all(trees, cycle[i].leader);
+            sm_enqueue_all(trees, cycle[i].leader);
 }
 
 static const sm_gain_arc *arcs_of(sm_trees *trees, uint32_t vertex, size_t *count)
@@ -295,14 +249,14 @@ static void look_from_outer(sm_trees *trees, uint32_t vertex)
     const sm_nest *nest = trees->nest;
     const sm_amount y = sm_nest_y(nest, vertex), now = nest->now;
     if (sm_sign(y) == 0) {
-        enqueue(trees, vertex);
+        sm_enqueue(trees, vertex);
         augment(trees, (sm_link){vertex, SM_NOBODY});
         return;
     }
     size_t count;
     const sm_gain_arc *arcs = arcs_of(trees, vertex, &count);
     sm_amount wait = y;
-    foresee_end(trees, sm_plus(now, y));
+    sm_foresee_end(trees, sm_plus(now, y));
     for (size_t i = 0; i < count; i++) {
         const uint32_t to = arcs[i].to;
         const int label = sm_nest_label(nest, to);
@@ -317,7 +271,7 @@ static void look_from_outer(sm_trees *trees, uint32_t vertex)
                 sm_less(tight_at, nest->vertices[to].due) &&
                 sm_nest_mate(nest, to)->outside == SM_NOBODY)
                 trees->horizon = tight_at;
-            schedule(trees, to, tight_at, vertex, i);
+            sm_schedule(trees, to, tight_at, vertex, i);
         } else {
             if (label == SM_OUTER)
                 meet(trees, (sm_link){vertex, to});
@@ -326,11 +280,11 @@ static void look_from_outer(sm_trees *trees, uint32_t vertex)
             if (sm_nest_label(nest, vertex) == SM_OUTER && trees->work < trees->give_up_at)
                 continue;
             if (trees->count > 0)
-                enqueue(trees, vertex);
+                sm_enqueue(trees, vertex);
             return;
         }
     }
-    schedule(trees, vertex, sm_plus(now, wait), SM_NOBODY, 0);
+    sm_schedule(trees, vertex, sm_plus(now, wait), SM_NOBODY, 0);
 }
 
 /* An unlabelled vertex answers for its edges to outer ones. */
@@ -354,7 +308,7 @@ static void look_from_unlabelled(sm_trees *trees, uint32_t vertex)
     if (sm_sign(slack) == 0)
         grow(trees, nearest, vertex);
     else
-        schedule(trees, vertex, sm_plus(nest->now, slack), SM_NOBODY, 0);
+        sm_schedule(trees, vertex, sm_plus(nest->now, slack), SM_NOBODY, 0);
 }
 
 /* The leader of an inner blossom answers for its z. */
@@ -366,7 +320,7 @@ static void look_from_inner(sm_trees *trees, uint32_t vertex)
     if (sm_equal(sm_half(blossom->z), trees->nest->now))
         expand(trees, vertex);
     else
-        schedule(trees, vertex, sm_half(blossom->z), SM_NOBODY, 0);
+        sm_schedule(trees, vertex, sm_half(blossom->z), SM_NOBODY, 0);
 }
 
 static void look_from(sm_trees *trees, uint32_t vertex)
@@ -396,23 +350,12 @@ static void take_event(sm_trees *trees)
         look_from(trees, event.vertex);
 }
 
-static void prefetch_queued(const sm_trees *trees)
-{
-    enum { NEAR = 2, FAR = 4 };
-    if (trees->queue_count <= FAR || trees->queue_first + FAR >= trees->nest->vertex_count)
-        return;
-    const uint32_t *queue = trees->queue + trees->queue_first;
-    sm_prefetch(&trees->graph->first[queue[FAR]]);
-    sm_prefetch(&trees->graph->arcs[trees->graph->first[queue[NEAR]]]);
-    sm_prefetch(&trees->graph->arcs[trees->graph->first[queue[NEAR]]] + 5);
-}
-
 void sm_trees_run(sm_trees *trees, uint64_t work)
 {
     for (const uint64_t limit = trees->work + work; trees->count > 0 && trees->work < limit;) {
-        prefetch_queued(trees);
+        sm_prefetch_queued(trees);
         if (trees->queue_count > 0)
-            look_from(trees, dequeue(trees));
+            look_from(trees, sm_dequeue(trees));
         else
             take_event(trees);
     }
