@@ -162,7 +162,8 @@ static sm_status centre_prices(scaling *self, sm_error *error)
 
 static bool may_be_optimal(const scaling *self, uint64_t work)
 {
-    return self->bids.epsilon <= 2 * self->step || work < SCANS_OF_A_QUIET_PHASE * self->network->edge_count;
+    return self->bids.epsilon <= 2 * self->step ||
+           work < SCANS_OF_A_QUIET_PHASE * self->network->edge_count;
 }
 
 static sm_status scale(scaling *self, bool *exact, sm_error *error)
@@ -177,7 +178,8 @@ static sm_status scale(scaling *self, bool *exact, sm_error *error)
         SM_TRY(run_phase(self, error));
         self->phases++;
         self->coarsest = 0;
-        *exact = may_be_optimal(self, bids->work - before) && sm_find_exact_prices(&self->distances);
+        *exact =
+            may_be_optimal(self, bids->work - before) && sm_find_exact_prices(&self->distances);
         if (*exact || bids->epsilon == 1)
             return *exact ? centre_prices(self, error) : SM_OK;
     }
