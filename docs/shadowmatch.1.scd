@@ -74,8 +74,10 @@ or T, for powers of 1024.
 	optimum, as in 0.001 or 0.1%. Implies *--refine*.
 
 *--exact*
-	The same until the matching is proved optimal: exactly for whole weights
-	below 2^59, and otherwise to a relative 1e-9.
+	The same until the matching is proved optimal. Rounding may cost nothing if
+	the weights are whole, and otherwise 1e-9 of the ordinary weights, whatever
+	offset they share or sentinels lie among them. If a run ends without that
+	proof, the summary gives the possible loss in the weights' own units.
 
 *--passes* _N_
 	Stop after _N_ passes with the best so far. Without *--gap*, implies *--exact*.
@@ -87,9 +89,18 @@ or T, for powers of 1024.
 	Write the proof of the upper bound. Shadow Matching alone has none.
 
 *--keep* _N_
-	The most edges held for each vertex, on average; at least 2. The default is
-	8, or 524288 edges in all if that is more. *--gap* and *--exact* hold more if
-	they must, and say so.
+	The edges held for each vertex, or unit of capacity, on average; from 2 to
+	1024. The default is 8, or 524288 edges in all if that is more, or fewer if
+	those do not fit in memory. A given _N_ is lowered only by a given *--memory*.
+	*--gap* and *--exact* double the edges they hold when a pass gains little,
+	while memory lasts.
+
+*--memory* _SIZE_
+	The most memory that the process may use. The default is half of what is
+	available, within any cgroup limit. If the vertices alone need more than a
+	given _SIZE_, the run exits 3 and says how much is needed; under the default
+	it goes on with the least it can. If no pass can gain any more within _SIZE_,
+	the run ends with its best matching and bound, and says so.
 
 *--algorithm* shadow|local-ratio
 	Zelke's Shadow Matching (default), or Paz and Schwartzman's local ratio.
@@ -101,7 +112,7 @@ or T, for powers of 1024.
 	For local-ratio: smaller is better and needs more memory. Default 0.1.
 
 *--report* _FILE_
-	Write counts, weight, upper bound, speed and peak memory as JSON.
+	Write counts, weight, bounds, possible loss, speed and peak memory as JSON.
 
 ## Objective, for match and verify
 
@@ -209,7 +220,8 @@ or T, for powers of 1024.
 	disjoint or within the capacities.
 
 *--certificate* _FILE_
-	verify: also check this proof, and show the share of the optimum that it proves.
+	verify: also check this proof, and show the share of the optimum that it
+	proves. For a matching that it does not prove optimal, show the possible loss.
 
 *--model* uniform|rmat; *--vertices* _N_; *--edges* _M_; *--seed* _S_
 	generate: the graph. The defaults are uniform and seed 1.
@@ -224,7 +236,8 @@ or T, for powers of 1024.
 
 *shadowmatch-mpi*, started by *mpirun* or *srun*, has *match* and *verify* with the
 same options. Each rank reads one range of an uncompressed edge file, and rank 0
-writes the outputs. The vertices must still fit on one machine.
+writes the outputs. The vertices must still fit on one machine. *--memory* is the
+limit of each rank.
 
 *--exact* gives the same weight for any number of ranks. Plain *match* merges a
 matching of each range, so its guarantee is weaker by the number of ranks.
