@@ -47,9 +47,10 @@ static sm_edge between_slots(const sm_problem *problem, sm_edge edge)
                      problem->criterion.minimizes ? 0 - edge.weight : edge.weight};
 }
 
+/* Without degrees all ranks are tied, and a hash chooses. */
 static uint32_t rank_by_degree(const sm_problem *problem, uint32_t neighbour)
 {
-    return (uint32_t)sm_max(~problem->degree[neighbour], 1);
+    return problem->degree ? (uint32_t)sm_max(~problem->degree[neighbour], 1) : 1;
 }
 
 static void list_by_degree(sm_pricing *pricing, sm_edge edge)
