@@ -122,6 +122,9 @@ sm_verdict sm_matching_judge(sm_matching *matching)
         sm_matching_sum_up(matching, 0);
     matching->optimal = verdict.optimal;
     matching->possible_loss = verdict.optimal ? 0 : sm_rounded_up(verdict.loss);
+    /* A gap that has rounded to 0 would read as a proof. */
+    if (!verdict.optimal && matching->gap == 0)
+        matching->gap = fmax((double)(verdict.loss / fabsl(bound_of(matching))), DBL_MIN);
     if (isinf(matching->criterion.worth) && matching->list.count < matching->most_pairs) {
         matching->gap = 1;
         matching->possible_loss = INFINITY;

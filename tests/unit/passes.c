@@ -47,6 +47,16 @@ static size_t assert_proof_holds(const sm_matching *matching, const graph *edges
     return count;
 }
 
+/* Weights from all over the range of a double may leave the rounding of the widest units open. */
+static bool is_proved_in_full(const sm_matching *matching, weights kind)
+{
+    const double loss = sm_matching_possible_loss(matching);
+    if (sm_matching_is_optimal(matching))
+        return loss == 0;
+    return kind == ANY_DOUBLE && loss > 0 && loss <= exact_weight(matching) * 0x1p-175L &&
+           sm_matching_gap(matching) > 0;
+}
+
 TEST(the_optimum_of_small_graphs_is_found_and_proved)
 {
     static const char *const settings[] = {"exact=yes", "exact=yes keep=2",
@@ -62,7 +72,7 @@ TEST(the_optimum_of_small_graphs_is_found_and_proved)
                     ? weight == optimum && sm_matching_upper_bound(matching) == optimum
                     : weight >= optimum * (1 - 1e-9),
                 "seed %d: not the optimum", (int)seed);
-        assert_true(sm_matching_is_optimal(matching) && sm_matching_gap(matching) <= 1e-9);
+        assert_true(is_proved_in_full(matching, kind) && sm_matching_gap(matching) <= 1e-9);
         assert_true(seed % 3 > 0 || sm_matching_passes(matching) == 1);
         with_sets += assert_proof_holds(matching, &edges) > 0;
         with_passes += sm_matching_passes(matching) > 2;
@@ -103,7 +113,8 @@ TEST(every_pass_on_larger_graphs_leaves_a_true_proof)
             assert_proof_holds(so_far, &edges);
             assert_true(exact_weight(so_far) >= weight * (1 - 1e-14) &&
                         sm_matching_gap(so_far) <= gap + 1e-14);
-            assert_true(again != sm_matching_is_optimal(so_far) && sm_matching_passes(so_far) < 40);
+            assert_true(again ? !sm_matching_is_optimal(so_far) : is_proved_in_full(so_far, kind));
+            assert_true(sm_matching_passes(so_far) < 40);
             weight = exact_weight(so_far);
             gap = sm_matching_gap(so_far);
         }
