@@ -1,10 +1,11 @@
 """Other objectives and capacities as a user meets them: options, messages, files and proofs."""
 import random
+import re
 import unittest
 from pathlib import Path
 
 from check_certificate import rows_of
-from support import ProgramTest
+from support import ProgramTest, parse_json
 
 PATH = b"a b 1\nb c 9\nc d 0\n"
 REVIEWS = b"p1 ann 9\np1 bob 8\np2 ann 7\np2 bob 1\np3 ann 6\np3 ann 5\n"
@@ -33,8 +34,33 @@ class Objectives(ProgramTest):
                                                               "--weight-column", 3,
                                                               says="proved optimal")],
                              ["a c", "b d"])
-            self.assertEqual(len(self.pairs(text + f"e f {large}\n".encode(), "--minimize",
-                                            says="proved optimal")), 3)
+            # Where the large one must be used, 188 bits have to hold both.
+            says = "proved optimal" if large < small * 2.0**188 else "the possible loss is"
+            self.assertEqual([pair[:3] for pair in self.pairs(text + f"e f {large}\n".encode(),
+                                                              "--minimize", says=says)],
+                             ["a c", "b d", "e f"])
+
+    def test_what_is_not_proved_comes_with_its_possible_loss(self):
+        edges = "".join(f"{u} {v} {u * v}\n" for u in range(1, 40) for v in range(1, u)).encode()
+        extremes = b"a b 1e-300\nb c 3e-300\nd e 1e300\n"
+        for text, flags in [(edges, "--keep 2 --passes 1"), (extremes, "--exact"),
+                            (edges, "--keep 2 --passes 1 --minimize --unmatched-cost 300"),
+                            (extremes, "--minimize")]:
+            with self.subTest(flags):
+                said = self.sm("match", "-", *flags.split(), "--report", "r", input=text).said
+                report = parse_json(Path("r").read_text())
+                loss = re.search(r"the possible loss is (\S+), in the weights' units", said)[1]
+                self.assertEqual((float(loss), False), (report["possible_loss"], report["optimal"]))
+                self.assertTrue(report["possible_loss"] > 0 and report["gap"] > 0)
+                self.assertNotRegex(said, r"proved optimal|least 100|within 0%")
+                if text == edges:
+                    lower = report.get("lower_bound", report["weight"])
+                    self.assertAlmostEqual(float(loss), report["upper_bound"] - lower)
+        self.assertEqual(self.report("-", "--exact", input=edges)["possible_loss"], 0)
+        self.assertNotIn("possible loss", self.sm("match", "-", "--exact", input=edges).said)
+        stars = "".join(f"{hub} {leaf} 1\n" for hub in range(9) for leaf in range(9, 60)).encode()
+        self.assertIsNone(self.report("-", "--minimize", "--keep", 2, "--passes", 1, input=stars,
+                                      says="there may be up to")["possible_loss"])
 
     def test_costs_that_only_forbid_do_no_harm(self):
         forbidden = "".join(f"0 {v} 1e40\n1 {v} 1e20\n" for v in range(2, 30))
@@ -126,6 +152,10 @@ class Objectives(ProgramTest):
     def test_capacity_that_cannot_be_used_keeps_no_edges(self):
         self.sm("convert", self.generate(2000, 1000000), "--bipartite", "-o", "g.sme")
         report = self.report("g.sme", "--source-capacity", "4000000000", "--exact", "-o", "m")
+        self.assertEqual((report["matched_edges"], report["optimal"]), (2000, True))
+        # Each target's best edge is a proof in one pass, unless some sources have too little room.
+        Path("caps").write_text("".join(f"{source},4000000000\n" for source in range(1000)))
+        report = self.report("g.sme", "--source-capacity", "caps", "--exact", "-o", "m")
         self.assertEqual((report["matched_edges"], report["optimal"]), (2000, True))
         self.assertGreater(report["passes"], 1)
 

@@ -126,6 +126,7 @@ static sm_status write_report(cli_run *run)
         json_number(&out, "lower_bound", sm_matching_lower_bound(run->matching));
     json_number(&out, "upper_bound", sm_matching_upper_bound(run->matching));
     json_number(&out, "gap", sm_matching_gap(run->matching));
+    json_number(&out, "possible_loss", sm_matching_possible_loss(run->matching));
     json_boolean(&out, "optimal", sm_matching_is_optimal(run->matching));
     json_count(&out, "passes", sm_matching_passes(run->matching));
     json_number(&out, "seconds", seconds);
@@ -208,6 +209,16 @@ static void say_objective(const cli_run *run)
             sm_matching_weight(matching), 100 * sm_matching_gap(matching));
 }
 
+/* Without the words "proved optimal", which programs look for. */
+static void say_possible_loss(const sm_matching *matching)
+{
+    char loss[SM_NUMBER_SIZE];
+    if (isinf(sm_matching_possible_loss(matching)))
+        return;
+    sm_format_number(loss, sm_matching_possible_loss(matching));
+    say("          the possible loss is %s, in the weights' units", loss);
+}
+
 static void say_matching(const cli_run *run)
 {
     const double weight = sm_matching_weight(run->matching), gap = sm_matching_gap(run->matching);
@@ -231,6 +242,8 @@ static void say_matching(const cli_run *run)
             (1000 - ceil(gap * 1000)) / 10);
     if (has_objective(run) || has_capacities(run))
         say_unused(run);
+    if (has_goal(run) && !sm_matching_is_optimal(run->matching))
+        say_possible_loss(run->matching);
     if (!refines(run) && count > 0)
         say("          --refine finds a heavier one and proves how close it is");
     else if (!has_goal(run) && gap > WEAK_GAP)
