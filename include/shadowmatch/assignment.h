@@ -14,9 +14,10 @@ typedef struct sm_cost_matrix {
 
 /* It never changes. */
 typedef struct sm_assignment {
-    bool feasible; /* the shorter side can be assigned in full; if not, no pairs are given */
-    bool optimal;  /* proved, as by sm_matching_is_optimal */
-    double gap;    /* as sm_matching_gap where it is not optimal, and else 0 */
+    bool feasible;        /* the shorter side can be assigned in full; if not, no pairs are given */
+    bool optimal;         /* proved, as by sm_matching_is_optimal */
+    double gap;           /* as sm_matching_gap where it is not optimal, and else 0 */
+    double possible_loss; /* as sm_matching_possible_loss */
 } sm_assignment;
 
 /* Pairs each row with a column of its own, or each column with a row where columns are fewer, at

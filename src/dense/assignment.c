@@ -54,7 +54,7 @@ sm_status sm_assign(const sm_cost_matrix *matrix, bool maximize, const sm_option
                     size_t *rows, size_t *columns, sm_assignment *assignment, sm_error *error)
 {
     const bool empty = matrix->rows == 0 || matrix->columns == 0;
-    *assignment = (sm_assignment){empty, empty, 0};
+    *assignment = (sm_assignment){.feasible = empty, .optimal = empty};
     if (empty)
         return SM_OK;
     if (matrix->rows >= SM_MAX_VERTICES || matrix->columns >= SM_MAX_VERTICES - matrix->rows ||
@@ -80,7 +80,7 @@ sm_status sm_assign(const sm_cost_matrix *matrix, bool maximize, const sm_option
     const sm_status status = sm_dense_assign(&dense, &feasible, error);
     if (status == SM_OK && feasible) {
         list_pairs(&dense, matrix, rows, columns);
-        *assignment = (sm_assignment){true, true, 0};
+        *assignment = (sm_assignment){.feasible = true, .optimal = true};
     }
     sm_region_free(&region);
     return status;

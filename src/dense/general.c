@@ -74,8 +74,11 @@ sm_status sm_assign_by_matcher(const sm_cost_matrix *matrix, bool maximize,
     const sm_edge *pairs = sm_matching_edges(matching, &count);
     const bool feasible = count == matrix->rows || count == matrix->columns,
                optimal = sm_matching_is_optimal(matching);
-    *assignment = (sm_assignment){feasible, feasible && optimal,
-                                  feasible && !optimal ? sm_matching_gap(matching) : 0};
+    *assignment = (sm_assignment){.feasible = feasible, .optimal = feasible && optimal};
+    if (feasible && !optimal) {
+        assignment->gap = sm_matching_gap(matching);
+        assignment->possible_loss = sm_matching_possible_loss(matching);
+    }
     for (size_t pair = 0; feasible && pair < count; pair++) {
         rows[pair] = pairs[pair].u;
         columns[pair] = pairs[pair].v - matrix->rows;

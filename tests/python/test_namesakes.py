@@ -75,6 +75,20 @@ class NetworkX(unittest.TestCase):
                                 for module in (shadowmatch, nx))
                 self.assertEqual((type(ours), str(ours)), (nx.NetworkXNotImplemented, str(theirs)))
 
+    def test_an_optimum_that_is_not_proved_warns_of_its_loss(self):
+        graph = nx.Graph()
+        graph.add_weighted_edges_from([(0, 1, 1e-300), (1, 2, 3e-300), (3, 4, 1e300)])
+        for function, options in [(shadowmatch.max_weight_matching, {"exact": True}),
+                                  (shadowmatch.min_weight_matching, {"minimize": True})]:
+            result = shadowmatch.match(graph, **options)
+            self.assertTrue(not result.optimal and 0 < result.possible_loss < 1e250)
+            with self.assertWarns(RuntimeWarning) as caught:
+                self.assertEqual(len(function(graph)), 2)
+            self.assertIn(f"the possible loss is {result.possible_loss},", str(caught.warning))
+            self.assertEqual(caught.filename, __file__)
+        graph.remove_node(4)
+        self.assertEqual(shadowmatch.match(graph, exact=True).possible_loss, 0)
+
     def test_the_parameters(self):
         ours, theirs = (inspect.signature(module.max_weight_matching).parameters.values()
                         for module in (shadowmatch, nx))
@@ -144,6 +158,11 @@ class SciPy(unittest.TestCase):
                     csgraph.min_weight_full_bipartite_matching, matrix, matrix.toarray(),
                     seed % 5 == 0))
         self.assertTrue(10 < sum(feasible) < 140)
+
+    def test_a_sparse_optimum_that_is_not_proved_warns_of_its_loss(self):
+        costs = scipy.sparse.csr_matrix([[1e-300, 3e-300, 0], [2e-300, 1e-300, 0], [0, 0, 1e300]])
+        with self.assertWarnsRegex(RuntimeWarning, "the possible loss is [1-9]"):
+            shadowmatch.min_weight_full_bipartite_matching(costs)
 
     def test_odd_sparse_input(self):
         for matrix in (np.eye(2), scipy.sparse.lil_matrix(np.eye(2)),

@@ -229,6 +229,22 @@ TEST(without_memory_for_a_copy_the_matcher_takes_over)
     free(costs);
 }
 
+TEST(what_the_matcher_cannot_prove_has_a_possible_loss)
+{
+    double costs[] = {1e-300, INFINITY, INFINITY, 1e300};
+    const sm_cost_matrix matrix = square(costs, 2);
+    answer got;
+    sm_error error;
+    assert_ok(
+        sm_assign_by_matcher(&matrix, false, NULL, got.rows, got.columns, &got.found, &error));
+    assert_true(got.found.feasible && !got.found.optimal && got.found.gap > 0);
+    assert_true(got.found.possible_loss > 0 && got.found.possible_loss < 1e250);
+    costs[0] = 1e299;
+    assert_ok(
+        sm_assign_by_matcher(&matrix, false, NULL, got.rows, got.columns, &got.found, &error));
+    assert_true(got.found.optimal && got.found.possible_loss == 0);
+}
+
 TEST(bad_costs_are_refused_wherever_they_are)
 {
     for (size_t run = 0; run < 4 * 25; run++) {
@@ -291,6 +307,7 @@ RUN_TESTS(cmocka_unit_test(small_matrices_get_the_optimum),
           cmocka_unit_test(instructions_and_layout_change_no_pair),
           cmocka_unit_test(a_small_matrix_starts_no_thread_and_takes_no_memory),
           cmocka_unit_test(without_memory_for_a_copy_the_matcher_takes_over),
+          cmocka_unit_test(what_the_matcher_cannot_prove_has_a_possible_loss),
           cmocka_unit_test(bad_costs_are_refused_wherever_they_are),
           cmocka_unit_test(the_progress_callback_cancels),
           cmocka_unit_test(the_quick_tolerance_is_within_the_standard))

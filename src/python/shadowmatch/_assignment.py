@@ -6,12 +6,12 @@ import numpy as np
 
 from ._native import library
 from ._numbering import Array
-from ._session import warn, warn_of_gap
+from ._session import warn, warn_of_loss
 
 _DOUBLE = np.dtype(np.float64)
 _function = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_int, ctypes.py_object)(
     ("sm_python_function", library))
-_assign, _has_huge = (_function(number, (np.empty, np.dtype(np.intp), warn_of_gap))
+_assign, _has_huge = (_function(number, (np.empty, np.dtype(np.intp), warn_of_loss))
                       for number in (0, 1))
 
 

@@ -11,13 +11,13 @@ from ._columns import is_sparse, of_networkx, of_sparse
 from ._match import match
 from ._numbering import Array
 from ._result import Matching
-from ._session import warn, warn_of_gap
+from ._session import warn, warn_of_loss
 
 
 def _optimum(data: Any, **options: Any) -> Matching:
     result = match(data, exact=True, **options)
     if not result.optimal:
-        warn_of_gap(result.gap)
+        warn_of_loss(result.gap, result.possible_loss)
     return result
 
 

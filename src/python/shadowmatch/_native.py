@@ -62,7 +62,7 @@ _declare(c_uint64, [_P, c_int], "source_get")
 _declare(c_size_t, [_P, _P, c_size_t, _P, _P, _P, _P], "python_labels")
 _declare(_P, [_P, _P], "matching_edges")
 _declare(c_double, [_P], "matching_weight", "matching_lower_bound", "matching_upper_bound",
-         "matching_gap")
+         "matching_gap", "matching_possible_loss")
 _declare(c_uint64, [_P], "matching_passes", "matching_unused")
 _declare(c_bool, [_P], "matching_is_optimal")
 # These return a status, and end with an error.

@@ -23,6 +23,9 @@ class Matching:
     """The optimum lies between the bounds. Under `minimize` both include any `unmatched_cost`."""
     gap: float
     """Their distance, as a share of the larger."""
+    possible_loss: float
+    """By how much another matching may be better, in the weights' own units. It is 0 if `optimal`,
+    and infinite while pairs come first and their number is not settled."""
     optimal: bool
     passes: int
     """How often the edges were read."""
@@ -54,5 +57,6 @@ def figures_of(matching: ctypes.c_void_p) -> dict[str, Any]:
             "lower_bound": library.sm_matching_lower_bound(matching),
             "upper_bound": library.sm_matching_upper_bound(matching),
             "gap": library.sm_matching_gap(matching),
+            "possible_loss": library.sm_matching_possible_loss(matching),
             "optimal": library.sm_matching_is_optimal(matching),
             "unmatched": library.sm_matching_unused(matching)}

@@ -55,9 +55,9 @@ def warn(message: str, category: type[Warning]) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
-def warn_of_gap(gap: float) -> None:
-    warn(f"the weights differ too much in size to prove more than a gap of {gap:.3g}",
-         RuntimeWarning)
+def warn_of_loss(gap: float, possible_loss: float) -> None:
+    warn(f"the weights differ too much in size to prove more than a gap of {gap:.3g}; "
+         f"the possible loss is {possible_loss!r}, in the weights' units", RuntimeWarning)
 
 
 def doubt(message: str, options: Mapping[str, Any]) -> None:

@@ -15,7 +15,7 @@ enum { SMALL = 48 * 48 };
 /* Makes the function of that number in `methods`, which keeps the tuple `helpers`. The caller holds
  * the GIL. */
 SM_API py_object *sm_python_function(int number, py_object *helpers);
-enum { NUMPY_EMPTY, INDEX_TYPE, WARN_OF_GAP };
+enum { NUMPY_EMPTY, INDEX_TYPE, WARN_OF_LOSS };
 
 typedef struct absence {
     py_thread *thread;
@@ -65,9 +65,10 @@ static bool fail(py_object *kind, const char *message)
     return false;
 }
 
-static bool warn_of_gap(py_object *helpers, double gap)
+static bool warn_of_loss(py_object *helpers, const sm_assignment *assignment)
 {
-    py_object *nothing = PyObject_CallFunction(PyTuple_GetItem(helpers, WARN_OF_GAP), "d", gap);
+    py_object *nothing = PyObject_CallFunction(PyTuple_GetItem(helpers, WARN_OF_LOSS), "dd",
+                                               assignment->gap, assignment->possible_loss);
     Py_DecRef(nothing);
     return nothing != NULL;
 }
@@ -84,7 +85,7 @@ static bool solve(py_object *helpers, const sm_cost_matrix *matrix, bool maximiz
     case SM_OK:
         if (!assignment.feasible)
             return fail(PyExc_ValueError, "cost matrix is infeasible");
-        return assignment.optimal || warn_of_gap(helpers, assignment.gap);
+        return assignment.optimal || warn_of_loss(helpers, &assignment);
     case SM_BAD_DATA:
         return fail(PyExc_ValueError, "matrix contains invalid numeric entries");
     case SM_CANCELLED:
