@@ -1,4 +1,4 @@
-"""Certificates that no solver wrote: long numbers, and what verify takes them to prove."""
+"""Certificates that this build did not write: long numbers, and what verify takes them to prove."""
 import math
 import random
 import re
@@ -62,6 +62,21 @@ class Proofs(ProgramTest):
         self.refused([("certificate", 4), *rows[1:]], ":1: a certificate of version 4")
         self.refused([*rows[:-1], ("bound", 2**70 + 2)], ":7: the rows above do not add up")
         self.refused([*rows[:-1], ("bound", 2**256 + 2**70 + 3)], "do not add up")
+
+    def test_the_golden_certificates_of_version_3_prove_what_they_always_did(self):
+        for name, sides, flags in [("odd-sets", [], []),
+                                   ("capacities", ["--bipartite"], ["--capacity", 2])]:
+            edges, matching, proof = (FIXTURES / "golden" / f"{name}.{part}.tsv"
+                                      for part in ("edges", "matching", "certificate"))
+            rows = rows_of(proof)
+            self.assertEqual(rows[0], ["certificate", "3"])
+            check_all(rows, rows_of(edges), bool(sides))
+            self.sm("convert", edges, "--signed", "--format", "edgelist", "--weight-column", 3,
+                    *sides, "-o", "g.sme")
+            verify = ["verify", "g.sme", "--minimize", *flags, "--matching", matching]
+            self.sm(*verify, "--certificate", proof, says="proved to be 100% of the optimum")
+            write("c", [("bonus", int(row[1]) + 2) if row[0] == "bonus" else row for row in rows])
+            self.sm(*verify, "--certificate", "c", status=1, says="does not cover")
 
     def test_one_unit_counts_in_every_kind_of_value(self):
         edges = [(u, v, 2.0**180) for u, v in ("ab", "bc", "ac")]
