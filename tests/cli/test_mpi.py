@@ -66,6 +66,23 @@ class Ranks(ProgramTest):
             for key in ("weight", "optimal", "edges", "dropped_zero", "dropped_negative"):
                 self.assertEqual(report[key], whole[key], (flags, key))
 
+    def test_sentinels_that_must_be_used_travel_in_wide_duals(self):
+        r = random.Random(1)
+        Path("edges.txt").write_text("".join(
+            f"w{u} j{v} {1e30 if u < 5 and v > 0 else r.random()}\n"
+            for u in range(60) for v in range(60)))
+        for sides, flags in [([], []), (["--bipartite"], ["--unmatched-cost", 1e30]),
+                             (["--bipartite"], ["--capacity", 2])]:
+            self.sm("convert", "edges.txt", "--signed", "--block-edges", 100, *sides,
+                    "-o", "graph.sme")
+            whole = self.sm("match", "graph.sme", "--minimize", *flags).stdout.split()
+            report = self.job_report(3, "--minimize", *flags, "--keep", 2,
+                                     "--certificate", "proof.tsv")
+            self.assertTrue(report["optimal"] and report["passes"] > 1, flags)
+            self.assertEqual(sorted(Path("matching.tsv").read_bytes().split()), sorted(whole))
+            self.assertTrue(Path("proof.tsv").read_text().startswith("certificate\t3"))
+            self.job(2, "verify", "graph.sme", *CLAIMS, says="100% of the optimum")
+
     def assert_failed(self, said, *parts):
         messages = [line for line in said.splitlines() if line.startswith("shadowmatch:")]
         self.assertEqual(len(messages), 1, said)
