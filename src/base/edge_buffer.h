@@ -26,8 +26,11 @@ static inline void sm_edge_buffer_append(sm_edge_buffer *buffer, const sm_batch 
     buffer->count += batch->count;
 }
 
+/* An empty batch may have null pointers, to which C does not let even 0 be added. */
 static inline sm_batch sm_batch_slice(const sm_batch *batch, size_t first, size_t count)
 {
+    if (first == 0)
+        return (sm_batch){count, batch->u, batch->v, batch->weight};
     return (sm_batch){count, batch->u + first, batch->v + first, batch->weight + first};
 }
 
