@@ -138,6 +138,7 @@ static inline int sm_compare_doubles(const void *a, const void *b)
 }
 
 /* A maximum that any threads may raise at once. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): the builtin writes through it */
 static inline void sm_raise_shared(double *maximum, double value)
 {
     double seen;

@@ -30,14 +30,14 @@ typedef struct sm_thresholds {
 
 /* Also selects the edges that are covered with less than `margin` units to spare. Free them whether
  * or not this succeeds. */
-sm_status sm_thresholds_init(sm_thresholds *thresholds, const sm_problem *problem,
-                             const sm_dual *dual, double margin, sm_simd simd, sm_error *error);
+sm_status sm_thresholds_init(sm_thresholds *self, const sm_problem *problem, const sm_dual *dual,
+                             double margin, sm_simd simd, sm_error *error);
 void sm_thresholds_free(sm_thresholds *thresholds);
 
 enum { SM_SELECTED_AT_ONCE = 4096 };
 
 /* Lists the positions of some of up to SM_SELECTED_AT_ONCE edges, whose weights have the input's
  * own sign, and counts them. From any threads at once. */
-size_t sm_thresholds_select(sm_thresholds *thresholds, const sm_batch *edges, uint16_t *positions);
+size_t sm_thresholds_select(sm_thresholds *self, const sm_batch *edges, uint16_t *positions);
 
 #endif

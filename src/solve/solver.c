@@ -94,10 +94,11 @@ sm_status sm_solver_gather_support(sm_solver *solver, sm_error *error)
 static sm_status count_pairs(sm_solver *counting, const sm_edge_list *matching,
                              sm_edge_list *largest, sm_error *error)
 {
+    const sm_objective objective = counting->objective;
     SM_TRY(sm_edge_list_append(largest, matching, error));
-    SM_TRY(sm_dual_init(&counting->dual, counting->problem, &counting->objective, error));
+    SM_TRY(sm_dual_init(&counting->dual, counting->problem, &objective, error));
     for (size_t vertex = 0; vertex < counting->problem->vertices; vertex++)
-        sm_dual_set_y(&counting->dual, vertex, sm_wide_shifted(counting->objective.bonus, -1));
+        sm_dual_set_y(&counting->dual, vertex, sm_wide_shifted(objective.bonus, -1));
     return sm_solver_solve(counting, largest, error);
 }
 

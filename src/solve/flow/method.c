@@ -66,13 +66,16 @@ static sm_status double_graph(doubling *self, sm_solver *solver, const sm_edge_l
         (sm_solver){&self->problem, solver->options, solver->team, .objective = solver->objective};
     SM_TRY(sm_problem_make_sides(&self->problem, error));
     SM_TRY(sm_problem_make_capacities(&self->problem, error));
-    for (size_t node = 0; node < 2 * vertices; node++) {
-        self->problem.right[node] = node >= vertices;
-        self->problem.capacity[node] = solver->problem->capacity[node % vertices];
-    }
+    for (size_t side = 0; side < 2; side++)
+        for (size_t vertex = 0; vertex < vertices; vertex++) {
+            self->problem.right[side * vertices + vertex] = side;
+            self->problem.capacity[side * vertices + vertex] = solver->problem->capacity[vertex];
+        }
     SM_TRY(sm_dual_init(&self->solver.dual, &self->problem, &solver->objective, error));
-    for (size_t node = 0; solver->dual.y && node < 2 * vertices; node++)
-        sm_dual_set_y(&self->solver.dual, node, sm_dual_y(&solver->dual, node % vertices));
+    for (size_t side = 0; solver->dual.y && side < 2; side++)
+        for (size_t vertex = 0; vertex < vertices; vertex++)
+            sm_dual_set_y(&self->solver.dual, side * vertices + vertex,
+                          sm_dual_y(&solver->dual, vertex));
     SM_TRY(add_both_ways(&self->solver.kept, &solver->kept, (uint32_t)vertices, error));
     sm_edge_list_free(&solver->kept);
     sm_dual_free(&solver->dual);
