@@ -21,9 +21,9 @@ suites = {
   'guarantees': ['unit', 'sweep', 'brute-force'],
   'shadow_fast_path': ['unit', 'sweep'],
 }
-foreach name : ['api', 'damage', 'edge_file', 'flow', 'from_memory', 'guarantees', 'gzip', 'inputs',
-                'labels', 'lanes', 'numbers', 'passes', 'ranges', 'shadow_fast_path', 'shadow_step',
-                'team', 'tolerance', 'wide']
+foreach name : ['api', 'damage', 'edge_file', 'exchange', 'flow', 'from_memory', 'guarantees',
+                'gzip', 'inputs', 'labels', 'lanes', 'numbers', 'passes', 'ranges',
+                'shadow_fast_path', 'shadow_step', 'team', 'tolerance', 'wide']
   test(name,
     executable(name, 'unit' / name + '.c', dependencies: [cmocka, internal_dep], link_with: support),
     env: environment, suite: suites.get(name, 'unit'), timeout: 300)

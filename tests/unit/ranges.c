@@ -1,45 +1,11 @@
 /* Passes and verification divided among ranges, in one process, with a channel through memory. */
 #include "edgefile/layout.h"
-#include "io/parcel.h"
-#include "result/matching.h"
-#include "result/union.h"
 #include "support/graphs.h"
+#include "support/wire.h"
 
 #include <math.h>
 
 enum { MOST_PARTS = 9 };
-
-static struct {
-    sm_region memory;
-    size_t sent, received;
-} wire;
-
-static sm_status send_on_wire(void *context, const void *data, size_t size, sm_error *error)
-{
-    (void)context;
-    assert_in_range(size, 1, SM_LARGEST_MESSAGE);
-    SM_TRY(sm_region_grow(&wire.memory, wire.sent + size, "the wire", error));
-    memcpy((char *)wire.memory.data + wire.sent, data, size);
-    wire.sent += size;
-    return SM_OK;
-}
-
-static sm_status receive_from_wire(void *context, void *data, size_t size, sm_error *error)
-{
-    (void)context, (void)error;
-    assert_true(wire.received + size <= wire.sent);
-    memcpy(data, (char *)wire.memory.data + wire.received, size);
-    wire.received += size;
-    return SM_OK;
-}
-
-static const sm_channel channel = {send_on_wire, receive_from_wire, NULL};
-
-static const sm_channel *empty_channel(void)
-{
-    wire.sent = wire.received = 0;
-    return &channel;
-}
 
 typedef struct job {
     size_t parts;
@@ -369,79 +335,10 @@ TEST(ranges_give_the_verdict_of_the_whole_file)
     }
 }
 
-TEST(the_union_of_two_matchings_is_solved_exactly)
-{
-    for (uint64_t seed = 0; seed < 300; seed++) {
-        sm_error error;
-        graph edges = random_graph(seed, 10, 40, SMALL_INTEGERS);
-        sm_edge_list lists[2] = {0};
-        unsigned taken[2] = {0};
-        const size_t count = edges.count;
-        edges.count = 0;
-        for (size_t i = 0; i < count; i++) {
-            const sm_edge edge = {edges.u[i], edges.v[i], edges.weight[i]};
-            const unsigned ends = 1U << edge.u | 1U << edge.v;
-            if (taken[i % 2] & ends || edge.u == edge.v)
-                continue;
-            taken[i % 2] |= ends;
-            assert_ok(sm_edge_list_add(&lists[i % 2], edge, &error));
-            edges.u[edges.count] = edge.u;
-            edges.v[edges.count] = edge.v;
-            edges.weight[edges.count++] = edge.weight;
-        }
-        assert_ok(sm_best_of_union(&lists[0], &lists[1], 10, &error));
-        const sm_matching best = {.list = lists[0], .weight = (double)sm_total_weight(&lists[0])};
-        assert_is_matching_of(&best, &edges);
-        assert_true(exact_weight(&best) == brute_force(&edges));
-        sm_edge_list_free(&lists[0]);
-        sm_edge_list_free(&lists[1]);
-        free_graph(&edges);
-    }
-}
-
-static sm_status count_bytes(void *total, const void *data, size_t size, sm_error *error)
-{
-    (void)data, (void)error;
-    assert_in_range(size, 1, SM_LARGEST_MESSAGE);
-    *(uint64_t *)total += size;
-    return SM_OK;
-}
-
-TEST(a_parcel_of_any_size_travels_in_small_messages)
-{
-    enum { SIZE = 2 * SM_LARGEST_MESSAGE + 3 };
-    sm_error error;
-    sm_parcel parcel;
-    uint64_t total = 0;
-    char *sent = allocate(SIZE), *got = allocate(SIZE);
-    for (size_t i = 0; i < SIZE; i++)
-        sent[i] = (char)(i % 127);
-    sm_parcel_init(&parcel, empty_channel(), SM_PARCEL_PASS);
-    sm_parcel_put(&parcel, sent, SIZE);
-    assert_ok(sm_parcel_send(&parcel, SM_OK, &error));
-    for (sm_parcel_kind kind = SM_PARCEL_LABELS; kind <= SM_PARCEL_PASS; kind++) {
-        wire.received = 0;
-        sm_parcel_init(&parcel, &channel, kind);
-        assert_int_equal(sm_parcel_get(&parcel, got, SIZE), kind == SM_PARCEL_PASS);
-        assert_int_equal(sm_parcel_close(&parcel, SM_OK, NULL) == SM_OK, kind == SM_PARCEL_PASS);
-    }
-    assert_memory_equal(sent, got, SIZE);
-    const sm_channel counter = {count_bytes, NULL, &total};
-    sm_parcel_init(&parcel, &counter, SM_PARCEL_PASS);
-    for (int i = 0; i < 1025; i++)
-        sm_parcel_put(&parcel, sent, SIZE);
-    assert_ok(sm_parcel_send(&parcel, SM_OK, &error));
-    assert_true(total > (uint64_t)1025 * SIZE);
-    free(sent);
-    free(got);
-}
-
 RUN_TESTS(cmocka_unit_test(any_ranges_reach_the_same_optimum_with_true_certificates),
           cmocka_unit_test(one_pass_over_ranges_has_a_true_bound),
           cmocka_unit_test(pushed_edges_can_be_divided_too),
           cmocka_unit_test(no_range_is_left_out_and_no_export_is_taken_damaged),
           cmocka_unit_test(damage_to_any_byte_is_found_by_some_range),
           cmocka_unit_test(copies_of_the_file_must_agree),
-          cmocka_unit_test(ranges_give_the_verdict_of_the_whole_file),
-          cmocka_unit_test(the_union_of_two_matchings_is_solved_exactly),
-          cmocka_unit_test(a_parcel_of_any_size_travels_in_small_messages))
+          cmocka_unit_test(ranges_give_the_verdict_of_the_whole_file))
