@@ -6,9 +6,9 @@
  * grow by HEADROOM before the units change, and with them the solver starts afresh. */
 enum {
     MARGIN = 8,
-    MARGIN_WITH_SIDES = 4096,
+    MARGIN_FOR_A_FLOW = 4096,
     GROWTH = 4,
-    GROWTH_WITH_SIDES = 32,
+    GROWTH_FOR_A_FLOW = 32,
     HEADROOM = 64,
     OVERSIZE = 8,
     EXPONENTS = 2200
@@ -29,7 +29,7 @@ static long double least_top_gain(const sm_solver *solver)
 /* By how far nine vertices in ten must go below the heaviest weight for their first edge. */
 static sm_status guess_top_gain(sm_bonus *bonus, const sm_solver *solver, sm_error *error)
 {
-    const int margin = solver->problem->right ? MARGIN_WITH_SIDES : MARGIN;
+    const int margin = sm_solver_uses_flow(solver) ? MARGIN_FOR_A_FLOW : MARGIN;
     sm_region memory = {0};
     SM_TRY(sm_region_grow(&memory, solver->problem->vertices * sizeof(uint16_t), "solving", error));
     uint16_t *nearness = memory.data; /* 0 for no edge, and EXPONENTS for the heaviest weight */
@@ -166,7 +166,7 @@ sm_status sm_solve_with_bonus(sm_bonus *bonus, sm_solver *solver, sm_edge_list *
         if (matching->count == most_pairs ? !oversized : at_limit)
             return SM_OK;
         growth = matching->count == before && growth < 0x1p60L ? growth * growth
-                 : problem->right                              ? GROWTH_WITH_SIDES
+                 : sm_solver_uses_flow(solver)                 ? GROWTH_FOR_A_FLOW
                                                                : GROWTH;
         shrunk = matching->count == most_pairs;
         bonus->top_gain = shrunk ? sufficient : bonus->top_gain * growth;

@@ -3,16 +3,32 @@
 #include "solve/flow/flow.h"
 #include "solve/method.h"
 
-/* With sides, a flow is faster than blossoms on every shape. Without them it is the only method for
- * capacities, and gives the fractional optimum. */
+/* A flow takes about as long as this work of blossoms. */
+enum { MANY_VERTICES = 1 << 15, WORK_FOR_AN_EDGE = 150 };
+
+static bool can_use_flow(const sm_solver *solver)
+{
+    return solver->problem->right &&
+           solver->kept.count + solver->problem->vertices <= SM_MOST_FLOW_EDGES;
+}
+
+/* Capacities need a flow, which without sides gives the fractional optimum. With sides it is also
+ * the faster wherever augmenting paths are long. But each of its phases visits the whole graph, so
+ * on a large one the blossoms' local searches go first, for as long as they stay short. */
 static const sm_method *method_for(const sm_solver *solver)
 {
     const sm_problem *problem = solver->problem;
     if (problem->capacity)
         return problem->right ? &sm_flow_method : &sm_half_flow_method;
-    if (problem->right && solver->kept.count + problem->vertices <= SM_MOST_FLOW_EDGES)
+    if (can_use_flow(solver) &&
+        (problem->vertices < MANY_VERTICES || solver->objective.wide || solver->has_given_up))
         return &sm_flow_method;
     return solver->objective.wide ? &sm_wide_blossom_method : &sm_blossom_method;
+}
+
+bool sm_solver_uses_flow(const sm_solver *solver)
+{
+    return method_for(solver) == &sm_flow_method;
 }
 
 static void forget_state(sm_solver *solver)
@@ -76,13 +92,24 @@ sm_status sm_solver_aim(sm_solver *solver, const sm_objective *objective, sm_err
     return SM_OK;
 }
 
+static sm_status solve_by(sm_solver *solver, const sm_method *method, sm_edge_list *matching,
+                          sm_error *error)
+{
+    if (method != solver->method) {
+        forget_state(solver);
+        solver->support = 0;
+    }
+    solver->method = method;
+    return method->solve(solver, matching, error);
+}
+
 sm_status sm_solver_solve(sm_solver *solver, sm_edge_list *matching, sm_error *error)
 {
     const sm_method *method = method_for(solver);
-    if (method != solver->method)
-        forget_state(solver);
-    solver->method = method;
-    return method->solve(solver, matching, error);
+    solver->most_work = can_use_flow(solver) ? WORK_FOR_AN_EDGE * solver->kept.count : UINT64_MAX;
+    SM_TRY(solve_by(solver, method, matching, error));
+    return method_for(solver) == method ? SM_OK
+                                        : solve_by(solver, method_for(solver), matching, error);
 }
 
 sm_status sm_solver_gather_support(sm_solver *solver, sm_error *error)
@@ -105,8 +132,12 @@ static sm_status count_pairs(sm_solver *counting, const sm_edge_list *matching,
 sm_status sm_solver_count_pairs(sm_solver *solver, const sm_edge_list *matching, sm_dual *dual,
                                 size_t *pairs, sm_error *error)
 {
-    sm_solver counting = {solver->problem, solver->options, solver->team, solver->kept,
-                          .objective = sm_counting_objective()};
+    sm_solver counting = {solver->problem,
+                          solver->options,
+                          solver->team,
+                          solver->kept,
+                          .objective = sm_counting_objective(),
+                          .has_given_up = solver->has_given_up};
     sm_edge_list largest = {0};
     const sm_status status = count_pairs(&counting, matching, &largest, error);
     *pairs = largest.count;

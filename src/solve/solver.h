@@ -18,9 +18,15 @@ typedef struct sm_solver {
     size_t support; /* see sm_solver_gather_support */
     const struct sm_method *method;
     void *state; /* the method's, or NULL */
+    uint64_t
+        most_work; /* after which blossoms give up, and leave the dual and the matching alone */
+    bool has_given_up;
 } sm_solver;
 
 void sm_solver_free(sm_solver *solver);
+
+/* False if the next solution will be by blossoms. */
+bool sm_solver_uses_flow(const sm_solver *solver);
 
 /* Sets the objective, and keeps what is still of use of the last solution. */
 sm_status sm_solver_aim(sm_solver *solver, const sm_objective *objective, sm_error *error);

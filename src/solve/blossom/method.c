@@ -56,8 +56,13 @@ static sm_status solve_with(sm_solver *solver, sm_gain_graph *graph, uint32_t *m
         sm_blossom_start_from(nest, graph, &solver->dual, mates);
     else
         sm_blossom_admit(nest, &solver->dual, graph);
+    if (solver->most_work == UINT64_MAX)
+        sm_dual_free(&solver->dual);
+    SM_TRY(sm_blossom_solve(nest, graph, solver->most_work, &solver->has_given_up, solver->options,
+                            error));
+    if (solver->has_given_up)
+        return SM_OK;
     sm_dual_free(&solver->dual);
-    SM_TRY(sm_blossom_solve(nest, graph, solver->options, error));
     sm_gain_graph_free(graph);
     SM_TRY(sm_dual_init(&solver->dual, solver->problem, &solver->objective, error));
     SM_TRY(sm_nest_dual(nest, &solver->dual, error));

@@ -148,7 +148,8 @@ static sm_status search_nearby(sm_trees *trees, const sm_options *options, sm_er
 }
 
 /* Trees that grow together meet halfway, when each is still small. */
-static sm_status search_together(sm_trees *trees, const sm_options *options, sm_error *error)
+static sm_status search_together(sm_trees *trees, uint64_t most_work, const sm_options *options,
+                                 sm_error *error)
 {
     sm_nest *nest = trees->nest;
     for (uint32_t vertex = 0; vertex < nest->vertex_count; vertex++)
@@ -157,22 +158,23 @@ static sm_status search_together(sm_trees *trees, const sm_options *options, sm_
     for (uint32_t vertex = 0; vertex < nest->vertex_count; vertex++)
         if (is_root(nest, vertex))
             sm_trees_plant(trees, vertex);
-    for (const uint64_t steps = 2 * trees->count; trees->count > 0;) {
-        sm_trees_run(trees, WORK_BETWEEN_REPORTS);
+    for (const uint64_t steps = 2 * trees->count; trees->count > 0 && trees->work < most_work;) {
+        sm_trees_run(trees, sm_min(WORK_BETWEEN_REPORTS, most_work - trees->work));
         SM_TRY(sm_report_progress(options, SM_PHASE_REFINING, steps - trees->count, steps, error));
     }
     return SM_OK;
 }
 
-sm_status sm_blossom_solve(sm_nest *nest, const sm_gain_graph *graph, const sm_options *options,
-                           sm_error *error)
+sm_status sm_blossom_solve(sm_nest *nest, const sm_gain_graph *graph, uint64_t most_work,
+                           bool *given_up, const sm_options *options, sm_error *error)
 {
     sm_trees trees;
     sm_status status = sm_trees_init(&trees, nest, graph, error);
     if (status == SM_OK)
         status = search_nearby(&trees, options, error);
     if (status == SM_OK)
-        status = search_together(&trees, options, error);
+        status = search_together(&trees, most_work, options, error);
+    *given_up = trees.count > 0;
     sm_trees_free(&trees);
     return status;
 }

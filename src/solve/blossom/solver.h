@@ -30,8 +30,9 @@ void sm_blossom_lift(sm_nest *nest, sm_amount by);
 /* Makes a solved nest into a start for a graph with more edges. `dual` is the nest's. */
 void sm_blossom_admit(sm_nest *nest, const sm_dual *dual, const sm_gain_graph *graph);
 
-/* Goes from a start to the optimum. After a failure the nest can only be freed. */
-sm_status sm_blossom_solve(sm_nest *nest, const sm_gain_graph *graph, const sm_options *options,
-                           sm_error *error);
+/* Goes from a start to the optimum, or gives up after looking at about `most_work` arcs. After
+ * that, or a failure, the nest can only be freed. */
+sm_status sm_blossom_solve(sm_nest *nest, const sm_gain_graph *graph, uint64_t most_work,
+                           bool *given_up, const sm_options *options, sm_error *error);
 
 #endif
