@@ -71,7 +71,7 @@ environment += {
   'SM_SANITIZED': get_option('b_sanitize') == 'none' ? '' : 'yes',
 }
 names = ['bench', 'certificate', 'commands', 'containers', 'fuzz_findings', 'guesses', 'limits',
-         'objectives', 'passes', 'proofs', 'surroundings', 'terminal', 'threads']
+         'memory', 'objectives', 'passes', 'proofs', 'surroundings', 'terminal', 'threads']
 helpers = [program, replay, deny_syscall]
 
 # Compiled apart, so that the project's compiler, sanitizers and warnings do not apply to LEMON.

@@ -4,6 +4,7 @@
 
 enum {
     LONGEST_LISTS = 32,
+    LARGE_CAPACITY = 256,
     PREFETCH_AHEAD = 16,
     EDGES_OF_A_TASK = 1 << 14,
     VERTICES_THAT_FIT_THE_CACHE = 1 << 14,
@@ -39,11 +40,15 @@ static sm_status grow(sm_sampling *sampling, sm_error *error)
                           error);
 }
 
+/* A pair has a small end, or else is the only one between two large vertices. */
 uint64_t sm_sampling_most_pairs(const sm_sampling *sampling)
 {
+    const uint64_t *capacity = sampling->capacity, *large = sampling->large;
     return sampling->roster->bipartite && sampling->roster->table
-               ? sm_min(sampling->capacity[0], sampling->capacity[1])
-               : (sampling->capacity[0] + sampling->capacity[1]) / 2;
+               ? sm_min(sm_min(capacity[0], capacity[1]),
+                        sampling->small_capacity + large[0] * large[1])
+               : sm_min((capacity[0] + capacity[1]) / 2,
+                        sampling->small_capacity + large[0] * large[0] / 2);
 }
 
 static uint64_t cap_of(const sm_sampling *sampling)
@@ -80,7 +85,10 @@ static sm_status meet(sm_sampling *sampling, uint32_t vertex, sm_error *error)
     const bool right = roster->table && sm_is_on_right(roster, vertex);
     ((sm_slot_range *)sampling->slots.data)[vertex].count = 1;
     sampling->met[right]++;
-    sampling->capacity[right] += roster->table ? roster->capacity[vertex] : 1;
+    const uint32_t capacity = roster->table ? roster->capacity[vertex] : 1;
+    sampling->capacity[right] += capacity;
+    sampling->large[right] += capacity >= LARGE_CAPACITY;
+    sampling->small_capacity += capacity < LARGE_CAPACITY ? capacity : 0;
     return sampling->selective ? give_slots(sampling, vertex, error) : SM_OK;
 }
 

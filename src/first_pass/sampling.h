@@ -18,6 +18,8 @@ typedef struct sm_sampling {
     sm_cap cap;
     size_t vertices;
     uint64_t met[2], capacity[2]; /* of each side's vertices that have had an edge */
+    uint64_t large[2];            /* those of them with a large capacity */
+    uint64_t small_capacity;      /* of all others */
     sm_edge_list kept;
     bool selective;
     double usual; /* weights are ranked by their distance from this, which sees through an offset */

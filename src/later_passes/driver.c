@@ -128,11 +128,11 @@ static void tell_of_pass(sm_driver *driver)
     if (isinf(best->criterion.worth))
         snprintf(pairs, sizeof pairs, "pairs %zu of at most %" PRIu64 ", ", best->list.count,
                  best->most_pairs);
-    snprintf(text, sizeof text, "pass %-4" PRIu64 " %s%s %.10g, bound %.10g, gap %.2g%%, %.2f s",
+    snprintf(text, sizeof text, "pass %-4" PRIu64 " %s%s %.10g, bound %.10g, gap %.*g%%, %.2f s",
              driver->passes, pairs, best->criterion.minimizes ? "cost" : "weight",
              best->criterion.minimizes ? best->upper_bound : best->weight,
-             best->criterion.minimizes ? best->lower_bound : best->upper_bound, 100 * best->gap,
-             seconds);
+             best->criterion.minimizes ? best->lower_bound : best->upper_bound,
+             best->gap < 0.995 ? 2 : 3, 100 * best->gap, seconds);
     sm_notify(driver->options, SM_NOTICE_PASS, text);
     driver->lap_started = now;
 }

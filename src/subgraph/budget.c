@@ -13,7 +13,7 @@ enum { WIDENING = 128 }; /* for each vertex */
 static footprint footprint_of(const sm_budget *budget)
 {
     static const footprint shadow = {8 * SM_MIB, 28, 0, 0}, refining = {12 * SM_MIB, 100, 0, 24},
-                           flow = {12 * SM_MIB, 140, 64, 64}, blossoms = {12 * SM_MIB, 290, 0, 30},
+                           flow = {12 * SM_MIB, 150, 64, 64}, blossoms = {12 * SM_MIB, 290, 0, 30},
                            half_flow = {12 * SM_MIB, 340, 224, 132};
     const sm_options *options = budget->options;
     footprint sizes = budget->has_capacities      ? (budget->has_sides ? flow : half_flow)
@@ -60,8 +60,8 @@ sm_status sm_budget_check(const sm_budget *budget, sm_error *error)
     if (need == given)
         return SM_OK;
     return SM_FAIL(error, SM_SYSTEM,
-                   "--memory allows %.4g MiB, but at least %" PRIu64 " MiB are needed for %" PRIu64
-                   " vertices%s",
+                   "out of memory: --memory allows %.4g MiB, but at least %" PRIu64
+                   " MiB are needed for %" PRIu64 " vertices%s",
                    (double)given / SM_MIB, need / SM_MIB, budget->vertices,
                    budget->may_be_wide ? " with weights that differ so much in size" : "");
 }

@@ -56,6 +56,12 @@ class Runs(unittest.TestCase):
         finally:
             released.set()
 
+    def test_memory_is_a_size_as_on_the_command_line(self):
+        edges = random_edges(1, 2000, 40000)
+        self.assertEqual(match(edges, exact=True, memory="1G").weight, optimum(1))
+        with self.assertRaisesRegex(MemoryError, r"at least \d+ MiB are needed for 2000 vertices"):
+            match(edges, exact=True, memory=1 << 20)
+
     def test_progress(self):
         seen = []
         result = match(random_edges(1), exact=True, keep=2, progress=seen.append)

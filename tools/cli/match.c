@@ -205,8 +205,8 @@ static void say_objective(const cli_run *run)
         say("matching  %s, %s %.10g; there may be up to %" PRIu64, matched.text, sum,
             sm_matching_weight(matching), sm_matching_most_pairs(matching));
     else
-        say("matching  %s, %s %.10g, within %.2g%% of the optimum", matched.text, sum,
-            sm_matching_weight(matching), 100 * sm_matching_gap(matching));
+        say("matching  %s, %s %.10g, within %s of the optimum", matched.text, sum,
+            sm_matching_weight(matching), percentage(sm_matching_gap(matching)).text);
 }
 
 /* Without the words "proved optimal", which programs look for. */

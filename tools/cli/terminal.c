@@ -79,6 +79,13 @@ phrase duration(double seconds)
     return result;
 }
 
+phrase percentage(double share)
+{
+    phrase result;
+    snprintf(result.text, sizeof result.text, share < 0.995 ? "%.2g%%" : "%.0f%%", 100 * share);
+    return result;
+}
+
 phrase share_within(double gap)
 {
     enum { MOST_DECIMALS = 7 };

@@ -32,6 +32,7 @@ phrase with_commas(uint64_t count);
 phrase counted(uint64_t count, const char *one, const char *many);
 phrase with_prefix(double amount, const char *unit); /* "3.21 GB" */
 phrase duration(double seconds);
+phrase percentage(double share); /* to two digits */
 phrase share_within(double gap); /* "99.9987%", rounded down */
 
 /* What was read and what was dropped. */

@@ -53,7 +53,7 @@ static void say_proof(const char *certificate, const sm_proof *proof, const char
         return;
     }
     if (proof->minimizes || proof->weight < 0)
-        say("%s: proved to be within %.2g%% of the optimum", matching, 100 * proof->gap);
+        say("%s: proved to be within %s of the optimum", matching, percentage(proof->gap).text);
     else
         say("%s: proved to be at least %s of the optimum", matching, share_within(proof->gap).text);
     say_loss(proof, matching);
