@@ -22,7 +22,7 @@ suites = {
   'shadow_fast_path': ['unit', 'sweep'],
 }
 foreach name : ['api', 'damage', 'edge_file', 'exchange', 'flow', 'from_memory', 'guarantees',
-                'gzip', 'inputs', 'labels', 'lanes', 'numbers', 'passes', 'ranges',
+                'gzip', 'inputs', 'labels', 'lanes', 'numbers', 'pacing', 'passes', 'ranges',
                 'shadow_fast_path', 'shadow_step', 'team', 'tolerance', 'wide']
   test(name,
     executable(name, 'unit' / name + '.c', dependencies: [cmocka, internal_dep], link_with: support),

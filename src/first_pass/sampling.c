@@ -169,7 +169,6 @@ sm_status sm_sampling_turn_selective(sm_sampling *sampling, sm_team *team, sm_er
     sampling->selective = true;
     sampling->usual = usual_weight(&sampling->kept);
     sampling->lists = (sm_candidates){.lengths = {entries - random, random}};
-    SM_TRY(sm_candidates_share(&sampling->lists, error));
     SM_TRY(grow(sampling, error));
     for (uint32_t vertex = 0; roster->table && vertex < sampling->vertices; vertex++)
         if (((const sm_slot_range *)sampling->slots.data)[vertex].count > 0)

@@ -187,6 +187,7 @@ static sm_status end_pass(sm_driver *driver, bool met, bool solved, sm_error *er
 
 static sm_status solve(sm_driver *driver, sm_error *error)
 {
+    driver->bonus.proved_pairs = driver->best.count_proof.y ? driver->best.most_pairs : 0;
     SM_TRY(sm_solve_with_bonus(&driver->bonus, &driver->subgraph, &driver->best.list, error));
     driver->budget.may_be_wide = driver->subgraph.objective.wide;
     return sm_budget_check(&driver->budget, error);

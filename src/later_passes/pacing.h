@@ -29,7 +29,7 @@ typedef struct sm_pacing {
     double halved_gap;  /* the gap when it last fell to a half, */
     uint64_t halved_in; /* and in which pass */
     double least_gap;
-    uint64_t idle_passes; /* in a row, that have had to drop edges and gained nothing */
+    uint64_t idle_passes; /* that have had to drop edges, since the last gain */
 } sm_pacing;
 
 void sm_pacing_init(sm_pacing *pacing, uint64_t cap, uint64_t slots);

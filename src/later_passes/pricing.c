@@ -12,7 +12,6 @@ sm_status sm_pricing_begin(sm_pricing *pricing, sm_simd simd, sm_error *error)
     SM_TRY(sm_region_grow(&pricing->raises, problem->vertices * sizeof(double), "the candidates",
                           error));
     SM_TRY(sm_candidates_grow(&pricing->candidates, sm_slot_count(problem), error));
-    SM_TRY(sm_candidates_share(&pricing->candidates, error));
     return sm_thresholds_init(&pricing->thresholds, problem, pricing->dual, pricing->margin, simd,
                               error);
 }

@@ -161,7 +161,9 @@ sm_status sm_solve_with_bonus(sm_bonus *bonus, sm_solver *solver, sm_edge_list *
             sm_dual_free(&bonus->count);
             return SM_OK;
         }
-        if (!bonus->count.y)
+        if (matching->count > 0 && matching->count == bonus->proved_pairs)
+            most_pairs = matching->count;
+        else if (!bonus->count.y)
             SM_TRY(count_pairs(bonus, solver, matching, &most_pairs, error));
         if (matching->count == most_pairs ? !oversized : at_limit)
             return SM_OK;

@@ -1,13 +1,10 @@
 #include "subgraph/candidates.h"
 
-#include <pthread.h>
+#include <sched.h>
 
-enum { LOCKS = 1024 };
-
-typedef union lock {
-    pthread_mutex_t mutex;
-    char cache_line[64];
-} lock;
+/* A list's `least` is its lock too, as that line of the cache has to be fetched anyway. This value
+ * is below every order, so a reader who meets it comes to wait for the lock. */
+enum { LOCKED = 1, SPINS_BEFORE_YIELDING = 256 };
 
 sm_status sm_candidates_grow(sm_candidates *candidates, size_t slots, sm_error *error)
 {
@@ -21,17 +18,8 @@ sm_status sm_candidates_grow(sm_candidates *candidates, size_t slots, sm_error *
     return SM_OK;
 }
 
-sm_status sm_candidates_share(sm_candidates *candidates, sm_error *error)
-{
-    SM_TRY(sm_region_map(&candidates->locks, LOCKS * sizeof(lock), "the candidates", error));
-    for (size_t i = 0; i < LOCKS; i++)
-        pthread_mutex_init(&((lock *)candidates->locks.data)[i].mutex, NULL);
-    return SM_OK;
-}
-
 void sm_candidates_free(sm_candidates *candidates)
 {
-    sm_region_free(&candidates->locks);
     sm_region_free(&candidates->least_memory);
     sm_region_free(&candidates->entries);
 }
@@ -52,21 +40,22 @@ static void insert(sm_candidates *candidates, uint32_t slot, size_t kind, sm_can
     for (; at > 0 && sm_candidate_order(candidates, slot, list[at - 1]) < order; at--)
         list[at] = list[at - 1];
     list[at] = candidate;
-    SM_STORE_SHARED(&candidates->least[slot][kind],
-                    list[length - 1].rank ? sm_candidate_order(candidates, slot, list[length - 1])
-                                          : 0);
 }
 
 void sm_candidates_insert(sm_candidates *candidates, uint32_t slot, size_t kind,
                           sm_candidate candidate)
 {
-    lock *locks = candidates->locks.data;
-    sm_prefetch(sm_candidates_list(candidates, slot, kind));
-    if (locks)
-        pthread_mutex_lock(&locks[slot % LOCKS].mutex);
+    uint64_t *least = &candidates->least[slot][kind];
+    const sm_candidate *list = sm_candidates_list(candidates, slot, kind),
+                       *last = &list[candidates->lengths[kind] - 1];
+    sm_prefetch(list);
+    for (unsigned spins = 1; __atomic_exchange_n(least, LOCKED, __ATOMIC_ACQUIRE) == LOCKED;
+         spins++)
+        if (spins % SPINS_BEFORE_YIELDING == 0)
+            sched_yield();
     insert(candidates, slot, kind, candidate);
-    if (locks)
-        pthread_mutex_unlock(&locks[slot % LOCKS].mutex);
+    __atomic_store_n(least, last->rank ? sm_candidate_order(candidates, slot, *last) : 0,
+                     __ATOMIC_RELEASE);
 }
 
 static bool is_among(const sm_candidate *entries, size_t count, uint32_t neighbour)

@@ -1,6 +1,7 @@
 /* For each slot, its few best edges and a few at random. The ends of these edges are slots.
  *
- * Contract: what is collected depends on the set of edges offered, and not on their order. */
+ * Contract: what is collected depends on the set of edges offered, and not on their order. Any
+ * threads may offer edges at once. */
 #ifndef SM_SUBGRAPH_CANDIDATES_H
 #define SM_SUBGRAPH_CANDIDATES_H
 
@@ -23,7 +24,6 @@ typedef struct sm_candidates {
     size_t slots;
     uint64_t (*least)[SM_CANDIDATE_LISTS]; /* the order of each list's last entry */
     sm_region least_memory, entries;
-    sm_region locks; /* if threads share it */
 } sm_candidates;
 
 static inline size_t sm_candidates_per_slot(const sm_candidates *candidates)
@@ -39,9 +39,6 @@ static inline sm_candidate *sm_candidates_list(const sm_candidates *candidates, 
 }
 
 sm_status sm_candidates_grow(sm_candidates *candidates, size_t slots, sm_error *error);
-
-/* Lets any threads offer edges at once. */
-sm_status sm_candidates_share(sm_candidates *candidates, sm_error *error);
 void sm_candidates_free(sm_candidates *candidates);
 
 void sm_candidates_insert(sm_candidates *candidates, uint32_t slot, size_t kind,

@@ -210,6 +210,44 @@ TEST(the_most_pairs_are_proved_whether_or_not_a_side_is_full)
     for_each_trial(solve_for_the_most_pairs);
 }
 
+/* Products behind an offset make each search long, and idle vertices make the graph large. */
+static void solve_products(sm_solver *solver, sm_problem *problem, sm_edge_list *matching,
+                           size_t vertices)
+{
+    enum { COUNT = 400 };
+    sm_error error;
+    *problem = (sm_problem){.heaviest = 1e15, .vertices = vertices};
+    *solver = (sm_solver){problem, sm_options_or_defaults(NULL), .team = NULL};
+    assert_ok(sm_problem_make_sides(problem, &error));
+    for (uint32_t u = 0; u < COUNT; u++) {
+        problem->right[COUNT + u] = true;
+        for (uint32_t v = 0; v < COUNT; v++)
+            assert_ok(
+                sm_edge_list_add(&solver->kept, (sm_edge){u, COUNT + v, 1e15 - u * v}, &error));
+    }
+    const sm_objective objective = sm_objective_for(problem->heaviest, false);
+    assert_ok(sm_solver_aim(solver, &objective, &error));
+    assert_ok(sm_solver_solve(solver, matching, &error));
+}
+
+TEST(a_flow_takes_over_from_blossoms_whose_searches_grow_long)
+{
+    long double weights[2];
+    for (int large = 0; large < 2; large++) {
+        sm_solver solver;
+        sm_problem problem;
+        sm_edge_list matching = {0};
+        solve_products(&solver, &problem, &matching, large ? 1 << 15 : 800);
+        assert_int_equal(solver.has_given_up, large);
+        assert_int_equal(matching.count, 400);
+        weights[large] = sm_total_weight(&matching);
+        sm_solver_free(&solver);
+        sm_problem_free(&problem);
+        sm_edge_list_free(&matching);
+    }
+    assert_true(weights[0] == weights[1]);
+}
+
 static bool count_down(void *calls, sm_phase phase, uint64_t done, uint64_t total)
 {
     assert_true(phase == SM_PHASE_REFINING && done <= total);
@@ -235,6 +273,7 @@ TEST(a_solution_can_be_cancelled_at_any_report)
     }
 }
 
-RUN_TESTS(cmocka_unit_test(the_dual_proves_each_solution_cold_or_warm),
+RUN_TESTS(cmocka_unit_test(a_flow_takes_over_from_blossoms_whose_searches_grow_long),
+          cmocka_unit_test(the_dual_proves_each_solution_cold_or_warm),
           cmocka_unit_test(the_most_pairs_are_proved_whether_or_not_a_side_is_full),
           cmocka_unit_test(a_solution_can_be_cancelled_at_any_report))
