@@ -91,7 +91,7 @@ or T, for powers of 1024.
 *--keep* _N_
 	The edges held for each vertex, or unit of capacity, on average; from 2 to
 	1024. The default is 8, or 524288 edges in all if that is more, or fewer if
-	those do not fit in memory. A given _N_ is lowered only by a given *--memory*.
+	those do not fit in a given *--memory*.
 	*--gap* and *--exact* double the edges they hold when a pass gains little,
 	while memory lasts.
 
@@ -99,7 +99,7 @@ or T, for powers of 1024.
 	The most memory that the process may use. The default is half of what is
 	available, within any cgroup limit. If the vertices alone need more than a
 	given _SIZE_, the run exits 3 and says how much is needed; under the default
-	it goes on with the least it can. If no pass can gain any more within _SIZE_,
+	it goes on. If no pass can gain any more within _SIZE_,
 	the run ends with its best matching and bound, and says so.
 
 *--algorithm* shadow|local-ratio
