@@ -33,6 +33,29 @@ int sm_engine_use_uring(sm_engine *engine, unsigned capacity)
     return 0;
 }
 
+static void queue_for_pread(sm_engine *engine, sm_read *read)
+{
+    read->next = NULL;
+    *(engine->first ? &engine->last->next : &engine->first) = read;
+    engine->last = read;
+}
+
+int sm_engine_use_pread(sm_engine *engine)
+{
+    const unsigned count = engine->in_flight;
+    while (engine->uring && engine->in_flight > 0) {
+        sm_read *read;
+        int64_t result;
+        int failure = sm_engine_collect(engine, &read, &result);
+        if (failure)
+            return failure;
+        queue_for_pread(engine, read);
+    }
+    sm_engine_close(engine);
+    engine->in_flight = count;
+    return 0;
+}
+
 void sm_engine_add(sm_engine *engine, sm_read *read)
 {
     engine->in_flight++;
@@ -41,11 +64,9 @@ void sm_engine_add(sm_engine *engine, sm_read *read)
         io_uring_prep_readv(entry, engine->fd, &read->span, 1, read->offset);
         io_uring_sqe_set_data(entry, read);
         io_uring_sqe_set_flags(entry, engine->offloads ? IOSQE_ASYNC : 0);
-        return;
+    } else {
+        queue_for_pread(engine, read);
     }
-    read->next = NULL;
-    *(engine->first ? &engine->last->next : &engine->first) = read;
-    engine->last = read;
 }
 
 void sm_engine_submit(sm_engine *engine)

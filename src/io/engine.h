@@ -32,6 +32,10 @@ void sm_engine_init(sm_engine *engine, int fd);
 /* Switches to io_uring with room for `capacity` reads. Returns 0 or an errno value. */
 int sm_engine_use_uring(sm_engine *engine, unsigned capacity);
 
+/* Goes back to pread, which will do the reads in flight anew, so none of them may be from a pipe.
+ * Returns 0, or the errno value of a failed wait; the engine can then only be closed. */
+int sm_engine_use_pread(sm_engine *engine);
+
 /* False if it cannot read at SM_NO_OFFSET, as io_uring could not before Linux 5.6. */
 static inline bool sm_engine_reads_in_sequence(const sm_engine *engine)
 {

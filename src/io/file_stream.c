@@ -15,14 +15,14 @@
 
 /* Enough for O_DIRECT on any common device. One that wants more says EINVAL, and is then read
  * through the cache. */
-enum { ALIGNMENT = 4096, MAX_RETRIES = 10000, LEAST_TO_HALVE = 1 << 23 };
+enum { ALIGNMENT = 4096, MAX_RETRIES = 10000, MAX_CANCELLATIONS = 3, LEAST_TO_HALVE = 1 << 23 };
 
 typedef struct request {
     sm_read read; /* first, so that a collected read is its request */
     struct buffer *buffer;
     size_t done, end; /* positions in the buffer */
     bool direct;
-    unsigned retries;
+    unsigned retries, cancellations;
 } request;
 
 typedef struct buffer {
@@ -108,6 +108,32 @@ static sm_status fail_read(const file_stream *self, uint64_t offset, int number,
     return SM_SYSTEM;
 }
 
+static sm_status do_without_uring(file_stream *self, int cause, sm_error *error)
+{
+    sm_reading *reading = self->reading;
+    if (reading->options->io == SM_IO_URING) {
+        sm_fail_system(error, cause, self->file->name, "use io_uring");
+        sm_error_append(error, "; --io pread does without it");
+        return SM_SYSTEM;
+    }
+    char reason[SM_REASON_SIZE];
+    reading->uring_failed = true;
+    if (!atomic_exchange(&reading->used_pread, true))
+        sm_note(&reading->notes, SM_NOTICE_WARNING,
+                "io_uring is not available (%s); reading with pread", sm_reason(cause, reason));
+    int failure = sm_engine_use_pread(&self->engine);
+    return failure ? fail_read(self, self->next_offset, failure, error) : SM_OK;
+}
+
+/* io_uring cancels a read each time that it cannot start a thread for it. Each read has its own
+ * count, since a caller's thread that ends has all of its reads cancelled, but only once. */
+static sm_status count_cancellation(file_stream *self, request *part, sm_error *error)
+{
+    return self->engine.uring && ++part->cancellations == MAX_CANCELLATIONS
+               ? do_without_uring(self, ECANCELED, error)
+               : SM_OK;
+}
+
 static bool size_changed(const sm_file *file)
 {
     struct stat status;
@@ -132,6 +158,8 @@ static sm_status settle(file_stream *self, request *part, int64_t result, sm_err
         use_cache(self);
     } else if (!is_transient(result) || ++part->retries == MAX_RETRIES) {
         return fail_read(self, part->read.offset, (int)-result, error);
+    } else if (result == -ECANCELED) {
+        SM_TRY(count_cancellation(self, part, error));
     }
     issue(self, part);
     return SM_OK;
@@ -213,8 +241,10 @@ static sm_status wait_until_readable(file_stream *self, sm_error *error)
  * hanging on a silent writer. */
 static sm_status next_of_pipe(file_stream *self, sm_chunk *chunk, sm_error *error)
 {
-    sm_read *read = &self->buffers[0].requests[0].read;
+    request *part = &self->buffers[0].requests[0];
+    sm_read *read = &part->read;
     int64_t result;
+    part->cancellations = 0;
     do {
         SM_TRY(wait_until_readable(self, error));
         *read = (sm_read){.span = {self->memory.data, self->buffer_size}, .offset = SM_NO_OFFSET};
@@ -222,6 +252,8 @@ static sm_status next_of_pipe(file_stream *self, sm_chunk *chunk, sm_error *erro
         int failure = sm_engine_collect(&self->engine, &read, &result);
         if (failure)
             return fail_read(self, self->next_offset, failure, error);
+        if (result == -ECANCELED)
+            SM_TRY(count_cancellation(self, part, error));
     } while (is_transient(result));
     if (result < 0)
         return fail_read(self, self->next_offset, (int)-result, error);
@@ -293,21 +325,14 @@ static void choose_sizes(file_stream *self, sm_medium medium)
 static sm_status choose_engine(file_stream *self, sm_error *error)
 {
     sm_reading *reading = self->reading;
-    sm_io wanted = reading->options->io;
     /* A file that states no size may cut asynchronous reads off at once. */
-    const bool plain = wanted == SM_IO_PREAD || (self->file->regular && !self->file->seekable);
+    const bool plain = reading->options->io == SM_IO_PREAD || reading->uring_failed ||
+                       (self->file->regular && !self->file->seekable);
     int refusal = plain ? 0 : sm_engine_use_uring(&self->engine, 2 * SM_MAX_QUEUE_DEPTH);
     if (!self->file->seekable && !sm_engine_reads_in_sequence(&self->engine))
         sm_engine_close(&self->engine);
-    if (refusal && wanted == SM_IO_URING) {
-        sm_fail_system(error, refusal, self->file->name, "use io_uring");
-        sm_error_append(error, "; --io pread does without it");
-        return SM_SYSTEM;
-    }
-    char reason[SM_REASON_SIZE];
-    if (refusal && !reading->used_pread)
-        sm_note(&reading->notes, SM_NOTICE_WARNING,
-                "io_uring is not available (%s); reading with pread", sm_reason(refusal, reason));
+    if (refusal)
+        return do_without_uring(self, refusal, error);
     if (!self->engine.uring)
         reading->used_pread = true;
     return SM_OK;

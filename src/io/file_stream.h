@@ -21,6 +21,7 @@ typedef struct sm_reading {
     bool on_caller_thread; /* so that a wait on a pipe may call the progress callback */
     _Atomic uint64_t bytes, wait_nanoseconds;
     atomic_bool used_pread, used_cache;
+    atomic_bool uring_failed; /* so later files do not wait for it to fail again */
 } sm_reading;
 
 void sm_reading_init(sm_reading *reading, const sm_options *options, bool on_caller_thread);

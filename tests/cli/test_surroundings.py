@@ -1,5 +1,6 @@
 """Real sandboxes, users, file systems, pipes and signals."""
 import os
+import re
 import resource
 import shutil
 import signal
@@ -31,16 +32,29 @@ class Surroundings(ProgramTest):
             self.sm("match", self.graph, "--io", "uring", wrapper=wrapper, status=3,
                     says="cannot use io_uring: Operation not permitted")
 
-    def test_an_ordinary_user_without_lockable_memory(self):
+    def as_ordinary_user(self):
+        """The options that run the program without root's exemption from limits."""
         program = shutil.copy(PROGRAM, Path.cwd())
         for path in (".", self.graph, program):
             os.chmod(path, 0o777)
         nobody = {"user": 65534, "group": 65534, "extra_groups": []} if os.geteuid() == 0 else {}
-        self.assert_right(self.graph, program=program, **nobody,
+        return {"program": program, **nobody}
+
+    @unsanitized
+    def test_no_more_threads_may_start(self):
+        if tuple(map(int, re.findall(r"\d+", os.uname().release)[:2])) < (6, 11):
+            self.skipTest("an older kernel may try for ever to start io_uring's thread")
+        limited = {"wrapper": ["prlimit", "--nproc=1"], **self.as_ordinary_user()}
+        for flags in [[], ["--no-direct"]]:
+            self.assert_right(self.graph, *flags, "--threads", 2, **limited)
+        self.assert_right("-", input=self.graph.read_bytes(), **limited)
+
+    def test_an_ordinary_user_without_lockable_memory(self):
+        user = self.as_ordinary_user()
+        self.assert_right(self.graph, **user,
                           preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_MEMLOCK, (0, 0)))
         os.chmod("out", 0o444)
-        self.sm("match", self.graph, "-o", "out", program=program, **nobody, status=3,
-                says="Permission denied")
+        self.sm("match", self.graph, "-o", "out", **user, status=3, says="Permission denied")
 
     def in_private_mount(self, options, setup="true"):
         """A wrapper that runs a command with a fresh file system at ./mount."""

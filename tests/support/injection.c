@@ -187,6 +187,12 @@ WRAP(void, sm_engine_add, sm_engine *engine, sm_read *read)
     if (engine->uring)
         lent = read->span.iov_base;
     __real_sm_engine_add(engine, read);
+    if (!engine->uring ||
+        !(strikes(READ_CANCELLED) || (armed == READS_CANCELLED && --countdown <= 0)))
+        return;
+    /* A cancelled read takes nothing from a pipe, so this one is made to fail in the kernel. */
+    struct io_uring_sq *queue = &engine->ring.sq;
+    queue->sqes[(queue->sqe_tail - 1) & *queue->kring_mask].fd = -1;
 }
 
 WRAP(void, io_uring_queue_exit, struct io_uring *ring)
@@ -223,6 +229,8 @@ WRAP(int, sm_engine_collect, sm_engine *engine, sm_read **read, int64_t *result)
     int failure = __real_sm_engine_collect(engine, read, result);
     if (failure)
         return failure;
+    if (*result == -EBADF && (armed == READ_CANCELLED || armed == READS_CANCELLED))
+        *result = -ECANCELED;
     /* This read goes round again, so all the others complete before it. */
     if (strikes(READ_REORDERED) && (*read)->offset != SM_NO_OFFSET) {
         cut_to(*read, *result, 0);

@@ -10,6 +10,8 @@ typedef enum fault {
     READ_SHORT,
     READ_INTERRUPTED,
     READ_AGAIN,
+    READ_CANCELLED,
+    READS_CANCELLED, /* by io_uring, from the Nth on */
     READ_REORDERED,
     WAIT_INTERRUPTED,
     WAIT_BUSY,

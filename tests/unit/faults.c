@@ -1,9 +1,11 @@
 /* Every kind of fault at the Nth call, for every N: the right output, or a failure that names its
  * cause and leaves the old output, and never a leaked descriptor or a stray file. */
+#include "io/engine.h"
 #include "support/graphs.h"
 #include "support/injection.h"
 
 #include <dirent.h>
+#include <fcntl.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -191,6 +193,72 @@ TEST(dumping_and_verifying)
     sweep(VERIFY, "graph.sme", "buffer-size=16K queue-depth=2");
 }
 
+static void require_uring(void)
+{
+    sm_engine engine;
+    sm_engine_init(&engine, -1);
+    const bool works = sm_engine_use_uring(&engine, 1) == 0 && sm_engine_reads_in_sequence(&engine);
+    sm_engine_close(&engine);
+    if (!works)
+        skip();
+}
+
+static void assert_read_alike(reading got, const reading *right, bool with_notice)
+{
+    require(got.status == SM_OK, "%s", got.error.message);
+    assert_string_equal(got.text.data, right->text.data);
+    const char *notice = strstr(got.notices, "reading with pread");
+    assert_int_equal(notice != NULL, with_notice);
+    assert_true(!notice || !strstr(notice + 1, "reading with pread"));
+    free(got.text.data);
+}
+
+TEST(only_lasting_cancellations_end_the_use_of_io_uring)
+{
+    const char *const parts[] = {"graph.tsv", "graph.tsv"};
+    require_uring();
+    prepare();
+    const reading right = read_parts(parts, 2, "");
+    inject(READ_CANCELLED, 1);
+    assert_read_alike(read_parts(parts, 2, "io=uring"), &right, false);
+    assert_true(fault_was_injected());
+
+    inject(READS_CANCELLED, 1);
+    assert_read_alike(read_parts(parts, 2, "buffer-size=16K"), &right, true);
+    const reading refused = read_parts(parts, 2, "io=uring");
+    assert_true(fault_was_injected());
+    assert_int_equal(refused.status, SM_SYSTEM);
+    assert_contains(refused.error.message, "--io pread does without it");
+    free(refused.text.data);
+    free(right.text.data);
+}
+
+TEST(a_pipe_loses_no_byte_to_cancellations)
+{
+    require_uring();
+    prepare();
+    const bytes content = read_file("graph.sme");
+    const reading right = read_graph("graph.sme", "");
+    long nth = 0;
+    for (bool struck = true; struck;) {
+        int ends[2];
+        char path[32];
+        require(pipe2(ends, O_NONBLOCK) == 0 &&
+                    write(ends[1], content.data, content.size) == (ssize_t)content.size &&
+                    close(ends[1]) == 0,
+                "cannot fill a pipe");
+        snprintf(path, sizeof path, "/proc/self/fd/%d", ends[0]);
+        inject(READS_CANCELLED, ++nth);
+        const reading got = read_graph(path, "buffer-size=4K");
+        struck = fault_was_injected();
+        assert_read_alike(got, &right, struck);
+        close(ends[0]);
+    }
+    assert_true(nth > 3);
+    free(content.data);
+    free(right.text.data);
+}
+
 static bool resize_file(void *size, sm_phase phase, uint64_t done, uint64_t total)
 {
     (void)phase, (void)done, (void)total;
@@ -215,4 +283,6 @@ RUN_TESTS(cmocka_unit_test(converting_text), cmocka_unit_test(converting_gzip),
           cmocka_unit_test(making_passes_and_checking_their_proof),
           cmocka_unit_test(other_objectives_and_capacities),
           cmocka_unit_test(dumping_and_verifying),
+          cmocka_unit_test(only_lasting_cancellations_end_the_use_of_io_uring),
+          cmocka_unit_test(a_pipe_loses_no_byte_to_cancellations),
           cmocka_unit_test(a_file_that_shrinks_or_grows_during_the_pass))
