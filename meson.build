@@ -28,7 +28,7 @@ meson.override_find_program('shadowmatch', program)
 mpi = dependency('mpi', language: 'c',
   required: get_option('mpi').disable_auto_if(wheel or meson.is_cross_build() or meson.is_subproject()))
 if mpi.found()
-  mpi_program = executable('shadowmatch-mpi', 'tools/mpi/job.c', 'tools/mpi/main.c',
+  mpi_program = executable('shadowmatch-mpi', 'tools/mpi/cores.c', 'tools/mpi/job.c', 'tools/mpi/main.c',
     dependencies: [commands_dep, mpi.as_system()], install: true)
 endif
 

@@ -39,7 +39,7 @@ foreach function : ['calloc', 'close', 'fstat64', 'fsync', 'io_uring_queue_exit'
 endforeach
 foreach name : ['assignment', 'faults', 'host']
   test(name,
-    executable(name, 'unit' / name + '.c', 'support/injection.c',
+    executable(name, 'unit' / name + '.c', 'support/injection.c', '../tools/mpi/cores.c',
       dependencies: [cmocka, internal_dep], link_args: wraps, link_with: support),
     env: environment, suite: suites.get(name, 'unit'), timeout: 300)
 endforeach

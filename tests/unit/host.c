@@ -1,4 +1,5 @@
 /* The library inside other programs, and on systems that are out of the ordinary. */
+#include "../../tools/mpi/cores.h"
 #include "base/cpu.h"
 #include "io/output.h"
 #include "support/graphs.h"
@@ -222,6 +223,77 @@ TEST(vector_code_needs_every_feature_that_it_uses)
     }
 }
 
+static allowance bound_to(size_t first, size_t count)
+{
+    allowance rank = {0};
+    for (size_t core = first; core < first + count; core++)
+        CPU_SET_S(core, sizeof rank.mask, rank.mask);
+    return rank;
+}
+
+static void assert_cores(const allowance *ranks, size_t count, const unsigned *expected)
+{
+    for (size_t rank = 0; rank < count; rank++)
+        assert_int_equal(cores_for_rank(ranks, count, rank), expected[rank]);
+}
+
+TEST(ranks_divide_the_cores_of_their_masks)
+{
+    const allowance eight = bound_to(64, 8), six = bound_to(0, 6), one = bound_to(0, 1);
+    assert_cores((allowance[]){eight, eight, eight, eight}, 4, (unsigned[]){2, 2, 2, 2});
+    assert_cores((allowance[]){eight, eight, eight}, 3, (unsigned[]){2, 2, 2});
+    assert_cores((allowance[]){six, six, six}, 3, (unsigned[]){2, 2, 2});
+    assert_cores((allowance[]){six, eight, bound_to(2000, 48)}, 3, (unsigned[]){6, 8, 48});
+    assert_cores((allowance[]){eight, bound_to(64, 4)}, 2, (unsigned[]){6, 2});
+    assert_cores((allowance[]){one, one, bound_to(0, 0)}, 3, (unsigned[]){1, 1, 1});
+}
+
+static allowance in_cgroup(const char *membership, size_t first, size_t count)
+{
+    allowance rank;
+    write_text("membership", membership);
+    find_allowance(&rank, "membership", "cgroup");
+    assert_true((unsigned)CPU_COUNT_S(sizeof rank.mask, rank.mask) >= sm_default_threads());
+    memcpy(rank.mask, bound_to(first, count).mask, sizeof rank.mask);
+    return rank;
+}
+
+static void assert_cores_of_tasks(unsigned first, unsigned second)
+{
+    assert_cores((allowance[]){in_cgroup("0::/job/a\n", 0, 48), in_cgroup("0::/job/b\n", 48, 16)},
+                 2, (unsigned[]){first, second});
+}
+
+TEST(ranks_divide_only_the_quotas_that_they_share)
+{
+    static const char *const folders[] = {"cgroup",       "cgroup/job", "cgroup/job/a",
+                                          "cgroup/job/b", "cgroup/cpu", "cgroup/cpu/job"};
+    for (size_t i = 0; i < SM_COUNT_OF(folders); i++)
+        assert_int_equal(mkdir(folders[i], 0700), 0);
+    write_text("cgroup/job/cpu.max", "max 100000\n");
+    assert_cores_of_tasks(48, 16);
+    write_text("cgroup/job/cpu.max", "1550000 100000\n");
+    assert_cores_of_tasks(12, 4);
+    write_text("cgroup/job/a/cpu.max", "800000 100000\n");
+    write_text("cgroup/job/b/cpu.max", "800000 100000\n");
+    assert_cores_of_tasks(8, 4);
+    write_text("cgroup/job/cpu.max", "max 100000\n");
+    assert_cores_of_tasks(8, 8);
+
+    write_text("cgroup/cpu/cpu.cfs_quota_us", "-1\n");
+    write_text("cgroup/cpu/cpu.cfs_period_us", "100000\n");
+    write_text("cgroup/cpu/job/cpu.cfs_quota_us", "300000\n");
+    write_text("cgroup/cpu/job/cpu.cfs_period_us", "50000\n");
+    const allowance limited = in_cgroup("2:cpuacct,cpu:/job\nnonsense\n", 0, 30),
+                    unlimited = in_cgroup("3:cpuset:/job\n2:cpu:/\n", 0, 30);
+    assert_cores((allowance[]){limited, limited, unlimited}, 3, (unsigned[]){3, 3, 10});
+
+    write_text("cgroup/cpu.max", "400000 100000\n");
+    assert_cores(
+        (allowance[]){in_cgroup("0::/\n", 0, 64), in_cgroup("0::/as/on/the/host\n", 0, 64)}, 2,
+        (unsigned[]){2, 2});
+}
+
 RUN_TESTS(cmocka_unit_test(a_host_with_much_thread_local_storage),
           cmocka_unit_test(paths_mean_what_they_meant_before_a_chdir),
           cmocka_unit_test(a_file_is_read_to_its_end_whatever_size_it_states),
@@ -232,4 +304,6 @@ RUN_TESTS(cmocka_unit_test(a_host_with_much_thread_local_storage),
           cmocka_unit_test(a_failed_write_cannot_be_committed),
           cmocka_unit_test(a_forked_child_may_close_what_its_parent_uses),
           cmocka_unit_test(options_and_names_are_understood_in_turkish),
-          cmocka_unit_test(vector_code_needs_every_feature_that_it_uses))
+          cmocka_unit_test(vector_code_needs_every_feature_that_it_uses),
+          cmocka_unit_test(ranks_divide_the_cores_of_their_masks),
+          cmocka_unit_test(ranks_divide_only_the_quotas_that_they_share))

@@ -2,10 +2,12 @@
 #include "job.h"
 
 #include "../cli/terminal.h"
+#include "cores.h"
 
 #include <mpi.h>
 #include <sched.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -13,11 +15,31 @@ enum { DATA_TAG, FAILURE_TAG };
 enum { SECONDS_FOR_RANK_0 = 5 };
 
 static struct {
-    int rank, ranks, neighbours; /* the last are on this machine, and include this rank */
+    int rank, ranks;
+    unsigned cores; /* this rank's part of its machine */
     uint64_t sent, received;
     bool failed;
     sm_error failure;
 } job;
+
+/* Every rank takes part, even one that is given --threads or is about to refuse its options. */
+static unsigned divide_cores(MPI_Comm machine)
+{
+    int rank, count;
+    MPI_Comm_rank(machine, &rank);
+    MPI_Comm_size(machine, &count);
+    allowance own, *all = calloc((size_t)count, sizeof *all);
+    if (!all) {
+        fputs("shadowmatch: out of memory\n", stderr);
+        MPI_Abort(MPI_COMM_WORLD, SM_SYSTEM);
+        _exit(SM_SYSTEM);
+    }
+    find_allowance(&own, "/proc/self/cgroup", "/sys/fs/cgroup");
+    MPI_Allgather(&own, sizeof own, MPI_BYTE, all, sizeof own, MPI_BYTE, machine);
+    const unsigned cores = cores_for_rank(all, (size_t)count, (size_t)rank);
+    free(all);
+    return cores;
+}
 
 void join_job(void)
 {
@@ -27,17 +49,16 @@ void join_job(void)
     MPI_Comm_rank(MPI_COMM_WORLD, &job.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &job.ranks);
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-    MPI_Comm_size(machine, &job.neighbours);
+    job.cores = divide_cores(machine);
     MPI_Comm_free(&machine);
 }
 
 sm_status share_machine(cli_run *run)
 {
-    const long share = sysconf(_SC_NPROCESSORS_ONLN) / job.neighbours;
     char count[24];
-    if (flag_value(run, "threads") || share >= (long)sm_default_threads())
+    if (flag_value(run, "threads") || job.cores >= sm_default_threads())
         return SM_OK;
-    snprintf(count, sizeof count, "%ld", share > 1 ? share : 1);
+    snprintf(count, sizeof count, "%u", job.cores);
     return sm_options_set(run->options, "threads", count, &run->error);
 }
 
