@@ -4,6 +4,7 @@ import errno
 import os
 from ctypes import c_bool, c_char_p, c_double, c_int, c_size_t, c_uint32, c_uint64, c_void_p
 from enum import IntEnum
+from importlib import resources
 from typing import Any
 
 import numpy as np
@@ -43,7 +44,9 @@ class Watch(ctypes.Structure):
 
 NoticeCallback = ctypes.CFUNCTYPE(None, c_void_p, c_int, c_char_p)
 
-library: Any = ctypes.CDLL(os.path.join(os.path.dirname(__file__), "libshadowmatch-python.so"))
+# After an editable install, built files do not lie beside the modules.
+with resources.as_file(resources.files(__package__) / "libshadowmatch-python.so") as _path:
+    library: Any = ctypes.CDLL(str(_path))
 
 
 def _declare(result: Any, arguments: list[Any], *names: str) -> None:

@@ -143,7 +143,8 @@ class Session:
         """A step that is slow to notice a cancellation ends in the background."""
         self._watch.cancelled = 1
         self._calls.put(None)
-        if self._process == os.getpid():
+        # At shutdown the thread can no longer run, and Python 3.14 refuses to join it.
+        if self._process == os.getpid() and not sys.is_finalizing():
             self._thread.join(GRACE if kind else None)
         if isinstance(self._show, _Line):
             self._show.clear()
