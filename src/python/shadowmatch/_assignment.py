@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from ._arrays import Array
 from ._native import library
-from ._numbering import Array
 from ._session import warn, warn_of_loss
 
 _DOUBLE = np.dtype(np.float64)

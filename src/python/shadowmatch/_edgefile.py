@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from . import _files
+from ._arrays import Array
 from ._edges import Edges
-from ._match import COLUMN_OPTIONS, given, without
+from ._match import DATA_OPTIONS, given, without
 from ._native import Batch, Fact, batch_of, copy_of, library
-from ._numbering import Array
-from ._session import ProgressOption, Session
+from ._session import ProgressOption, Session, doubt
 
 
 def _spelled(labels: Array) -> bytes:
@@ -26,15 +26,19 @@ def _write_edges(session: Session, edges: Edges, output: ctypes.c_void_p) -> Non
     writer = session.create(library.sm_edge_writer_new, library.sm_edge_writer_free, output,
                             session.options)
     groups, adding = 0, None
-    for chunk in edges.chunks():
-        session.note_edges(chunk.first + len(chunk.u), 0)
+
+    def add_labels() -> int:
         session.wait(adding)
         for labels, targets in edges.numbering.since(groups):
             session.call(library.sm_edge_writer_add_labels, writer, _spelled(labels), len(labels),
                          targets)
-            groups += 1
+        return len(edges.numbering.groups)
+
+    for chunk in edges.chunks():
+        session.note_edges(chunk.first + len(chunk.u), 0)
+        groups = add_labels()
         adding = session.start(library.sm_edge_writer_add, writer, batch_of(*chunk[:3]))
-    session.wait(adding)
+    add_labels()
     session.call(library.sm_edge_writer_finish, writer)
 
 
@@ -49,7 +53,10 @@ def write_edge_file(data: Any, path: _files.Path, *, progress: ProgressOption = 
     options, paths = given(options), _files.paths_of(data)
     edges = None if paths else Edges(data, options)
     if edges:
-        options = {**without(options, *COLUMN_OPTIONS), "bipartite": edges.numbering.bipartite}
+        options = {**without(options, *DATA_OPTIONS), "bipartite": edges.numbering.bipartite}
+        if edges.matrix and edges.matrix.is_vast:
+            doubt("the matrix has too many empty rows and columns to store, so a match of the "
+                  "file will not count them as unmatched", options)
     with Session(options, progress) as session:
         output = _files.open_output(session, path, paths)
         if edges:

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ._arrays import Array, objects
 from ._native import library, pointer_to
-from ._numbering import SLICE, Array, objects
+from ._numbering import SLICE
 from ._session import Session
 
 Path = str | bytes | os.PathLike[Any]

@@ -5,16 +5,15 @@ from typing import Any
 import numpy as np
 
 from . import _capacities, _files
-from ._columns import Options
+from ._arrays import Array, Options
 from ._edges import Chunk, Edges
 from ._native import Fact, batch_of, library, pointer_to
-from ._numbering import Array
 from ._result import Matching, figures_of, pairs_of
 from ._rows import locate
 from ._session import ProgressOption, Session, interruptibly
 
 WRITERS = {"output": library.sm_write_matching, "certificate": library.sm_write_certificate}
-COLUMN_OPTIONS = ("source_column", "target_column", "weight_column")
+DATA_OPTIONS = ("source_column", "target_column", "weight_column", "format", "fold_labels")
 MOST_REMEMBERED = 1 << 20
 
 
@@ -66,7 +65,7 @@ class _Feeder:
 
     def __init__(self, session: Session, edges: Edges, options: Options) -> None:
         self._session, self._edges = session, edges
-        self._capacities = _capacities.Capacities(options, edges.numbering.bipartite)
+        self.capacities = _capacities.Capacities(options, edges.numbering.bipartite, edges.matrix)
         self._groups = self._vertices = 0
         self.matcher = session.create(library.sm_matcher_new, library.sm_matcher_free,
                                       session.options)
@@ -77,9 +76,9 @@ class _Feeder:
 
     def _introduce_vertices(self) -> None:
         numbering, call = self._edges.numbering, self._session.call
-        for labels, targets in numbering.since(self._groups) if self._capacities.in_effect else ():
+        for labels, targets in numbering.since(self._groups) if self.capacities.in_effect else ():
             call(library.sm_matcher_set_capacities, self.matcher, self._vertices, len(labels),
-                 pointer_to(self._capacities.of(labels, targets)))
+                 pointer_to(self.capacities.of(labels, targets)))
             self._vertices += len(labels)
         self._groups = len(numbering.groups)
 
@@ -105,7 +104,7 @@ class _Feeder:
         session.wait(pushing)
         if first_pass:
             self._introduce_vertices()
-            self._capacities.doubt_unseen()
+            self.capacities.doubt_unseen()
             session.call(library.sm_matcher_add_vertices, self.matcher, edges.numbering.count)
         session.call(library.sm_matcher_end_pass, self.matcher, ctypes.byref(again))
         return again.value
@@ -119,7 +118,9 @@ def _label_pairs(pairs: Array, edges: Edges,
         rows = locate(pairs, numbering.count, edges.chunks())[0]
         order = interruptibly(np.argsort, rows)
         shape = np.broadcast_shapes((1,), *(column.shape for column in edges.table))
-        ends = [np.broadcast_to(column, shape).flat[rows[order]] for column in edges.table[:2]]
+        # Not through .flat, which garbles long strings of StringDType in NumPy 2.0 to 2.4.
+        places = np.unravel_index(rows[order], shape) if len(rows) else (rows,) * len(shape)
+        ends = [np.broadcast_to(column, shape)[places] for column in edges.table[:2]]
         return ends[0], ends[1], pairs["weight"][order], rows[order]
     if feeder.any_swapped:
         swapped = locate(pairs, numbering.count, feeder.remembered or edges.chunks())[1]
@@ -131,8 +132,18 @@ def _label_pairs(pairs: Array, edges: Edges,
             pairs["weight"][order], None)
 
 
+def _leave_out(figures: dict[str, Any], units: int, options: Options) -> None:
+    """Counts capacity that the library was not told of. It moves both bounds alike."""
+    figures["unmatched"] += units
+    cost = float(options.get("unmatched_cost", 0))
+    if units and 0 < cost < np.inf:
+        width = figures["upper_bound"] - figures["lower_bound"]
+        bounds = {name: figures[name] + cost * units for name in ("lower_bound", "upper_bound")}
+        figures.update(bounds, gap=width and width / max(map(abs, bounds.values())))
+
+
 def _match_edges(edges: Edges, options: Options, progress: ProgressOption) -> Matching:
-    settings = without(options, *COLUMN_OPTIONS, *_capacities.NAMES)
+    settings = without(options, *DATA_OPTIONS, *_capacities.NAMES)
     with Session({**settings, "bipartite": edges.numbering.bipartite}, progress) as session:
         feeder = _Feeder(session, edges, options)
         while feeder.make_pass():
@@ -140,9 +151,12 @@ def _match_edges(edges: Edges, options: Options, progress: ProgressOption) -> Ma
         matching = _finish(session, feeder.matcher)
         pairs, figures, passes = pairs_of(matching), figures_of(matching), edges.passes
     sources, targets, weights, rows = _label_pairs(pairs, edges, feeder)
+    unlisted, units = feeder.capacities.unlisted(edges.numbering)
+    _leave_out(figures, units, options)
     return Matching(sources, targets, weights, rows, **figures,
                     passes=edges.passes if edges.is_function else passes,
-                    vertices=edges.numbering.count, edges=edges.count, dropped=dict(edges.dropped))
+                    vertices=edges.numbering.count + unlisted, edges=edges.count,
+                    dropped=dict(edges.dropped))
 
 
 def match(data: Any, *, progress: ProgressOption = None, **options: Any) -> Matching:
@@ -151,16 +165,17 @@ def match(data: Any, *, progress: ProgressOption = None, **options: Any) -> Matc
     Parameters
     ----------
     data
-        A path or a list of them; a tuple of arrays ``(u, v, w)``; a DataFrame; a SciPy sparse or
-        NumPy matrix; a NetworkX graph; or a function that returns an iterable of tuples or
-        DataFrames, and is called once a pass.
+        A path or a list of them; a tuple of arrays ``(u, v, w)``; a table of pandas, Arrow or
+        Polars; a SciPy sparse or NumPy matrix; a NetworkX graph; or a function that returns an
+        iterable of tuples or tables, and is called once a pass.
     progress
         True to show it on standard error, or a function that takes a `Progress`. What that raises
         ends the run.
     **options
         The long options of ``shadowmatch match``, with underscores: ``exact=True``, ``gap=0.001``,
         ``minimize=True``, ``most_pairs=True``, ``bipartite=True``, ``capacity=3`` and so on.
-        `refine` is on unless it is False. A capacity may be a mapping from labels.
+        `refine` is on unless it is False. A capacity may be a mapping from labels, or for a
+        matrix an array. ``format="matrix"`` reads a DataFrame as its index against its columns.
 
     Raises
     ------

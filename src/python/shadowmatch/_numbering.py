@@ -5,41 +5,15 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from ._arrays import Array, objects
+from ._keys import keys_of
 
 SLICE = 1 << 18
 """No NumPy call on so many items keeps Ctrl-C waiting."""
 
 UNKNOWN = np.uint32(0xFFFFFFFF)
 LARGEST_SMALL = 1 << 22
-
-
-def objects(items: Any) -> Array:
-    return np.fromiter(items, object, len(items))
-
-
-def label_array(labels: Any) -> Array:
-    """NumPy would turn [1, "a"] into texts, and tuples into rows."""
-    if hasattr(labels, "__array__"):
-        if np.ma.is_masked(labels):  # type: ignore[no-untyped-call]
-            raise ValueError("a label is masked")
-        return np.asarray(labels)
-    if isinstance(labels, (str, bytes)) or not hasattr(labels, "__len__"):
-        return objects([labels]).reshape(())
-    if set(map(type, labels)) <= {int} and all(
-            abs(extreme(labels, default=0)) < 1 << 63 for extreme in (min, max)):
-        return np.fromiter(labels, np.int64, len(labels))
-    return objects(labels)
-
-
-def _is_absent(label: Any) -> bool:
-    """NaN, NaT and pandas' NA, which are not even equal to themselves."""
-    try:
-        return bool(label != label)
-    except TypeError:
-        return True
 
 
 class Numbering:
@@ -95,15 +69,12 @@ class Numbering:
         numbers = self._look_up(labels, side)
         fresh = np.flatnonzero(numbers >= self.count)
         if len(fresh):
-            new = labels[fresh[np.unique(numbers[fresh], return_index=True)[1]]]
-            if any(map(_is_absent, new)) if new.dtype == object else (new != new).any():
-                raise ValueError("a label is NaN or missing; drop such rows first")
-            self._add(new, side)
+            self._add(labels[fresh[np.unique(numbers[fresh], return_index=True)[1]]], side)
         return numbers
 
     def _look_up(self, labels: Array, side: bool) -> Array:
-        keys = labels if labels.dtype.kind in "mM" else labels.tolist()
-        return np.fromiter(map(self._known[side].__getitem__, keys), np.uint32, len(labels))
+        return np.fromiter(map(self._known[side].__getitem__, keys_of(labels)), np.uint32,
+                           len(labels))
 
     def since(self, group: int) -> Iterator[tuple[Array, bool]]:
         return iter(self.groups[group:])

@@ -4,8 +4,8 @@ import importlib
 from dataclasses import dataclass, field
 from typing import Any
 
+from ._arrays import Array
 from ._native import EDGE, copy_of, library
-from ._numbering import Array
 
 
 @dataclass(frozen=True, eq=False)

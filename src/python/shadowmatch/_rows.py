@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ._arrays import Array
 from ._edges import Chunk
-from ._numbering import Array
 from ._session import interruptibly
 
 

@@ -91,6 +91,13 @@ def _spelled(value: Any) -> bytes:
     return text
 
 
+def _spelled_map(weights: Any) -> str:
+    for word, _ in weights.items():
+        if {",", "="} & set(str(word)):
+            raise ValueError(f"weight_map: the word {word!r} holds a comma or an equals sign")
+    return ",".join(f"{word}={float(weight)!r}" for word, weight in weights.items())
+
+
 class _Line:
     """Shows progress on standard error."""
 
@@ -132,6 +139,8 @@ class Session:
             library.sm_python_watch(self.options, ctypes.byref(self._watch))
             library.sm_options_on_notice(self.options, self._on_notice, None)
             for name, value in self._settings.items():
+                if name == "weight_map" and hasattr(value, "items"):
+                    value = _spelled_map(value)
                 for each in value if name == "missing" and not isinstance(value, str) else [value]:
                     self._set(name, each)
         except BaseException:
