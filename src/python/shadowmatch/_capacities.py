@@ -27,6 +27,10 @@ def _is_sequence(value: Any) -> bool:
     return not is_mapping(value) and np.ndim(value) > 0
 
 
+def _is_index(label: Any, size: int) -> bool:
+    return isinstance(label, (int, np.integer)) and 0 <= int(label) < size
+
+
 def _count(value: Any, place: str = "capacity") -> int:
     is_float = isinstance(value, (float, np.floating))
     whole = (int(value) if value.is_integer() else -1) if is_float else operator.index(value)
@@ -125,12 +129,14 @@ class Capacities:
             units += empty if is_mapping(given) else empty * given
             if is_mapping(given):
                 others = given.keys() - {key for labels in listed for key in labels.tolist()}
-                units += sum(given[key] - 1 for key in others
-                             if isinstance(key, (int, np.integer)) and 0 <= key < size)
+                units += sum(given[key] - 1 for key in others if _is_index(key, size))
         return vertices, units
 
     def doubt_unseen(self) -> None:
         for name, labels in self._unseen.items():
+            if self._matrix and self._matrix.is_vast:
+                size = dict(zip(NAMES, (*self._matrix.shape, max(self._matrix.shape))))[name]
+                labels = {label for label in labels if not _is_index(label, size)}
             if labels:
                 doubt(f"{name} has {len(labels)} labels without an edge, such as "
                       f"{min(labels, key=repr)!r}", self._options)

@@ -10,7 +10,7 @@ from ._arrays import Array
 from ._edges import Edges
 from ._match import DATA_OPTIONS, given, without
 from ._native import Batch, Fact, batch_of, copy_of, library
-from ._session import ProgressOption, Session, doubt
+from ._session import ProgressOption, Session
 
 
 def _spelled(labels: Array) -> bytes:
@@ -26,19 +26,15 @@ def _write_edges(session: Session, edges: Edges, output: ctypes.c_void_p) -> Non
     writer = session.create(library.sm_edge_writer_new, library.sm_edge_writer_free, output,
                             session.options)
     groups, adding = 0, None
-
-    def add_labels() -> int:
+    for chunk in edges.chunks():
+        session.note_edges(chunk.first + len(chunk.u), 0)
         session.wait(adding)
         for labels, targets in edges.numbering.since(groups):
             session.call(library.sm_edge_writer_add_labels, writer, _spelled(labels), len(labels),
                          targets)
-        return len(edges.numbering.groups)
-
-    for chunk in edges.chunks():
-        session.note_edges(chunk.first + len(chunk.u), 0)
-        groups = add_labels()
+            groups += 1
         adding = session.start(library.sm_edge_writer_add, writer, batch_of(*chunk[:3]))
-    add_labels()
+    session.wait(adding)
     session.call(library.sm_edge_writer_finish, writer)
 
 
@@ -54,9 +50,6 @@ def write_edge_file(data: Any, path: _files.Path, *, progress: ProgressOption = 
     edges = None if paths else Edges(data, options)
     if edges:
         options = {**without(options, *DATA_OPTIONS), "bipartite": edges.numbering.bipartite}
-        if edges.matrix and edges.matrix.is_vast:
-            doubt("the matrix has too many empty rows and columns to store, so a match of the "
-                  "file will not count them as unmatched", options)
     with Session(options, progress) as session:
         output = _files.open_output(session, path, paths)
         if edges:

@@ -139,7 +139,7 @@ def _leave_out(figures: dict[str, Any], units: int, options: Options) -> None:
     if units and 0 < cost < np.inf:
         width = figures["upper_bound"] - figures["lower_bound"]
         bounds = {name: figures[name] + cost * units for name in ("lower_bound", "upper_bound")}
-        figures.update(bounds, gap=width and width / max(map(abs, bounds.values())))
+        figures.update(bounds, gap=width and width / max(abs(bound) for bound in bounds.values()))
 
 
 def _match_edges(edges: Edges, options: Options, progress: ProgressOption) -> Matching:

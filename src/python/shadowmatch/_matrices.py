@@ -56,16 +56,16 @@ def _places(labels: Array, axis: str) -> dict[Any, int]:
 
 
 def _cells_of_frame(frame: Frame, options: Options) -> tuple[Array, list[Array]]:
-    """And the labels of both axes. Without an index, a first column that is no numbers is one."""
+    """And the labels of both axes. A first column of text stands in for an index of names."""
     names, rows = frame.names, None
-    if frame.index is not None:
-        rows = label_array(frame.index, "the label in the index")
-    elif names:
+    if names and not frame.names_its_rows():
         try:
             frame.weights(names[0])
         except TypeError:
             names, rows = names[1:], frame.labels(names[0])
-    if rows is None:
+    if rows is None and frame.index is not None:
+        rows = label_array(frame.index, "the label in the index")
+    elif rows is None:
         rows = np.arange(len(frame.weights(names[0])) if names else 0)
     cells, rounded = np.empty((len(rows), len(names)), order="F"), False
     for place, name in enumerate(names):

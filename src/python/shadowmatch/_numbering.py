@@ -88,7 +88,11 @@ class Numbering:
         """All are of that side, whose labels keep their type if they have one."""
         side = target and self.bipartite
         groups = [labels for labels, its_side in self.groups if its_side == side]
-        if len({labels.dtype.kind for labels in groups}) != 1:
-            groups = [np.empty(0, object), *map(objects, groups)]
+        # Times in a coarse unit may not fit a finer one.
+        if len({labels.dtype if labels.dtype.kind in "mM" else labels.dtype.kind
+                for labels in groups}) != 1:
+            groups = [np.empty(0, object),
+                      *(objects(labels) if labels.dtype.kind in "mM" else labels.astype(object)
+                        for labels in groups)]
         place = np.cumsum(self.sides() == side) - 1
         return np.asarray(np.concatenate(groups)[place[vertices]])
