@@ -1,12 +1,15 @@
 """Files as data, and edge files from any data."""
 import os
+import shutil
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
 
 import numpy as np
 
+import shadowmatch
 from shadowmatch import InputWarning, match, read_edge_file, write_edge_file
 from test_data import in_chunks, random_edges, triples
 
@@ -79,6 +82,35 @@ class Files(unittest.TestCase):
                               (([""], ["b"]), "a label has"), (([0], [1], [np.nan]), "nan")]:
             self.assertRaisesRegex(ValueError, message, write_edge_file, data, "graph.sme")
         self.assertEqual((os.listdir(), Path("graph.sme").read_text()), (["graph.sme"], "old"))
+
+    def test_a_dictionary_of_weights_is_spelled_as_the_option(self):
+        self.assertEqual(shadowmatch._session._spelled_map({"yes": 2, "so so": np.float32(0.5)}),
+                         "yes=2.0,so so=0.5")
+        self.assertRaisesRegex(ValueError, "'a,b'", match, FERRIES, weight_map={"a,b": 1})
+
+    def test_an_unfinished_reader_is_quiet_at_shutdown(self):
+        write_edge_file(([0], [1]), "graph.sme")
+        script = """if True:
+            import threading, shadowmatch
+            reader = shadowmatch.read_edge_file("graph.sme")
+            next(reader)
+            # Any join from here on is at shutdown, where Python 3.14 raises.
+            threading.Thread.join = None"""
+        run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+        self.assertEqual((run.returncode, run.stderr), (0, ""))
+
+    def test_the_library_is_found_as_a_resource(self):
+        """As after an editable install, whose loader alone knows where built files are."""
+        built = Path(shadowmatch.__file__).parent
+        shutil.copytree(built, "shadowmatch", ignore=shutil.ignore_patterns("*.so*"))
+        script = """if True:
+            import importlib.machinery, pathlib, sys, types
+            importlib.machinery.SourceFileLoader.get_resource_reader = lambda *_: (
+                types.SimpleNamespace(files=lambda: pathlib.Path(sys.argv[1])))
+            sys.path.insert(0, ".")
+            import shadowmatch
+            assert pathlib.Path(shadowmatch.__file__).parent.samefile("shadowmatch")"""
+        subprocess.run([sys.executable, "-c", script, built], check=True)
 
     def test_damage_is_found_while_reading(self):
         write_edge_file(random_edges(2), "graph.sme", block_edges=100)

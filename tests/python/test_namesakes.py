@@ -68,6 +68,19 @@ class NetworkX(unittest.TestCase):
                 self.assert_alike(graph, shadowmatch.min_weight_matching(graph, weight=key),
                                   nx.min_weight_matching(graph, weight=key), key, True)
 
+    def test_the_arguments_of_old_and_new_versions(self):
+        graph = nx.Graph([(0, 1, {"weight": 9, 1: 2}), (0, 2, {"weight": 3, 1: 4})])
+        self.assertEqual(shadowmatch.min_weight_matching(graph, 1, backend=None), {(0, 1)})
+        del graph.edges[0, 1][1], graph.edges[0, 2][1]
+        for truth in 1, np.True_:
+            self.assertEqual(shadowmatch.min_weight_matching(graph, truth), {(0, 2)})
+        self.assertRaises(nx.NetworkXError, shadowmatch.min_weight_matching, graph, np.False_)
+        self.assertRaises(ImportError, shadowmatch.max_weight_matching, graph, backend="other")
+        for name in "biadjacency", "biadjacency_matrix":
+            pairs = shadowmatch.min_weight_full_bipartite_matching(
+                **{name: scipy.sparse.csr_matrix([[5, 2]])})
+            self.assertEqual(pairs[1].tolist(), [1])
+
     def test_graphs_of_other_kinds_are_refused(self):
         for kind in (nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph):
             for name in ("max_weight_matching", "min_weight_matching"):
@@ -92,8 +105,10 @@ class NetworkX(unittest.TestCase):
     def test_the_parameters(self):
         ours, theirs = (inspect.signature(module.max_weight_matching).parameters.values()
                         for module in (shadowmatch, nx))
-        self.assertEqual([(each.name, each.default) for each in ours],
-                         [(each.name, each.default) for each in theirs])
+        ours, theirs = ([(each.name, each.default) for each in parameters
+                         if each.kind == each.POSITIONAL_OR_KEYWORD]
+                        for parameters in (ours, theirs))
+        self.assertEqual(ours, theirs)
 
 
 class SciPy(unittest.TestCase):
