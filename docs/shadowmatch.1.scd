@@ -139,7 +139,7 @@ or T, for powers of 1024.
 ## Input, for convert, match and info
 
 *--format* _NAME_
-	edgelist, csv, tsv, matrix, mtx, dimacs, metis, dimacs10 or sme. For raw
+	edgelist, csv, tsv, matrix, ranked, mtx, dimacs, metis, dimacs10 or sme. For raw
 	little-endian records: u32u32, u32u32f32, u64u64f64 or i64i64.
 
 *--source-column*, *--target-column*, *--weight-column* _COLUMN_
@@ -156,6 +156,10 @@ or T, for powers of 1024.
 
 *--quotes*, *--no-quotes*
 	Whether double quotes enclose fields, or are part of the labels.
+
+*--weight-map* _WORD_=_NUMBER_,...
+	Weights for words, as in yes=2,maybe=1. Another word is an error, unless
+	*--missing* names it.
 
 *--missing* _TEXT_
 	Drop and count the rows that have this as an end or as the weight. May be

@@ -63,6 +63,10 @@ sm_number_result sm_scan_number(const char **cursor, const char *end, char point
 /* The same, for text that must hold nothing else. */
 sm_number_result sm_parse_number(const char *text, size_t length, char point, double *value);
 
+/* True if the text, which was read as `value`, spells out a whole number that differs from it. One
+ * with an exponent makes no claim to its last digits. */
+bool sm_is_rounded_whole(const char *text, size_t length, double value);
+
 /* Digits alone. False if there are none or they overflow. */
 bool sm_parse_unsigned(const char *text, size_t length, uint64_t *value);
 

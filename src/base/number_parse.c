@@ -4,9 +4,11 @@
 
 #include <shadowmatch/options.h>
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 const double sm_powers_of_ten[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
                                    1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
@@ -149,6 +151,28 @@ sm_number_result sm_parse_number(const char *text, size_t length, char point, do
     if (result != SM_NUMBER_INVALID && cursor == text + length)
         return result;
     return spells_nan_or_infinity(text, length) ? SM_NUMBER_NOT_FINITE : SM_NUMBER_INVALID;
+}
+
+bool sm_is_rounded_whole(const char *text, size_t length, double value)
+{
+    const double size = fabs(value);
+    if (size < 0x1p53)
+        return false;
+    const char *end = text + length;
+    while (text < end && (*text == '0' || !sm_is_digit(*text)))
+        text++;
+    size_t digits = 0;
+    while (text + digits < end && sm_is_digit(text[digits]))
+        digits++;
+    for (const char *c = text + digits; c < end; c++)
+        if (*c != '0' && *c != '.' && *c != ',')
+            return false;
+    uint64_t whole;
+    if (size < 0x1p64 && sm_parse_unsigned(text, digits, &whole))
+        return whole != (uint64_t)size;
+    char exact[DBL_MAX_10_EXP + 2];
+    return (size_t)snprintf(exact, sizeof exact, "%.0f", size) != digits ||
+           memcmp(exact, text, digits) != 0;
 }
 
 bool sm_parse_unsigned(const char *text, size_t length, uint64_t *value)

@@ -34,6 +34,7 @@ typedef enum value_type {
     COLUMN,
     PATH,
     DELIMITER,
+    WEIGHT_MAP,
     MISSING
 } value_type;
 
@@ -57,9 +58,8 @@ static const option table[] = {
     {"threads", FIELD(threads), COUNT, .least = 1, .most = SM_MOST_THREADS},
     {"simd", FIELD(simd), WORD, .words = "none, avx2, auto"},
     {"format", FIELD(format), WORD,
-     .words = "auto, sme, edgelist, csv, tsv, matrix, mtx, dimacs, metis, dimacs10, u32u32, "
-              "u32u32f32, u64u64f64, "
-              "i64i64"},
+     .words = "auto, sme, edgelist, csv, tsv, matrix, ranked, mtx, dimacs, metis, dimacs10, "
+              "u32u32, u32u32f32, u64u64f64, i64i64"},
     {"delimiter", FIELD(delimiter), .type = DELIMITER},
     {"decimal", FIELD(decimal), WORD, .words = "auto, point, comma"},
     {"header", FIELD(header), WORD, .words = "no, yes, auto"},
@@ -78,6 +78,7 @@ static const option table[] = {
     {"source-column", FIELD(source_column), .type = COLUMN},
     {"target-column", FIELD(target_column), .type = COLUMN},
     {"weight-column", FIELD(weight_column), .type = COLUMN},
+    {"weight-map", FIELD(weight_map), .type = WEIGHT_MAP},
     {"block-edges", FIELD(block_edges), COUNT, .least = 1, .most = SM_MAX_BLOCK_EDGES},
     {"algorithm", FIELD(algorithm), WORD, .words = "shadow, local-ratio"},
     {"k", FIELD(k), REAL, .least = 1},
@@ -273,6 +274,8 @@ sm_status sm_options_set(sm_options *options, const char *name, const char *valu
             return set_path(entry, field, value, error);
         case DELIMITER:
             return set_delimiter(field, value, error);
+        case WEIGHT_MAP:
+            return sm_parse_weight_map(value, field, error);
         case MISSING:
             return add_missing(options, value, error);
         case COLUMN:

@@ -4,6 +4,7 @@
 
 #include "base/cpu.h"
 #include "base/error.h"
+#include "base/weight_map.h"
 
 #include <shadowmatch/options.h>
 
@@ -31,6 +32,7 @@ typedef enum sm_format {
     SM_FORMAT_CSV,
     SM_FORMAT_TSV,
     SM_FORMAT_MATRIX,
+    SM_FORMAT_RANKED,
     SM_FORMAT_MATRIX_MARKET,
     SM_FORMAT_DIMACS,
     SM_FORMAT_METIS,
@@ -64,6 +66,7 @@ struct sm_options {
     char missing[SM_MOST_MISSING][SM_MISSING_SIZE];
     char source_column[SM_COLUMN_NAME_SIZE], target_column[SM_COLUMN_NAME_SIZE];
     char weight_column[SM_COLUMN_NAME_SIZE];
+    sm_weight_map weight_map;
     uint64_t block_edges;
 
     sm_algorithm algorithm;

@@ -16,6 +16,7 @@ static const struct format {
     [SM_FORMAT_CSV] = {sm_open_table, true, true},
     [SM_FORMAT_TSV] = {sm_open_table, true, true},
     [SM_FORMAT_MATRIX] = {sm_open_matrix, true, true},
+    [SM_FORMAT_RANKED] = {sm_open_ranked, true, true},
     [SM_FORMAT_MATRIX_MARKET] = {sm_open_matrix_market, true, false},
     [SM_FORMAT_DIMACS] = {sm_open_dimacs, true, false},
     [SM_FORMAT_METIS] = {sm_open_metis, true, false},
@@ -57,7 +58,24 @@ static sm_status open_format(sm_importer *importer, sm_error *error)
         return SM_FAIL(error, SM_BAD_USAGE, "%s: %s does not apply to this format",
                        importer->input->file.name,
                        format->is_text || options->missing_count > 0 ? "--missing" : "--skip-rows");
+    if (options->weight_map.count > 0 &&
+        (!format->has_cells || importer->format == SM_FORMAT_RANKED))
+        return SM_FAIL(error, SM_BAD_USAGE, "%s: --weight-map does not apply to this format",
+                       importer->input->file.name);
     return format->open(importer, error);
+}
+
+/* An infinity is no edge if the objective could never want it. Weights that keep their signs for a
+ * later run have no objective yet. */
+static void set_weight_rules(sm_weight_rules *rules, const sm_options *options, sm_notes *notes)
+{
+    const bool known = !sm_ignores_weights(options) &&
+                       (sm_has_objective(options) || options->keeps_signs != SM_YES);
+    const bool minimize = options->minimize == SM_YES;
+    rules->barred[0] = known && minimize;
+    rules->barred[1] = known && minimize == (options->magnitudes == SM_YES);
+    rules->may_round |= options->round_to_f32 == SM_YES;
+    rules->notes = notes;
 }
 
 sm_status sm_importer_open(sm_importer **result, sm_input *input, const char *path,
@@ -77,6 +95,8 @@ sm_status sm_importer_open(sm_importer **result, sm_input *input, const char *pa
     importer->simd = sm_simd_available(options->simd);
     importer->bipartite = options->bipartite == SM_YES;
     importer->weighted = SM_AUTO;
+    importer->text.weights = &import->weights;
+    set_weight_rules(&import->weights, options, importer->notes);
     sm_status status = open_format(importer, error);
     import->has_labels |= importer->has_labels;
     if (status != SM_OK) {

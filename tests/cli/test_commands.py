@@ -80,7 +80,7 @@ class Matching(ProgramTest):
 
     def test_what_was_dropped_is_counted(self):
         said = self.sm("match", "-", input=b"1 1 5\n1 2 0\n1 3 -1\n2 3 -1\n1 4 1\n").said
-        for part in ["1 loop", "1 edge of weight zero", "2 edges of negative weight; --abs"]:
+        for part in ["1 loop", "1 edge of weight zero", "2 edges of negative weight, which"]:
             self.assertIn(part, said)
 
     def test_the_left_side_comes_first(self):

@@ -102,6 +102,50 @@ class Tables(Guessing):
         self.sm("match", self.generate(10, 10), "--missing", "0", status=2, says="apply to text")
 
 
+class Weights(Guessing):
+    def test_words(self):
+        flags = ["--strict", "--weight-map", "yes=2, if need be = 0.5,1=9"]
+        for text, more, expected in [
+            ("a,x,yes\na,y,no\nb,x,if need be\nb,y,3\n", [], "a x 2;b x 0.5;b y 3"),
+            ("who,x,y\na,yes,no\nb,,if need be\n", ["--format", "matrix"], "a x 2;b y 0.5"),
+            ("5,7,no\n" + "5,6,1\n" * 100, [], ";".join(["5 6 9"] * 100)),
+        ]:
+            Path("in").write_text(text)
+            self.sm("match", "in", *flags, *more, status=1, says="--missing 'no'")
+            self.assertEqual(self.read("in", *flags, *more, "--missing", "no"), edges_of(expected))
+        for wrong in ("yes", "yes=x", "yes=1,", "yes=1,yes=2", "yes=inf", "y" * 64 + "=1"):
+            self.sm("match", "in", "--weight-map", wrong, status=2, says="weight-map")
+        self.sm("match", "-", *flags, input=b"p edge 2 1\ne 1 2\n", status=2, says="not apply")
+
+    def test_an_infinity_is_no_edge_where_the_objective_shuns_it(self):
+        banner = "%%MatrixMarket matrix coordinate real general\n4 4 2\n"
+        for text, more in [("1 2 3\n3 4 {}\n", []), (banner + "1 2 3\n3 4 {}\n", []),
+                           (",x,y\na,3,{}\n", ["--format", "matrix"])]:
+            for flags, barred, refused in [([], "-Inf", "Inf"), (["--most-pairs"], "-inf", "nan"),
+                                           (["--minimize"], "Infinity", "-Inf")]:
+                report = self.report("-", *flags, *more, input=text.format(barred).encode())
+                self.assertEqual((report["weight"], report["dropped_missing"]), (3, 1))
+                self.sm("match", "-", *flags, *more, input=text.format(refused).encode(), status=1,
+                        says="not a finite number")
+        for flag in ("--signed", "--abs"):
+            self.sm("convert", "-", "-o", "g.sme", flag, input=b"1 2 -Inf\n", status=1,
+                    says="--missing -Inf")
+
+    def test_rounding_is_told_once_from_any_lane(self):
+        for row in ("{} 0 {}\n", "v{},w,{}\n"):
+            rows = (row.format(i + 1, 2**53 + i % 2 * (i > 30000)) for i in range(60000))
+            Path("in").write_text("".join(rows))
+            warnings = self.report("in")["warnings"]
+            self.assertEqual([text.split(" weight")[0] for text in warnings], ["in:30002:"])
+            self.sm("match", "in", "--strict", "--weights", "f32")
+
+    def test_the_advice_for_preflib_gives_each_voter_its_ranks(self):
+        Path("in").write_text("# NUMBER ALTERNATIVES: 3\n2: 3,{1, 2}\n1: {2},{},1\n")
+        command = self.sm("match", "in", status=1, says="PrefLib").said.split("`")[1]
+        ranks = ";".join(f"voter{v} 3 1;voter{v} 1 2;voter{v} 2 2" for v in (1, 2))
+        self.follow(command, {"| " + command: ranks + ";voter3 2 1;voter3 1 3"})
+
+
 class LargeInputs(Guessing):
     def test_a_matrix_beyond_the_sample_is_bipartite_unless_square(self):
         row = b"1.25 " * 799 + b"2\n"

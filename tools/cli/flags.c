@@ -19,10 +19,11 @@ const cli_flag objective_flags[] = {
 
 const cli_flag input_flags[] = {
     {"format", 0, "NAME",
-     "edgelist, csv, tsv, matrix, mtx, dimacs, metis,\ndimacs10 or sme; for raw records "
-     "u32u32,\nu32u32f32, u64u64f64 or i64i64",
+     "edgelist, csv, tsv, matrix, ranked, mtx, dimacs,\nmetis, dimacs10 or sme; for raw records\n"
+     "u32u32, u32u32f32, u64u64f64 or i64i64",
      false},
     {"weight-column", 0, "COLUMN", "a name, a number from 1, or none", false},
+    {"weight-map", 0, "LIST", "weights for words, as in yes=2,maybe=1", false},
     {"source-column", 0, "COLUMN", "the first end of each edge", false},
     {"target-column", 0, "COLUMN", "the second end of each edge", false},
     {"header", 0, NULL, "the first row names the columns", false},

@@ -218,6 +218,6 @@ void say_graph(const cli_run *run)
     if (zero)
         say("dropped   %s of weight zero", counted(zero, "edge", "edges").text);
     if (negative)
-        say("dropped   %s of negative weight; --abs keeps them by magnitude",
+        say("dropped   %s of negative weight, which would only lower the total",
             counted(negative, "edge", "edges").text);
 }

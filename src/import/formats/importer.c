@@ -20,6 +20,36 @@ void sm_importer_describe(sm_importer *importer, const char *format, ...)
     va_end(arguments);
 }
 
+sm_status sm_importer_guess(sm_importer *importer, sm_preamble *preamble, sm_table_reading *reading,
+                            sm_error *error)
+{
+    sm_text *text = &importer->text;
+    text->dialect.comments = importer->options->comments != SM_NO;
+    SM_TRY(sm_read_preamble(text, preamble, error));
+    sm_table_evidence evidence = {text->name, .preamble = preamble,
+                                  .earlier = &importer->import->header,
+                                  .options = importer->options};
+    SM_TRY(sm_text_sample(text, &evidence.sample, error));
+    return sm_guess_table(&evidence, reading, error);
+}
+
+void sm_importer_adopt(sm_importer *importer, const sm_table_reading *reading)
+{
+    sm_text *text = &importer->text;
+    const size_t titles = reading->survey.title_rows;
+    text->dialect = reading->survey.dialect;
+    sm_text_skip_to(text, reading->data);
+    importer->weighted = reading->weighted;
+    sm_importer_describe(importer, "%s", reading->description);
+    if (titles > 0)
+        sm_note(importer->notes, SM_NOTICE_UNDERSTOOD,
+                "%s: passed over a title of %zu line%s above the header on line %" PRIu64,
+                text->name, titles, titles == 1 ? "" : "s", reading->first_line);
+    for (size_t i = 0; i < reading->doubt_count; i++)
+        sm_doubt(importer->notes, "%s:%" PRIu64 ": %s", text->name, reading->first_line,
+                 reading->doubts[i]);
+}
+
 sm_status sm_importer_fixed_columns(const sm_importer *importer, const char *format,
                                     bool *ignore_weights, sm_error *error)
 {
@@ -47,14 +77,28 @@ sm_status sm_importer_label(sm_importer *importer, sm_field field, int end, sm_l
 sm_status sm_importer_cell(const sm_importer *importer, sm_field field, char *point, double *weight,
                            sm_error *error)
 {
+    const sm_weight_map *map = &importer->options->weight_map;
+    const double *mapped = sm_mapped_weight(map, field.text, field.length);
+    if (mapped) {
+        *weight = *mapped;
+        return SM_OK;
+    }
     if (*point == SM_NO_DECIMAL_MARK)
         *point = sm_decimal_mark_of(field, importer->text.dialect.delimiter);
     const bool comma = *point == ',';
     const sm_status status =
         sm_text_weight(&importer->text, field, comma ? ',' : '.', weight, error);
-    if (status != SM_OK && (field.length == 0 || sm_marks_absence(field)))
+    if (status == SM_OK)
+        return SM_OK;
+    if (sm_is_infinity(field))
+        sm_error_append(error, "; if it means no edge, say --missing %.*s", SM_SHOWN(field));
+    else if (field.length == 0 || sm_marks_absence(field))
         sm_error_append(error, "; to drop such edges say --missing '%.*s'", SM_SHOWN(field));
-    else if (status != SM_OK && memchr(field.text, comma ? '.' : ',', field.length))
+    else if (map->count > 0 || !strchr("0123456789+-.,", *field.text))
+        sm_error_append(
+            error, "; give it a weight with --weight-map, or drop such edges with --missing '%.*s'",
+            SM_SHOWN(field));
+    else if (memchr(field.text, comma ? '.' : ',', field.length))
         sm_error_append(error,
                         " with a decimal %s; thousands separators are not read, and --decimal "
                         "comma or point sets the mark",
@@ -65,6 +109,10 @@ sm_status sm_importer_cell(const sm_importer *importer, sm_field field, char *po
 sm_status sm_importer_collect(sm_importer *importer, sm_label u, sm_label v, double weight,
                               sm_error *error)
 {
+    if (isinf(weight) && importer->import->weights.barred[weight < 0]) {
+        importer->collector->dropped.missing++;
+        return SM_OK;
+    }
     return sm_text_locate(&importer->text, sm_collect(importer->collector, u, v, weight, error),
                           error);
 }

@@ -16,6 +16,7 @@ typedef struct sm_import {
     bool preview; /* each part ends after its first MiB */
     sm_known_header header;
     sm_sides sides;
+    sm_weight_rules weights;
     bool has_labels;
     sm_id_kinds id_kinds;
     char end_names[sizeof((sm_table_reading *)0)->end_names];
@@ -60,6 +61,12 @@ void *sm_importer_start(sm_importer *importer, size_t state_size,
                         sm_status (*read)(sm_importer *, sm_error *), sm_error *error);
 SM_PRINTF(2) void sm_importer_describe(sm_importer *importer, const char *format, ...);
 
+/* For a table: reads the comments above it and guesses the rest. To adopt that reading is to move
+ * to its first row of values, and to tell the user of it and its doubts. */
+sm_status sm_importer_guess(sm_importer *importer, sm_preamble *preamble, sm_table_reading *reading,
+                            sm_error *error);
+void sm_importer_adopt(sm_importer *importer, const sm_table_reading *reading);
+
 /* For a format that fixes its columns: refuses the options that choose them, except for
  * --weight-column none. */
 sm_status sm_importer_fixed_columns(const sm_importer *importer, const char *format,
@@ -83,6 +90,7 @@ sm_status sm_importer_check_count(const sm_importer *importer, const char *what,
 sm_status sm_open_table(sm_importer *importer, sm_error *error);
 sm_status sm_open_matrix(sm_importer *importer, sm_error *error);
 sm_status sm_open_surveyed_matrix(sm_importer *importer, const sm_survey *survey, sm_error *error);
+sm_status sm_open_ranked(sm_importer *importer, sm_error *error);
 sm_status sm_open_matrix_market(sm_importer *importer, sm_error *error);
 sm_status sm_open_dimacs(sm_importer *importer, sm_error *error);
 sm_status sm_open_metis(sm_importer *importer, sm_error *error);

@@ -92,9 +92,9 @@ SM_ALWAYS_INLINE const char *sm_lane_significand(const char *at, char point, uin
     return next;
 }
 
-/* A finite weight. */
+/* A finite weight. One that earns a warning is left to the tokenizer. */
 SM_ALWAYS_INLINE const char *sm_lane_weight(const char *at, const char *limit, char point,
-                                            double *weight)
+                                            bool may_round, double *weight)
 {
     uint64_t significand;
     unsigned places;
@@ -105,7 +105,13 @@ SM_ALWAYS_INLINE const char *sm_lane_weight(const char *at, const char *limit, c
         *weight = negative ? -*weight : *weight;
         return next;
     }
-    return sm_scan_number(&at, limit, point, weight) == SM_NUMBER_OK && at < limit ? at : NULL;
+    const char *end = at;
+    if (sm_scan_number(&end, limit, point, weight) != SM_NUMBER_OK || end >= limit)
+        return NULL;
+    return fabs(*weight) < 0x1p53 || may_round ||
+                   !sm_is_rounded_whole(at, (size_t)(end - at), *weight)
+               ? end
+               : NULL;
 }
 
 static inline const char *sm_lane_blanks(const char *at, const char *limit)

@@ -128,8 +128,8 @@ SM_ALWAYS_INLINE const char *read_rows(const char *at, const char *limit, const 
         const char *next = read_cells(at, limit, &columns, &row);
         if (!next || !sm_lane_label(row.source, origin, &edges->u[count]) ||
             !sm_lane_label(row.target, origin, &edges->v[count]) ||
-            (weighted && (sm_lane_weight(row.weight.text, limit, point, &weight) !=
-                              row.weight.text + row.weight.length ||
+            (weighted && (sm_lane_weight(row.weight.text, limit, point, shape->may_round,
+                                         &weight) != row.weight.text + row.weight.length ||
                           !sm_collector_takes(weight, options))) ||
             (wary && needs_the_tokenizer(row, shape, edges->u[count] | edges->v[count])))
             break;

@@ -41,7 +41,7 @@ static inline const char *read_row(const char *at, const char *limit, sm_row_sha
     at = sm_lane_vertex(at, shape.first, shape.last_v, &edges->v[i]);
     edges->weight[i] = 1;
     if (shape.weighted && (at = read_delimiter(at, limit, delimiter)))
-        at = sm_lane_weight(at, limit, shape.point, &edges->weight[i]);
+        at = sm_lane_weight(at, limit, shape.point, shape.may_round, &edges->weight[i]);
     for (size_t column = 0; at && column < shape.after; column++)
         at = skip_column(read_delimiter(at, limit, delimiter), limit, delimiter);
     return sm_lane_line_end(at, limit, delimiter);

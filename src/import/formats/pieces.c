@@ -230,13 +230,13 @@ static sm_status collect(sm_collector *collector, piece *own, const run *taken, 
     return SM_OK;
 }
 
-sm_status sm_read_run(sm_importer *importer, const sm_row_shape *shape, size_t *rows,
-                      sm_error *error)
+sm_status sm_read_run(sm_importer *importer, sm_row_shape *shape, size_t *rows, sm_error *error)
 {
     sm_text *text = &importer->text;
     sm_window *window = text->window;
     piece *own;
     *rows = 0;
+    shape->may_round = importer->import->weights.may_round;
     SM_TRY(find_piece(importer, shape, &own, error));
     const run *taken = own ? run_at(own, window->offset) : NULL;
     if (!taken)

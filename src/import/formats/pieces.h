@@ -13,7 +13,6 @@
 
 /* Collects the run of rows that starts here, and says how many it has: none if the next row is for
  * the tokenizer. */
-sm_status sm_read_run(sm_importer *importer, const sm_row_shape *shape, size_t *rows,
-                      sm_error *error);
+sm_status sm_read_run(sm_importer *importer, sm_row_shape *shape, size_t *rows, sm_error *error);
 
 #endif

@@ -15,6 +15,7 @@ enum { SM_LANE_SLACK = 128 };
 typedef struct sm_row_shape {
     char delimiter; /* as in the dialect */
     char point;     /* the decimal mark, or SM_NO_DECIMAL_MARK */
+    bool may_round; /* whole weights, without a warning; sm_read_run sets it */
 
     /* For rows of numbers: two ends side by side, and then any weight. */
     bool numeric;

@@ -28,8 +28,9 @@ static void plan_fast_lane(sm_table *self, const sm_options *options)
     const size_t used = columns->ends[0] + 2 + weighted;
     const bool plain = strchr(" \t,;|\1", dialect.delimiter) && !dialect.rest && !dialect.frame &&
                        !dialect.brackets && !(reading->point == ',' && dialect.delimiter == ',');
-    const bool regular = plain && !reading->key && !self->preamble.dynamic &&
-                         reading->width >= columns->least && reading->width <= columns->most;
+    const bool regular = plain && !reading->key && options->weight_map.count == 0 &&
+                         !self->preamble.dynamic && reading->width >= columns->least &&
+                         reading->width <= columns->most;
     const bool side_by_side = columns->ends[1] == columns->ends[0] + 1 &&
                               (!weighted || columns->weight == used - 1) && reading->width >= used;
     self->shape = (sm_row_shape){.delimiter = dialect.delimiter,
@@ -51,24 +52,13 @@ static void adopt_reading(sm_importer *importer, sm_table *self)
     const sm_table_reading *reading = &self->reading;
     sm_import *import = importer->import;
     sm_text *text = &importer->text;
-    const size_t titles = reading->survey.title_rows;
-    text->dialect = reading->survey.dialect;
-    sm_text_skip_to(text, reading->data);
-    importer->weighted = reading->weighted;
-    sm_importer_describe(importer, "%s", reading->description);
-    if (titles > 0)
-        sm_note(importer->notes, SM_NOTICE_UNDERSTOOD,
-                "%s: passed over a title of %zu line%s above the header on line %" PRIu64,
-                text->name, titles, titles == 1 ? "" : "s", reading->first_line);
+    sm_importer_adopt(importer, reading);
     if (reading->names_costs && importer->options->minimize != SM_YES &&
         importer->options->keeps_signs != SM_YES && !import->has_labels)
         sm_note(importer->notes, SM_NOTICE_UNDERSTOOD,
                 "%s: the weights are named like costs, but are maximised unless match is given "
                 "--minimize",
                 text->name);
-    for (size_t i = 0; i < reading->doubt_count; i++)
-        sm_doubt(importer->notes, "%s:%" PRIu64 ": %s", text->name, reading->first_line,
-                 reading->doubts[i]);
     if (reading->header.width > 0)
         import->header = reading->header;
     if (reading->id_kinds > import->id_kinds) {
@@ -81,18 +71,11 @@ static void adopt_reading(sm_importer *importer, sm_table *self)
 
 sm_status sm_open_table(sm_importer *importer, sm_error *error)
 {
-    sm_text *text = &importer->text;
     sm_table *self = sm_importer_start(importer, sizeof *self, sm_table_read_rows, error);
     if (!self)
         return SM_SYSTEM;
-    text->dialect.comments = importer->options->comments != SM_NO;
-    SM_TRY(sm_read_preamble(text, &self->preamble, error));
+    SM_TRY(sm_importer_guess(importer, &self->preamble, &self->reading, error));
     importer->bipartite |= self->preamble.bipartite;
-    sm_table_evidence evidence = {text->name, .preamble = &self->preamble,
-                                  .earlier = &importer->import->header,
-                                  .options = importer->options};
-    SM_TRY(sm_text_sample(text, &evidence.sample, error));
-    SM_TRY(sm_guess_table(&evidence, &self->reading, error));
     if (!self->reading.is_matrix) {
         adopt_reading(importer, self);
         return SM_OK;

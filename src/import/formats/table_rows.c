@@ -3,16 +3,18 @@
 #include "base/bits.h"
 #include "import/scan/networkx.h"
 
+#define LIST_ADVICE                                                                                \
+    "METIS's lists of neighbours need --format metis, and lists of choices --format ranked"
+
 static sm_status fail_disagreement(const sm_importer *importer, const sm_table *self,
                                    bool has_weight, sm_error *error)
 {
     /* The longer rows may be lists, which ignoring weights would cut short. */
-    return SM_TEXT_FAIL(
-        &importer->text, error,
-        "this row has %s weight, but line %" PRIu64
-        " has %s; if each row is one edge, --weight-column none ignores weights%s",
-        has_weight ? "a" : "no", self->reading.first_line, has_weight ? "none" : "one",
-        self->rows < 3 ? ", and METIS's lists of neighbours need --format metis" : "");
+    return SM_TEXT_FAIL(&importer->text, error,
+                        "this row has %s weight, but line %" PRIu64
+                        " has %s; if each row is one edge, --weight-column none ignores weights%s",
+                        has_weight ? "a" : "no", self->reading.first_line,
+                        has_weight ? "none" : "one", self->rows < 3 ? "; " LIST_ADVICE : "");
 }
 
 static sm_status read_weight(sm_importer *importer, sm_table *self, double *weight, sm_error *error)
@@ -63,13 +65,24 @@ static sm_status fail_width(sm_importer *importer, const sm_table *self, sm_fiel
         memchr(line.text, '"', line.length) && fits_unquoted(&importer->text, self, line);
     if (!quotes && !reading->has_header && filled >= 2 && (filled == 2) != (least == 2))
         return fail_disagreement(importer, self, filled > 2, error);
-    return SM_TEXT_FAIL(&importer->text, error,
-                        "this row has %zu field%s, but line %" PRIu64 " has %zu%s", filled,
-                        filled == 1 ? "" : "s", reading->first_line, least,
-                        quotes ? "; " SM_QUOTE_ADVICE
-                        : !reading->has_header && self->rows < 3
-                            ? "; METIS's lists of neighbours need --format metis"
-                            : "");
+    const sm_status status = SM_TEXT_FAIL(
+        &importer->text, error, "this row has %zu field%s, but line %" PRIu64 " has %zu%s", filled,
+        filled == 1 ? "" : "s", reading->first_line, least,
+        quotes                                   ? "; " SM_QUOTE_ADVICE
+        : !reading->has_header && self->rows < 3 ? "; " LIST_ADVICE
+                                                 : "");
+    const sm_columns *columns = &reading->columns;
+    if (quotes || !reading->has_header || self->rows > 0 || filled != least + 1)
+        return status;
+    sm_error_append(error,
+                    "; if the first is a row name, as R writes it, say --skip-rows %" PRIu64
+                    " --source-column %zu --target-column %zu --weight-column ",
+                    reading->first_line, columns->ends[0] + 2, columns->ends[1] + 2);
+    if (columns->weight == SM_NO_COLUMN)
+        sm_error_append(error, "none; if the last is the weight, name it in the header");
+    else
+        sm_error_append(error, "%zu", columns->weight + 2);
+    return status;
 }
 
 /* Two stray quotes make one label of all the rows between them. */

@@ -71,7 +71,8 @@ static sm_status fix_weight(sm_table_guess *guess, sm_columns *columns, sm_error
                    ? SM_OK
                    : grant(guess, wish, &columns->weight, error);
     for (size_t i = 0; has_header && i < names->filled; i++) {
-        if (!sm_field_is(names->fields[i], "weight"))
+        if (!sm_field_is(names->fields[i], "weight") &&
+            !sm_field_starts_with(names->fields[i], "weight:"))
             continue;
         if (columns->weight != SM_NO_COLUMN)
             return SM_REFUSE(guess, error,
@@ -123,7 +124,8 @@ static size_t third_column(const sm_table_guess *guess, const sm_columns *column
     if (!guess->reading->has_header)
         return spare;
     return guess->width - first == 3 &&
-                   (spare == first + 2 || sm_hints_at_quantity(sm_name_of(guess, spare)))
+                   (spare == first + 2 || sm_ends_are_declared(guess, columns) ||
+                    sm_hints_at_quantity(sm_name_of(guess, spare)))
                ? spare
                : SM_NO_COLUMN;
 }
@@ -140,7 +142,10 @@ static sm_status refuse_for_weight(sm_table_guess *guess, const sm_other_ends *o
                         sm_column_option(guess, other->ends[1]).text);
     if (matrix->all_numbers && matrix->rows > 1 &&
         sm_find_ends(&guess->names, SM_MAX_COLUMNS, (size_t[2]){0}) == SM_ENDS_UNNAMED)
-        sm_error_append(error, "; for a dense matrix of weights, say --format matrix");
+        sm_error_append(error, SM_NUMBERS_ADVICE);
+    for (size_t column = guess->first + 2; column < guess->width; column++)
+        if (sm_advise_on_words(guess, column, error))
+            break;
     return list_columns(guess, sm_locate_refusal(guess, error), error);
 }
 
@@ -168,10 +173,13 @@ static sm_status follow_evidence(sm_table_guess *guess, sm_columns *columns, sm_
         third != SM_NO_COLUMN && sm_column(&guess->profile, third)->numbers == 0;
     if (other.verdict == SM_DEFAULT_IS_WRONG) {
         columns->weight = weightless ? SM_NO_COLUMN : columns->weight;
-        return SM_REFUSE(guess, error, "the ends are in doubt: %s%s; say %s, or else %s",
-                         weightless ? "the third column holds no weights, and " : "",
-                         other.reason.text, sm_options_for(guess, &others).text,
-                         sm_options_for(guess, columns).text);
+        const sm_status status = SM_REFUSE(
+            guess, error, "the ends are in doubt: %s%s; say %s, or else %s",
+            weightless ? "the third column holds no weights, and " : "", other.reason.text,
+            sm_options_for(guess, &others).text, sm_options_for(guess, columns).text);
+        if (weightless)
+            sm_advise_on_words(guess, third, error);
+        return status;
     }
     if (open && third == SM_NO_COLUMN && has_header && guess->width - guess->first > 2)
         return refuse_for_weight(guess, &other, error);
@@ -229,10 +237,6 @@ sm_status sm_choose_columns(sm_table_guess *guess, sm_error *error)
 {
     sm_columns *columns = &guess->reading->columns;
     *columns = (sm_columns){{SM_NO_COLUMN, SM_NO_COLUMN}, .weight = SM_NO_COLUMN};
-    guess->first = guess->shift;
-    while (guess->reading->has_header && guess->first + 2 < guess->width &&
-           sm_names_index(sm_name_of(guess, guess->first)))
-        guess->first++;
     SM_TRY(fix_weight(guess, columns, error));
     SM_TRY(choose_usual_ends(guess, columns, error));
     SM_TRY(follow_evidence(guess, columns, error));

@@ -151,7 +151,8 @@ static bool may_be_end(const sm_table_guess *guess, const sm_columns *usual, siz
 }
 
 /* Among those that keep an end that an option fixes. Counts the pairs without a grave flaw. */
-static pair best_pair(const sm_table_guess *guess, const sm_columns *usual, pair best, size_t *fit)
+static pair best_pair(const sm_table_guess *guess, const sm_columns *usual, size_t barred,
+                      pair best, size_t *fit)
 {
     const sm_options *options = guess->options;
     const size_t width = sm_min(guess->width, SM_PROFILED_COLUMNS);
@@ -161,6 +162,7 @@ static pair best_pair(const sm_table_guess *guess, const sm_columns *usual, pair
     for (size_t first = guess->first; first < width; first++)
         for (size_t second = first + 1; second < width; second++) {
             if (!may_be_end(guess, usual, first) || !may_be_end(guess, usual, second) ||
+                first == barred || second == barred ||
                 (fixed != SM_NO_COLUMN && first != fixed && second != fixed))
                 continue;
             pair other = judge(guess, first, second);
@@ -242,6 +244,30 @@ static bool is_likely(const sm_table_guess *guess, const pair *usual, const pair
            guess->width > 3 || other->shares;
 }
 
+/* "source" may say where a row came from, and "target" what a model is to learn. Such a note has
+ * few values, none of them the other end's, and a more varied column stands where an end would. */
+static bool replace_note(const sm_table_guess *guess, const sm_columns *usual, size_t third,
+                         sm_other_ends *result)
+{
+    const size_t *ends = usual->ends;
+    const bool later = values(guess, ends[1])->distinct < values(guess, ends[0])->distinct;
+    const size_t note = ends[later], few = values(guess, note)->distinct;
+    if (sm_overlap(values(guess, ends[0]), values(guess, ends[1])) > 0 || few > MOST_GRADES ||
+        *guess->options->source_column || *guess->options->target_column)
+        return false;
+    const pair other = best_pair(guess, usual, note, (pair){.worst = ARROWS}, &(size_t){0});
+    const bool bound = other.named || other.shares;
+    const bool in_place = ends[1] != ends[0] + 1 && has_column(&other, ends[!later]) &&
+                          other.ends[1] <= sm_max(ends[0], ends[1]);
+    if (other.worst || variety(guess, &other) <= 3 * few - 2 || !(bound || in_place) ||
+        (has_column(&other, third) && sm_holds_numbers(values(guess, third))))
+        return false;
+    *result = (sm_other_ends){SM_OTHER_IS_LIKELY, .ends = {other.ends[0], other.ends[1]}};
+    snprintf(result->reason.text, sizeof result->reason.text,
+             "%.100s has so few values that it may be a note", sm_column_shown(guess, note).text);
+    return true;
+}
+
 static sm_verdict verdict_on(const sm_table_guess *guess, const pair *usual, const pair *other,
                              size_t third, size_t fit)
 {
@@ -270,7 +296,7 @@ sm_other_ends sm_weigh_ends(const sm_table_guess *guess, const sm_columns *usual
 {
     sm_other_ends result = {
         weigh_connector(guess), {0, 2}, {"column 2 seems to join its neighbours"}};
-    if (guess->evidence->preamble->konect ||
+    if (guess->evidence->preamble->konect || sm_ends_are_declared(guess, usual) ||
         (*guess->options->source_column && *guess->options->target_column))
         return (sm_other_ends){SM_DEFAULT_STANDS, .ends = {0}};
     if (result.verdict != SM_DEFAULT_STANDS && usual->weight != 0 && usual->weight != 2)
@@ -280,7 +306,9 @@ sm_other_ends sm_weigh_ends(const sm_table_guess *guess, const sm_columns *usual
     ends.named |=
         guess->has_names && sm_find_ends(&guess->names, SM_MAX_COLUMNS, known) != SM_ENDS_UNNAMED &&
         has_column(&ends, known[0] + guess->shift) && has_column(&ends, known[1] + guess->shift);
-    const pair other = best_pair(guess, usual, ends, &fit);
+    if (ends.named && ends.worst < FIRST_GRAVE && replace_note(guess, usual, third, &result))
+        return result;
+    const pair other = best_pair(guess, usual, SM_NO_COLUMN, ends, &fit);
     result = (sm_other_ends){SM_DEFAULT_STANDS, .ends = {other.ends[0], other.ends[1]}};
     if (other.score == ends.score)
         return result;

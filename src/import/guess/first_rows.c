@@ -6,64 +6,6 @@
 
 enum { MOST_COUNT_LINES = 3, MOST_COUNTS = 4 };
 
-static bool columns_are_chosen(const sm_options *options)
-{
-    return *options->source_column || *options->target_column || *options->weight_column;
-}
-
-static bool has_named_columns(const sm_table_guess *guess)
-{
-    return guess->has_names &&
-           (sm_find_ends(&guess->names, SM_MAX_COLUMNS, (size_t[2]){0}) != SM_ENDS_UNNAMED ||
-            sm_find_column(&guess->names, "weight") != SM_NO_COLUMN);
-}
-
-/* Measurements, where an edge list would have an end and a weight. */
-static bool starts_with_fractions(const sm_table_guess *guess)
-{
-    const size_t first = guess->matrix.row_labels;
-    const sm_column_profile *a = sm_column(&guess->profile, first),
-                            *b = sm_column(&guess->profile, first + 1);
-    return a->kind == SM_FRACTION && b->kind == SM_FRACTION && guess->profile.rows > 1 &&
-           (first ||
-            (sm_column(&guess->profile, 2)->kind == SM_FRACTION && sm_overlap(a, b) < 0.25));
-}
-
-sm_status sm_weigh_matrix(sm_table_guess *guess, sm_error *error)
-{
-    const sm_matrix_shape *matrix = &guess->matrix;
-    if (columns_are_chosen(guess->options) || guess->options->format == SM_FORMAT_EDGE_LIST ||
-        guess->evidence->preamble->konect)
-        return SM_OK;
-    SM_TRY(sm_guess_matrix(&guess->matrix, &guess->survey, guess->evidence->sample, guess->options,
-                           error));
-    const sm_column_profile *front = sm_column(&guess->profile, 0);
-    if (!matrix->all_numbers || matrix->columns < 2 || matrix->rows < 2 ||
-        (matrix->row_labels && 2 * front->distinct <= front->values))
-        return SM_OK;
-    const bool square =
-        matrix->complete ? matrix->rows == matrix->columns : matrix->rows <= matrix->columns;
-    const bool text_labels = matrix->row_labels && front->kind == SM_TEXT;
-    const bool wide = matrix->columns > 3 && !guess->survey.dump;
-    guess->reading->is_matrix = square && matrix->has_header && matrix->row_labels &&
-                                matrix->same_labels && (text_labels || wide) && !guess->survey.dump;
-    if (guess->reading->is_matrix || has_named_columns(guess))
-        return SM_OK;
-    const bool mirrored =
-        square && matrix->columns > 2 &&
-        (matrix->zero_diagonal || (matrix->symmetric && (wide || matrix->constant_diagonal)));
-    if (!mirrored && !starts_with_fractions(guess) &&
-        !(text_labels && guess->has_names && sm_name_of(guess, 0).length == 0))
-        return SM_OK;
-    if (wide)
-        return SM_REFUSE(guess, error,
-                         "this looks like a dense matrix of weights; --format matrix reads it as "
-                         "one, and --format edgelist as a row for each edge");
-    sm_raise_doubt(guess, "this was read as a row for each edge, but looks like a dense matrix of "
-                          "weights; --format matrix reads it as one, and --format edgelist as now");
-    return SM_OK;
-}
-
 /* False unless the row is a few whole numbers. */
 static bool read_counts(const sm_row *row, uint64_t counts[MOST_COUNTS])
 {
@@ -167,10 +109,49 @@ static bool could_be_header_with_numbers(const sm_table_guess *guess)
     return stands_out;
 }
 
+/* Its kinds of character, as bits. */
+static unsigned look_of(sm_field field)
+{
+    unsigned look = 0;
+    for (size_t i = 0; i < field.length; i++) {
+        const char c = field.text[i];
+        look |= sm_is_digit(c) ? 0 : !sm_is_letter(c) ? 1 : sm_lower(c) == c ? 2 : 4;
+    }
+    return look;
+}
+
+/* Above words, only its names make a row a header. Genes such as ABC1 and ABC2 have such names too,
+ * but are as long as the labels below and written like them. */
+static bool header_could_be_edge(sm_table_guess *guess)
+{
+    const sm_field *names = guess->names.fields;
+    if (guess->options->header != SM_AUTO || !guess->survey.has_header || guess->survey.ruled ||
+        guess->shift || guess->names.filled < 2 || sm_names_vertex(names[0]) ||
+        sm_names_choice(names[1]) ||
+        sm_find_ends(&guess->names, 2, (size_t[2]){0}) != SM_ENDS_SUGGESTED)
+        return false;
+    for (size_t i = 0; i < guess->width; i++)
+        if (sm_column(&guess->profile, i)->kind != SM_TEXT)
+            return false;
+    size_t labels = 0, alike = 0;
+    sm_row *row = &guess->scratch;
+    for (sm_sample rest = guess->data;
+         labels < SM_PROFILED_ROWS && sm_survey_next(&guess->survey, &rest, row);)
+        for (size_t end = 0; end < sm_min(row->count, 2); end++, labels++) {
+            const size_t own = row->fields[end].length, name = names[end].length;
+            alike += look_of(row->fields[end]) == look_of(names[end]) &&
+                     2 * sm_min(own, name) > sm_max(own, name);
+        }
+    return 2 * alike > labels;
+}
+
 sm_status sm_weigh_first_rows(sm_table_guess *guess, sm_error *error)
 {
     const size_t width = guess->first_row.filled;
     uint64_t counts[MOST_COUNTS] = {0};
+    if (header_could_be_edge(guess))
+        sm_raise_doubt(guess, "this row was read as a header, but looks like the edges below; say "
+                              "--no-header if it is one of them, or else --header");
     if (guess->reading->has_header || guess->evidence->preamble->konect)
         return SM_OK;
     if (could_be_header_with_numbers(guess))

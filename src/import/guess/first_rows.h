@@ -1,12 +1,9 @@
-/* Whether a table that seems to be all edges is something else: a dense matrix, or edges under a
- * line of counts or a header of numbers. */
+/* Whether a table's first rows are what they seem: an edge may be a line of counts or a header of
+ * numbers, and a header may be an edge. */
 #ifndef SM_IMPORT_GUESS_FIRST_ROWS_H
 #define SM_IMPORT_GUESS_FIRST_ROWS_H
 
 #include "import/guess/table_guess.h"
-
-/* May set `is_matrix`. */
-sm_status sm_weigh_matrix(sm_table_guess *guess, sm_error *error);
 
 sm_status sm_weigh_first_rows(sm_table_guess *guess, sm_error *error);
 

@@ -133,6 +133,50 @@ static bool is_lgl(sm_sample sample, const char *name, sm_row *row)
     return false;
 }
 
+static bool is_keyword_line(sm_field line, const char *keyword)
+{
+    if (!sm_field_skip(&line, keyword))
+        return false;
+    while (sm_field_skip(&line, " ") || sm_field_skip(&line, "\t"))
+        continue;
+    return sm_field_skip(&line, ":");
+}
+
+/* Lines of "KEYWORD : value", with the dimension among them, and then a section. */
+static bool is_tsplib(sm_sample sample, sm_row *row)
+{
+    bool has_dimension = false;
+    while (sm_sample_next(&sample, lines, row)) {
+        const sm_field line = row->fields[0];
+        has_dimension |= is_keyword_line(line, "dimension");
+        if (memmem(line.text, line.length, "_SECTION", strlen("_SECTION")))
+            return has_dimension;
+        if (!memchr(line.text, ':', line.length))
+            break;
+    }
+    return false;
+}
+
+/* Rows of "voters: order". PrefLib's matching data has the same comments, but plain edges. */
+static bool is_preflib(sm_sample sample, const char *name, sm_row *row)
+{
+    static const char *const extensions[] = {".soc", ".soi", ".toc", ".toi", ".cat"};
+    bool marked = false;
+    for (size_t i = 0; i < SM_COUNT_OF(extensions); i++)
+        marked |= sm_has_extension(name, extensions[i]);
+    while (sm_sample_next(&sample, (sm_dialect){':', .literal_quotes = true}, row)) {
+        if (!sm_field_starts_with(row->fields[0], "#"))
+            return marked && row->count == 2 && are_counts(row, 0, 1);
+        marked |= sm_field_is(row->fields[0], "# number alternatives");
+    }
+    return false;
+}
+
+#define PREFLIB_TO_EDGES                                                                           \
+    "awk -F: '!/^#/ {for (k=0; k<$1; k++) {v++; r=1; n=split($2,a,\",\"); for (i=1; i<=n; i++) "   \
+    "{t+=gsub(/[{]/,\"\",a[i]); t-=gsub(/[}]/,\"\",a[i]); if (a[i]~/[0-9]/) print \"voter\" v, "   \
+    "a[i]+0, r; r+=!t}}}'"
+
 static const char *name_of_other_format(sm_sample sample, const char *name, sm_row *row)
 {
     if (is_dot(sample, row))
@@ -184,6 +228,17 @@ sm_status sm_guess_format(sm_sample sample, const char *name, sm_row *row, sm_fo
     *format = format_by_name(sample, row, name);
     if (*format == SM_FORMAT_AUTO && sm_sample_is_dump(sample, row))
         return SM_OK;
+    if (is_tsplib(sample, row))
+        return SM_FAIL(error, SM_BAD_DATA,
+                       "%s: this is TSPLIB, which is not read; give the rows of its coordinates "
+                       "alone, with --points",
+                       name);
+    if (is_preflib(sample, name, row))
+        return SM_FAIL(
+            error, SM_BAD_DATA,
+            "%s: these are PrefLib's orders; for an edge from each voter to each choice, with its "
+            "rank as the weight, pipe the file through `%s` and say --bipartite --minimize",
+            name, PREFLIB_TO_EDGES);
     if (has_matrix_market_banner(sample, row))
         *format = SM_FORMAT_MATRIX_MARKET;
     else if (is_dimacs(sample, row))

@@ -188,7 +188,7 @@ static bool has_bare_row_names(const sm_shapes *self, size_t index)
     const bool numbered = steps[0] == rows;
     return text_ends ? named || numbered
                      : named && numbered && whole_ends && steps[1] + 1 < rows &&
-                           (header->count > 2 || rows > 3) && self->dialect.delimiter != ',';
+                           (header->count > 2 || rows > 2) && self->dialect.delimiter != ',';
 }
 
 bool sm_heads_row_names(const sm_shapes *shapes, size_t header)
@@ -196,6 +196,17 @@ bool sm_heads_row_names(const sm_shapes *shapes, size_t header)
     return header + 1 < shapes->count &&
            (has_quoted_row_names(&shapes->rows[header], &shapes->rows[header + 1]) ||
             has_bare_row_names(shapes, header));
+}
+
+/* student,choice1,choice2. Where the next row has such words too, they are what is chosen. */
+static bool names_choices(const sm_shapes *self, size_t index)
+{
+    for (size_t i = 0; i < sm_min(self->count, index + 2); i++) {
+        const sm_row *row = sm_split_again(self, i);
+        if ((row->filled > 1 && sm_names_choice(row->fields[1])) != (i == index))
+            return false;
+    }
+    return true;
 }
 
 static bool first_row_is_header(const sm_shapes *self)
@@ -207,7 +218,8 @@ static bool first_row_is_header(const sm_shapes *self)
         return true; /* pandas' index, even over columns named 0, 1 and 2 */
     if (first->numeric || first->filled < 2)
         return names_a_column_by_number(self);
-    return has_known_names(self, 0) || has_bare_row_names(self, 0) || names_identifiers(self) ||
+    return has_known_names(self, 0) || has_bare_row_names(self, 0) ||
+           (first->filled > 2 && names_choices(self, 0)) || names_identifiers(self) ||
            (self->count > 1 &&
             sm_find_ends(sm_split_again(self, 0), NAMES_SEARCHED, ends) == SM_ENDS_SUGGESTED &&
             !names_return_as_labels(self, 0, true));
@@ -218,6 +230,15 @@ size_t sm_find_header(const sm_shapes *self)
     if (self->count == 0 || self->options->header == SM_NO)
         return SM_NO_HEADER;
     size_t header = sm_find_header_by_names(self);
+    if (header == SM_NO_HEADER && self->options->format == SM_FORMAT_RANKED) {
+        for (size_t i = 0; i < sm_min(self->count, MAX_TITLE_ROWS); i++)
+            if (names_choices(self, i))
+                return i;
+        return !self->rows[0].numeric && last_row(self)->numeric > 1 &&
+                       self->rows[1 % self->count].numeric > 1
+                   ? 0
+                   : SM_NO_HEADER;
+    }
     if (header == SM_NO_HEADER)
         header = find_header_by_contrast(self);
     return header == SM_NO_HEADER && first_row_is_header(self) ? 0 : header;

@@ -20,7 +20,7 @@ typedef struct inspection {
 static bool is_cell(const inspection *self, sm_field field)
 {
     return field.length == 0 || sm_is_numeric(field) || sm_marks_absence(field) ||
-           sm_is_missing(self->options, field);
+           sm_stands_for_weight(self->options, field);
 }
 
 /* pandas without an index: 0, 1, 2 and so on, above as many rows. */

@@ -154,6 +154,32 @@ bool sm_names_thing(sm_field name)
                             "album game video article ad ");
 }
 
+bool sm_names_vertex(sm_field name)
+{
+    return has_listed(name, IDENTIFIERS "node vertex protein gene user person author item actor "
+                                        "character player team city word from to ");
+}
+
+bool sm_names_choice(sm_field name)
+{
+    const words all = words_of(name);
+    return has_listed(name, "choice pref preference wish pick option priority rank ") ||
+           (all.count == 1 && is_listed(name, "first second third fourth fifth ")) ||
+           (all.count == 2 && sm_is_digit(*name.text) && is_listed(all.at[1], "st nd rd th "));
+}
+
+bool sm_names_axis(sm_field name)
+{
+    const words all = words_of(name);
+    return has_listed(name, "x y z ") &&
+           (all.count == 1 || has_listed(name, "coord coordinate pos position centroid "));
+}
+
+bool sm_names_degrees(sm_field name)
+{
+    return has_listed(name, "lat latitude lon lng long longitude easting northing ");
+}
+
 bool sm_is_year(sm_field name)
 {
     uint64_t year;

@@ -17,6 +17,10 @@ bool sm_names_time(sm_field name);       /* created_at */
 bool sm_names_identifier(sm_field name); /* bookId, last_name */
 bool sm_names_row_number(sm_field name); /* id, edge_no */
 bool sm_names_thing(sm_field name);      /* what people rate or buy, and are not */
+bool sm_names_vertex(sm_field name);     /* node1, gene_a */
+bool sm_names_choice(sm_field name);     /* choice_2, 1st */
+bool sm_names_axis(sm_field name);       /* x, pos_y */
+bool sm_names_degrees(sm_field name);    /* lat, pickup_longitude */
 bool sm_is_year(sm_field name);
 
 #endif

@@ -109,9 +109,25 @@ static bool starts_with_numbered_pair(const names *header, size_t ends[2])
     return find_pair(header, stem, counters[0], "", ends) && ends[1] == 1;
 }
 
+bool sm_declares_end(sm_field name, int end)
+{
+    const char *colon = memchr(name.text, ':', name.length);
+    if (!colon)
+        return false;
+    sm_field type = {.text = colon, .length = name.length - (size_t)(colon - name.text)};
+    return sm_field_skip(&type, end ? ":end_id" : ":start_id") &&
+           (type.length == 0 || *type.text == '(');
+}
+
 sm_naming sm_find_ends(const sm_row *row, size_t width, size_t ends[2])
 {
     const names *header = &(names){row->fields, sm_min(row->filled, width)};
+    ends[0] = ends[1] = SM_NO_COLUMN;
+    for (size_t i = 0; i < 2 * header->count; i++)
+        if (sm_declares_end(header->fields[i / 2], (int)(i % 2)))
+            ends[i % 2] = i / 2;
+    if (ends[0] != SM_NO_COLUMN && ends[1] != SM_NO_COLUMN)
+        return SM_ENDS_NAMED;
     for (size_t pair = 0; pair < SM_COUNT_OF(named_pairs); pair++)
         for (size_t i = 0; i < SM_COUNT_OF(affixes); i++)
             if (find_pair(header, "", named_pairs[pair], affixes[i], ends) ||

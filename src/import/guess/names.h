@@ -15,6 +15,9 @@ typedef enum sm_naming {
 /* Looks for the pair of columns named like the ends of an edge, among the first `width`. */
 sm_naming sm_find_ends(const sm_row *row, size_t width, size_t ends[2]);
 
+/* True for Neo4j's :START_ID (end 0) or :END_ID (end 1), also as in buyer:START_ID(Person). */
+bool sm_declares_end(sm_field name, int end);
+
 /* The first column of that name in any case, or SM_NO_COLUMN. */
 size_t sm_find_column(const sm_row *header, const char *name);
 

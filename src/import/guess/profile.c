@@ -52,11 +52,13 @@ static void add_number(sm_column_profile *column, double value, double *last)
     *last = value;
 }
 
-static void add_value(sm_column_profile *column, sm_field field, double *last)
+static void add_value(sm_column_profile *column, sm_field field, const sm_options *options,
+                      double *last)
 {
-    double value;
+    const double *mapped = sm_mapped_weight(&options->weight_map, field.text, field.length);
+    double value = mapped ? *mapped : 0;
     sm_value_kind kind = SM_TEXT;
-    if (sm_parse_number(field.text, field.length, '.', &value) == SM_NUMBER_OK ||
+    if (mapped || sm_parse_number(field.text, field.length, '.', &value) == SM_NUMBER_OK ||
         sm_parse_number(field.text, field.length, ',', &value) == SM_NUMBER_OK) {
         kind = value == floor(value) ? SM_WHOLE : SM_FRACTION;
         add_number(column, value, last);
@@ -110,7 +112,7 @@ void sm_profile_table(sm_profile *profile, const sm_survey *survey, sm_sample da
         profile->uniq_counts &= is_padded_as_by_uniq(sm_sample_text(&data, row), row);
         for (size_t i = 0; i < sm_min(row->count, SM_PROFILED_COLUMNS); i++)
             if (row->fields[i].length > 0 && !sm_is_missing(options, row->fields[i]))
-                add_value(&profile->columns[i], row->fields[i], &last[i]);
+                add_value(&profile->columns[i], row->fields[i], options, &last[i]);
     }
     profile->complete = data.final && data.size == 0;
     for (size_t i = 0; i < SM_PROFILED_COLUMNS; i++)

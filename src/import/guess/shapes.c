@@ -39,8 +39,8 @@ void sm_measure_shapes(sm_shapes *shapes, sm_sample sample)
         for (size_t i = 0; i < sm_min(row->filled, MASKED_COLUMNS); i++) {
             sm_field field = row->fields[i];
             bool numeric =
-                sm_is_numeric(field) ||
-                (i >= 2 && (sm_is_dictionary(field) || sm_is_missing(shapes->options, field)));
+                sm_is_numeric(field) || (i >= 2 && (sm_is_dictionary(field) ||
+                                                    sm_stands_for_weight(shapes->options, field)));
             next->numeric |= (uint64_t)numeric << i;
             next->all_numeric &= numeric;
             next->comma_in_ends |= i < 2 && !field.quoted && memchr(field.text, ',', field.length);

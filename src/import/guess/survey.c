@@ -73,6 +73,15 @@ static bool try_delimiters(sm_shapes *self, sm_sample sample, const char *const 
     return false;
 }
 
+/* Lists differ in length, so an even split says nothing of theirs. */
+static bool splits_most_rows(const sm_shapes *self)
+{
+    size_t split = 0;
+    for (size_t i = 0; i < self->count; i++)
+        split += self->rows[i].count > 1;
+    return 2 * split >= self->count && split > 0;
+}
+
 static void choose_delimiter(sm_shapes *self, sm_sample sample, size_t candidates)
 {
     char chosen = delimiters[candidates == SM_COUNT_OF(delimiters) ? candidates - 1 : 2];
@@ -82,6 +91,8 @@ static void choose_delimiter(sm_shapes *self, sm_sample sample, size_t candidate
     for (size_t i = 0; i < candidates; i++) {
         self->dialect.delimiter = delimiters[i];
         sm_measure_shapes(self, sample);
+        if (self->options->format == SM_FORMAT_RANKED && splits_most_rows(self))
+            return;
         if (self->count > 0 && self->options->header != SM_NO &&
             sm_find_header_by_names(self) != SM_NO_HEADER &&
             !self->rows[self->count - 1].second_empty)

@@ -3,6 +3,7 @@
 #include "base/bits.h"
 #include "import/guess/columns.h"
 #include "import/guess/first_rows.h"
+#include "import/guess/kind.h"
 #include "import/scan/cells.h"
 #include "import/scan/networkx.h"
 
@@ -226,12 +227,23 @@ static void allow_for_missing_weight(sm_table_guess *guess)
         first->filled += row->count == 3 && row->filled == 3;
 }
 
+/* Lists have no columns to choose, so only the start of their rows is in question. */
+static sm_status find_choices(sm_table_guess *guess)
+{
+    find_rows(guess);
+    sm_describe_reading(guess, "ranked choices, %s",
+                        guess->survey.has_header ? "under a header" : "no header");
+    return SM_OK;
+}
+
 static sm_status inquire(sm_table_guess *guess, sm_error *error)
 {
     const sm_table_evidence *evidence = guess->evidence;
     sm_table_reading *reading = guess->reading;
     guess->survey = sm_survey_table(evidence->sample, guess->options, evidence->preamble->delimiter,
                                     &guess->scratch);
+    if (guess->options->format == SM_FORMAT_RANKED)
+        return find_choices(guess);
     describe_dialect(guess);
     if (guess->survey.bracketed)
         return SM_REFUSE(
@@ -252,7 +264,11 @@ static sm_status inquire(sm_table_guess *guess, sm_error *error)
     if (follows_earlier_header(guess))
         return inspect_weights(guess, error);
     sm_profile_table(&guess->profile, &guess->survey, guess->data, guess->options, &guess->scratch);
-    SM_TRY(sm_weigh_matrix(guess, error));
+    guess->first = guess->shift;
+    while (guess->reading->has_header && guess->first + 2 < guess->width &&
+           sm_names_index(sm_name_of(guess, guess->first)))
+        guess->first++;
+    SM_TRY(sm_weigh_kind(guess, error));
     if (reading->is_matrix)
         return SM_OK;
     SM_TRY(sm_weigh_first_rows(guess, error));

@@ -31,6 +31,12 @@ static inline sm_field sm_name_of(const sm_table_guess *guess, size_t column)
     return named ? guess->names.fields[column - guess->shift] : (sm_field){.text = ""};
 }
 
+static inline bool sm_ends_are_declared(const sm_table_guess *guess, const sm_columns *columns)
+{
+    return sm_declares_end(sm_name_of(guess, columns->ends[0]), 0) &&
+           sm_declares_end(sm_name_of(guess, columns->ends[1]), 1);
+}
+
 typedef struct sm_phrase {
     char text[320];
 } sm_phrase;

@@ -67,6 +67,18 @@ static size_t list_rivals(const sm_table_guess *guess, const sm_columns *columns
     return count;
 }
 
+bool sm_advise_on_words(const sm_table_guess *guess, size_t column, sm_error *error)
+{
+    const sm_column_profile *values = sm_column(&guess->profile, column);
+    if (values->kind != SM_TEXT || values->distinct > SM_MOST_WEIGHT_WORDS)
+        return false;
+    sm_error_append(error,
+                    "; if the words in %s stand for weights, say --weight-column %s and give them "
+                    "numbers, as in --weight-map yes=2,maybe=1",
+                    sm_column_shown(guess, column).text, sm_column_option(guess, column).text);
+    return true;
+}
+
 static sm_status refuse_text(sm_table_guess *guess, const sm_columns *columns, sm_error *error)
 {
     sm_columns other = *columns;
@@ -82,6 +94,7 @@ static sm_status refuse_text(sm_table_guess *guess, const sm_columns *columns, s
     if (!guess->reading->has_header && guess->options->header == SM_AUTO &&
         sm_column(&guess->profile, columns->ends[0])->numbers == 0)
         sm_error_append(error, ", and --header if this row names the columns");
+    sm_advise_on_words(guess, columns->weight, error);
     return sm_locate_refusal(guess, error);
 }
 
@@ -93,7 +106,7 @@ sm_status sm_weigh_weight(sm_table_guess *guess, const sm_columns *columns, sm_e
     const sm_column_profile *values = sm_column(&guess->profile, weight);
     const sm_field first = guess->first_row.fields[weight];
     /* Of a mistyped number, the reader knows better what to say. */
-    if (values->numbers == 0 && first.length > 0 &&
+    if (values->numbers == 0 && first.length > 0 && guess->options->weight_map.count == 0 &&
         (values->kind == SM_DATE ||
          (values->kind == SM_TEXT && !strchr("0123456789+-.", *first.text))))
         return refuse_text(guess, columns, error);
@@ -116,8 +129,7 @@ sm_status sm_weigh_weight(sm_table_guess *guess, const sm_columns *columns, sm_e
                        "%s was read as the weight for its place alone; say --weight-column %s, or "
                        "choose from %s%s%s",
                        shown.text, option.text, rivals.text, count > MOST_LISTED ? " and more" : "",
-                       guess->matrix.all_numbers && !guess->matrix.row_labels
-                           ? "; for a dense matrix of weights, say --format matrix"
-                           : "");
+                       guess->matrix.all_numbers && !guess->matrix.row_labels ? SM_NUMBERS_ADVICE
+                                                                              : "");
     return SM_OK;
 }

@@ -22,6 +22,19 @@ bool sm_marks_absence(sm_field field)
     return false;
 }
 
+bool sm_is_infinity(sm_field field)
+{
+    if (!sm_field_skip(&field, "-"))
+        sm_field_skip(&field, "+");
+    return sm_field_is(field, "inf") || sm_field_is(field, "infinity");
+}
+
+bool sm_stands_for_weight(const sm_options *options, sm_field field)
+{
+    return sm_is_missing(options, field) ||
+           sm_mapped_weight(&options->weight_map, field.text, field.length);
+}
+
 bool sm_is_numeric(sm_field field)
 {
     double value;

@@ -15,6 +15,12 @@ bool sm_is_missing(const sm_options *options, sm_field field);
 /* NA, NULL, \N and their like. */
 bool sm_marks_absence(sm_field field);
 
+/* Inf or Infinity, with any sign. */
+bool sm_is_infinity(sm_field field);
+
+/* True if --weight-map or --missing names this text, which may then stand among weights. */
+bool sm_stands_for_weight(const sm_options *options, sm_field field);
+
 /* With either decimal mark. NaN and infinity count. */
 bool sm_is_numeric(sm_field field);
 

@@ -2,6 +2,7 @@
 
 #include "base/bits.h"
 #include "base/number.h"
+#include "import/scan/cells.h"
 
 enum { FIRST_TRY = 512, MAX_WORD_LENGTH = 1024 };
 
@@ -143,13 +144,30 @@ sm_status sm_text_label(sm_text *text, sm_field field, int end, sm_label *label,
     return SM_OK;
 }
 
+static void doubt_rounding(const sm_text *text, sm_field field, double weight)
+{
+    sm_weight_rules *rules = text->weights;
+    if (!rules || rules->may_round || !sm_is_rounded_whole(field.text, field.length, weight))
+        return;
+    rules->may_round = true;
+    sm_doubt(
+        rules->notes,
+        "%s:%" PRIu64 ": weight %.*s was rounded to %.0f, and later ones may be too, since a "
+        "double holds every whole number only up to 2^53; the result is for the rounded weights",
+        text->name, text->line, SM_SHOWN(field), weight);
+}
+
 sm_status sm_text_weight(const sm_text *text, sm_field field, char point, double *weight,
                          sm_error *error)
 {
     switch (sm_parse_number(field.text, field.length, point, weight)) {
     case SM_NUMBER_OK:
+        doubt_rounding(text, field, *weight);
         return SM_OK;
     case SM_NUMBER_NOT_FINITE:
+        *weight = *field.text == '-' ? -INFINITY : INFINITY;
+        if (text->weights && text->weights->barred[*weight < 0] && sm_is_infinity(field))
+            return SM_OK;
         return SM_TEXT_FAIL(text, error, "weight \"%.*s\" is not a finite number", SM_SHOWN(field));
     case SM_NUMBER_OUT_OF_RANGE:
         return SM_TEXT_FAIL(text, error, "weight \"%.*s\" is beyond the range of a double",

@@ -2,16 +2,25 @@
 #ifndef SM_IMPORT_SCAN_TEXT_H
 #define SM_IMPORT_SCAN_TEXT_H
 
+#include "base/notes.h"
 #include "import/scan/sample.h"
 #include "io/window.h"
 #include "labels/labels.h"
 
 enum { SM_MAX_LINE_LENGTH = 1 << 24 };
 
+/* How the weights of a graph are read. */
+typedef struct sm_weight_rules {
+    bool barred[2]; /* Inf and -Inf: it stands for no edge, and is passed on and not refused */
+    bool may_round; /* the user has asked for that, or been told */
+    sm_notes *notes;
+} sm_weight_rules;
+
 typedef struct sm_text {
     sm_window *window;
     const char *name;
     sm_dialect dialect;
+    sm_weight_rules *weights; /* or NULL, for finite numbers and no warning */
     uint64_t lines_read;
     uint64_t line; /* where the current row starts */
     bool ended;

@@ -9,7 +9,7 @@ _shadowmatch() {
     --algorithm) words="shadow local-ratio" ;;
     --decimal) words="point comma" ;;
     --delimiter) words="tab comma semicolon pipe space" ;;
-    --format) words="edgelist csv tsv matrix mtx dimacs metis dimacs10 sme u32u32 u32u32f32 u64u64f64 i64i64" ;;
+    --format) words="edgelist csv tsv matrix ranked mtx dimacs metis dimacs10 sme u32u32 u32u32f32 u64u64f64 i64i64" ;;
     --io) words="uring pread" ;;
     --model) words="uniform rmat" ;;
     --simd) words="none avx2 auto" ;;
