@@ -94,6 +94,16 @@ class Tables(Guessing):
         for other, flags in [(text, ["--bipartite"]), (text + b"x ann 1\n", [])]:
             self.assertNotIn("both columns", self.sm("match", "-", *flags, input=other).said)
 
+    def test_a_header_above_ranked_choices(self):
+        rows, flags = "a,5,6\nb,6\nc,7,5,6\n", ["in", "--format", "ranked"]
+        expected = edges_of("a 5 1;a 6 2;b 6 1;c 7 1;c 5 2;c 6 3")
+        for top in ("", "who,best,next\n", "Wishes\nwho,Choice 1,Choice 2\n"):
+            Path("in").write_text(top + rows)
+            self.assertEqual(self.read(*flags, "--strict"), expected)
+        Path("in").write_text("who,best,next\na,x,y\nb,y\nc,x\n")
+        self.sm("match", *flags, says="--header if it names the columns")
+        self.assertEqual(self.report(*flags, "--header", "--strict", "--minimize")["weight"], 2)
+
     def test_missing_values_are_counted(self):
         report = self.report("-", "--missing", "?", input=b"1 2 ?\n? 2 1\n1 3 1\n",
                              says="2 edges with a missing value")

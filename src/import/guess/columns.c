@@ -130,8 +130,8 @@ static size_t third_column(const sm_table_guess *guess, const sm_columns *column
                : SM_NO_COLUMN;
 }
 
-static sm_status refuse_for_weight(sm_table_guess *guess, const sm_other_ends *other,
-                                   sm_error *error)
+static sm_status refuse_for_weight(sm_table_guess *guess, const sm_columns *columns,
+                                   const sm_other_ends *other, sm_error *error)
 {
     const sm_matrix_shape *matrix = &guess->matrix;
     sm_error_set(error, SM_BAD_DATA,
@@ -143,7 +143,8 @@ static sm_status refuse_for_weight(sm_table_guess *guess, const sm_other_ends *o
     if (matrix->all_numbers && matrix->rows > 1 &&
         sm_find_ends(&guess->names, SM_MAX_COLUMNS, (size_t[2]){0}) == SM_ENDS_UNNAMED)
         sm_error_append(error, SM_NUMBERS_ADVICE);
-    for (size_t column = guess->first + 2; column < guess->width; column++)
+    for (size_t column = sm_max(columns->ends[0], columns->ends[1]) + 1; column < guess->width;
+         column++)
         if (sm_advise_on_words(guess, column, error))
             break;
     return list_columns(guess, sm_locate_refusal(guess, error), error);
@@ -165,7 +166,7 @@ static sm_status follow_evidence(sm_table_guess *guess, sm_columns *columns, sm_
     if (other.verdict == SM_OTHER_IS_RIGHT) {
         *columns = others;
         if (choices > 1 && has_header)
-            return refuse_for_weight(guess, &other, error);
+            return refuse_for_weight(guess, columns, &other, error);
         return open ? sm_weigh_weight(guess, columns, error) : SM_OK;
     }
     columns->weight = open ? third : columns->weight;
@@ -182,7 +183,7 @@ static sm_status follow_evidence(sm_table_guess *guess, sm_columns *columns, sm_
         return status;
     }
     if (open && third == SM_NO_COLUMN && has_header && guess->width - guess->first > 2)
-        return refuse_for_weight(guess, &other, error);
+        return refuse_for_weight(guess, columns, &other, error);
     if (other.verdict == SM_OTHER_IS_LIKELY)
         sm_raise_doubt(
             guess,

@@ -73,8 +73,22 @@ static bool names_return_as_labels(const sm_shapes *self, size_t index, bool by_
     return false;
 }
 
+/* student,choice1,choice2. Where the next row has such words too, they are what is chosen. */
+static bool names_choices(const sm_shapes *self, size_t index)
+{
+    for (size_t i = 0; i < sm_min(self->count, index + 2); i++) {
+        const sm_row *row = sm_split_again(self, i);
+        if ((row->filled > 1 && sm_names_choice(row->fields[1])) != (i == index))
+            return false;
+    }
+    return true;
+}
+
 size_t sm_find_header_by_names(const sm_shapes *self)
 {
+    if (self->rows[0].filled > 2 && names_choices(self, 0) &&
+        sm_names_choice(sm_split_again(self, 0)->fields[2]))
+        return 0;
     /* Among rows of words alone, a title of two words looks like an edge. */
     const size_t benefit_of_doubt = last_row(self)->numeric ? 0 : 1;
     for (size_t i = 0, edges = 0;
@@ -198,17 +212,6 @@ bool sm_heads_row_names(const sm_shapes *shapes, size_t header)
             has_bare_row_names(shapes, header));
 }
 
-/* student,choice1,choice2. Where the next row has such words too, they are what is chosen. */
-static bool names_choices(const sm_shapes *self, size_t index)
-{
-    for (size_t i = 0; i < sm_min(self->count, index + 2); i++) {
-        const sm_row *row = sm_split_again(self, i);
-        if ((row->filled > 1 && sm_names_choice(row->fields[1])) != (i == index))
-            return false;
-    }
-    return true;
-}
-
 static bool first_row_is_header(const sm_shapes *self)
 {
     const sm_shape *first = &self->rows[0];
@@ -218,11 +221,22 @@ static bool first_row_is_header(const sm_shapes *self)
         return true; /* pandas' index, even over columns named 0, 1 and 2 */
     if (first->numeric || first->filled < 2)
         return names_a_column_by_number(self);
-    return has_known_names(self, 0) || has_bare_row_names(self, 0) ||
-           (first->filled > 2 && names_choices(self, 0)) || names_identifiers(self) ||
+    return has_known_names(self, 0) || has_bare_row_names(self, 0) || names_identifiers(self) ||
            (self->count > 1 &&
             sm_find_ends(sm_split_again(self, 0), NAMES_SEARCHED, ends) == SM_ENDS_SUGGESTED &&
             !names_return_as_labels(self, 0, true));
+}
+
+/* Lists differ in length, so the widths of the rows say nothing. */
+static size_t find_header_of_lists(const sm_shapes *self)
+{
+    for (size_t i = 0; i < sm_min(self->count, 2); i++)
+        if (names_choices(self, i) && (i == 0 || self->rows[0].filled == 1))
+            return i;
+    bool contrast = self->count > 1 && !self->rows[0].numeric && self->rows[0].filled > 1;
+    for (size_t i = 1; i < self->count; i++)
+        contrast &= self->rows[i].numeric > 1 || self->rows[i].filled == 1;
+    return contrast && self->rows[1].filled > 1 ? 0 : SM_NO_HEADER;
 }
 
 size_t sm_find_header(const sm_shapes *self)
@@ -230,15 +244,8 @@ size_t sm_find_header(const sm_shapes *self)
     if (self->count == 0 || self->options->header == SM_NO)
         return SM_NO_HEADER;
     size_t header = sm_find_header_by_names(self);
-    if (header == SM_NO_HEADER && self->options->format == SM_FORMAT_RANKED) {
-        for (size_t i = 0; i < sm_min(self->count, MAX_TITLE_ROWS); i++)
-            if (names_choices(self, i))
-                return i;
-        return !self->rows[0].numeric && last_row(self)->numeric > 1 &&
-                       self->rows[1 % self->count].numeric > 1
-                   ? 0
-                   : SM_NO_HEADER;
-    }
+    if (header == SM_NO_HEADER && self->options->format == SM_FORMAT_RANKED)
+        return find_header_of_lists(self);
     if (header == SM_NO_HEADER)
         header = find_header_by_contrast(self);
     return header == SM_NO_HEADER && first_row_is_header(self) ? 0 : header;
