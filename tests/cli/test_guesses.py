@@ -150,10 +150,13 @@ class Weights(Guessing):
             self.sm("match", "in", "--strict", "--weights", "f32")
 
     def test_the_advice_for_preflib_gives_each_voter_its_ranks(self):
-        Path("in").write_text("# NUMBER ALTERNATIVES: 3\n2: 3,{1, 2}\n1: {2},{},1\n")
-        command = self.sm("match", "in", status=1, says="PrefLib").said.split("`")[1]
         ranks = ";".join(f"voter{v} 3 1;voter{v} 1 2;voter{v} 2 2" for v in (1, 2))
-        self.follow(command, {"| " + command: ranks + ";voter3 2 1;voter3 1 3"})
+        for name, text in [("in", "# NUMBER ALTERNATIVES: 3\n2: 3,{1, 2}\n1: {2},{},1\n"),
+                           ("old.toi", "3\n1,a\n2,b\n3,c\n3,3,2\n2,3,{1,2}\n1,2,{},1\n")]:
+            for path in (name, "in"):
+                Path(path).write_text(text)
+            command = self.sm("match", name, status=1, says="PrefLib").said.split("`")[1]
+            self.follow(command, {"| " + command: ranks + ";voter3 2 1;voter3 1 3"})
 
 
 class LargeInputs(Guessing):

@@ -9,12 +9,22 @@
 static sm_status fail_disagreement(const sm_importer *importer, const sm_table *self,
                                    bool has_weight, sm_error *error)
 {
+    const uint64_t first_line = self->reading.first_line;
+    if (has_weight && self->rows == 1 && self->reading.starts_with_words &&
+        importer->text.row.filled == 3 && sm_is_numeric(importer->text.row.fields[0]))
+        return SM_TEXT_FAIL(&importer->text, error,
+                            "this row has 3 fields, but line %" PRIu64
+                            " has 2; if that is a title, say --skip-rows %" PRIu64
+                            ", and if a header above R's row names, --skip-rows %" PRIu64
+                            " --source-column 2 --target-column 3 --weight-column none; if both "
+                            "are edges, say only --weight-column none",
+                            first_line, first_line, first_line);
     /* The longer rows may be lists, which ignoring weights would cut short. */
     return SM_TEXT_FAIL(&importer->text, error,
                         "this row has %s weight, but line %" PRIu64
                         " has %s; if each row is one edge, --weight-column none ignores weights%s",
-                        has_weight ? "a" : "no", self->reading.first_line,
-                        has_weight ? "none" : "one", self->rows < 3 ? "; " LIST_ADVICE : "");
+                        has_weight ? "a" : "no", first_line, has_weight ? "none" : "one",
+                        self->rows < 3 ? "; " LIST_ADVICE : "");
 }
 
 static sm_status read_weight(sm_importer *importer, sm_table *self, double *weight, sm_error *error)

@@ -134,6 +134,8 @@ static sm_status refuse_for_weight(sm_table_guess *guess, const sm_columns *colu
                                    const sm_other_ends *other, sm_error *error)
 {
     const sm_matrix_shape *matrix = &guess->matrix;
+    const bool has_numbers =
+        sm_likeliest_weight(guess, &(sm_columns){.ends = {columns->ends[0], columns->ends[1]}}) > 0;
     sm_error_set(error, SM_BAD_DATA,
                  "no column is named weight; choose one with --weight-column NAME or none");
     if (other->verdict == SM_OTHER_IS_LIKELY)
@@ -143,8 +145,8 @@ static sm_status refuse_for_weight(sm_table_guess *guess, const sm_columns *colu
     if (matrix->all_numbers && matrix->rows > 1 &&
         sm_find_ends(&guess->names, SM_MAX_COLUMNS, (size_t[2]){0}) == SM_ENDS_UNNAMED)
         sm_error_append(error, SM_NUMBERS_ADVICE);
-    for (size_t column = sm_max(columns->ends[0], columns->ends[1]) + 1; column < guess->width;
-         column++)
+    for (size_t column = sm_max(columns->ends[0], columns->ends[1]) + 1;
+         !has_numbers && column < guess->width; column++)
         if (sm_advise_on_words(guess, column, error))
             break;
     return list_columns(guess, sm_locate_refusal(guess, error), error);

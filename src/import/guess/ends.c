@@ -256,10 +256,12 @@ static bool replace_note(const sm_table_guess *guess, const sm_columns *usual, s
         *guess->options->source_column || *guess->options->target_column)
         return false;
     const pair other = best_pair(guess, usual, note, (pair){.worst = ARROWS}, &(size_t){0});
-    const bool bound = other.named || other.shares;
-    const bool in_place = ends[1] != ends[0] + 1 && has_column(&other, ends[!later]) &&
-                          other.ends[1] <= sm_max(ends[0], ends[1]);
-    if (other.worst || variety(guess, &other) <= 3 * few - 2 || !(bound || in_place) ||
+    const bool bound = (other.named || other.shares) && variety(guess, &other) > 3 * few - 2;
+    const bool in_place =
+        values(guess, other.ends[other.ends[0] == ends[!later]])->distinct > few &&
+        2 * few <= values(guess, note)->values && ends[1] != ends[0] + 1 &&
+        has_column(&other, ends[!later]) && other.ends[1] <= sm_max(ends[0], ends[1]);
+    if (other.worst || !(bound || in_place) ||
         (has_column(&other, third) && sm_holds_numbers(values(guess, third))))
         return false;
     *result = (sm_other_ends){SM_OTHER_IS_LIKELY, .ends = {other.ends[0], other.ends[1]}};

@@ -157,8 +157,10 @@ static bool is_tsplib(sm_sample sample, sm_row *row)
     return false;
 }
 
-/* Rows of "voters: order". PrefLib's matching data has the same comments, but plain edges. */
-static bool is_preflib(sm_sample sample, const char *name, sm_row *row)
+/* Rows of "voters: order", or in the older layout a count and the alternatives above
+ * "voters,order". Gives the start of a pipe that leads to the first, or NULL for any other text.
+ * PrefLib's matching data has the same comments, but plain edges. */
+static const char *preflib_pipe(sm_sample sample, const char *name, sm_row *row)
 {
     static const char *const extensions[] = {".soc", ".soi", ".toc", ".toi", ".cat"};
     bool marked = false;
@@ -166,10 +168,12 @@ static bool is_preflib(sm_sample sample, const char *name, sm_row *row)
         marked |= sm_has_extension(name, extensions[i]);
     while (sm_sample_next(&sample, (sm_dialect){':', .literal_quotes = true}, row)) {
         if (!sm_field_starts_with(row->fields[0], "#"))
-            return marked && row->count == 2 && are_counts(row, 0, 1);
+            return !marked || !are_counts(row, 0, 1) || row->count > 2 ? NULL
+                   : row->count == 2                                   ? ""
+                                     : "awk 'NR==1 {n=$1} NR>n+2 {sub(/,/,\":\"); print}' | ";
         marked |= sm_field_is(row->fields[0], "# number alternatives");
     }
-    return false;
+    return NULL;
 }
 
 #define PREFLIB_TO_EDGES                                                                           \
@@ -233,12 +237,13 @@ sm_status sm_guess_format(sm_sample sample, const char *name, sm_row *row, sm_fo
                        "%s: this is TSPLIB, which is not read; give the rows of its coordinates "
                        "alone, with --points",
                        name);
-    if (is_preflib(sample, name, row))
+    const char *preflib = preflib_pipe(sample, name, row);
+    if (preflib)
         return SM_FAIL(
             error, SM_BAD_DATA,
             "%s: these are PrefLib's orders; for an edge from each voter to each choice, with its "
-            "rank as the weight, pipe the file through `%s` and say --bipartite --minimize",
-            name, PREFLIB_TO_EDGES);
+            "rank as the weight, pipe the file through `%s%s` and say --bipartite --minimize",
+            name, preflib, PREFLIB_TO_EDGES);
     if (has_matrix_market_banner(sample, row))
         *format = SM_FORMAT_MATRIX_MARKET;
     else if (is_dimacs(sample, row))

@@ -1,6 +1,7 @@
 #include "import/guess/kind.h"
 
 #include "base/bits.h"
+#include "base/number.h"
 #include "import/scan/cells.h"
 
 #include <stdio.h>
@@ -108,21 +109,21 @@ static likeness like_choices(const sm_table_guess *guess)
                                                            : LIKELY;
 }
 
-/* The delimiter in a field that holds two values, as "5,6" and "(5, 6)" do, or 0. A space, also
- * after a comma, may belong to a name, so it counts only between numbers or in brackets. */
+/* The delimiter in a field that holds two values, as "5,6" and "(5, 6)" do, or 0. Names have
+ * spaces, pipes and colons too, so those count only between numbers or in brackets. */
 static char inner_delimiter(sm_field field, sm_row *parts)
 {
     const char frame = (char)(field.length > 0 && strchr("([", *field.text) ? *field.text : 0);
-    for (const char *c = ",; "; *c && !field.quoted; c++) {
+    for (const char *c = ",;|: "; *c && !field.quoted; c++) {
         if (sm_split_row(field.text, field.length, true, (sm_dialect){*c, .frame = frame}, parts) !=
                 SM_SPLIT_OK ||
             parts->count == 1)
             continue;
         const bool numbers = sm_is_numeric(parts->fields[0]) && sm_is_numeric(parts->fields[1]);
-        return (char)(parts->count == 2 &&
-                              (numbers || frame || !memchr(field.text, ' ', field.length))
-                          ? *c
-                          : 0);
+        const bool words = frame || (strchr(",;", *c) && !memchr(field.text, ' ', field.length));
+        const bool clock = *c == ':' && field.length > 3 && field.text[field.length - 3] == ':' &&
+                           sm_is_digit(field.text[field.length - 2]);
+        return (char)(parts->count == 2 && (numbers || words) && !clock ? *c : 0);
     }
     return 0;
 }
@@ -157,8 +158,8 @@ static void doubt_delimiters(sm_table_guess *guess)
         "ends and a weight, without any brackets, pipe the file through `%str -d \"()[]'\" | tr "
         "'%c' '%s'`, or else say --text-labels",
         inner == ','   ? "comma"
-        : inner == ';' ? "semicolon"
-                       : "space",
+        : inner == ' ' ? "space"
+                       : (char[]){'"', inner, '"', 0},
         skip, inner, dialect.delimiter == '\t' ? "\\t" : (char[]){dialect.delimiter, 0});
 }
 

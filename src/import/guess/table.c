@@ -276,6 +276,7 @@ static sm_status inquire(sm_table_guess *guess, sm_error *error)
     }
     allow_for_missing_weight(guess);
     reading->width = guess->first_row.count;
+    reading->starts_with_words = !has_numbers(&guess->first_row);
     guess->width =
         reading->has_header ? guess->names.filled + guess->shift : guess->first_row.filled;
     if (follows_earlier_header(guess))

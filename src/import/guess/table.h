@@ -50,11 +50,12 @@ typedef struct sm_table_reading {
     uint64_t hash_of_end_names;
     sm_known_header header;
     sm_columns columns;
-    size_t width;       /* of the first row of values; 0 without one */
-    char point;         /* the decimal mark, or SM_NO_DECIMAL_MARK so far */
-    const char *key;    /* of the weight, if its column holds dictionaries */
-    sm_choice weighted; /* SM_AUTO if there are no rows to tell */
-    bool names_costs;   /* the weights do */
+    size_t width;           /* of the first row of values; 0 without one */
+    char point;             /* the decimal mark, or SM_NO_DECIMAL_MARK so far */
+    const char *key;        /* of the weight, if its column holds dictionaries */
+    sm_choice weighted;     /* SM_AUTO if there are no rows to tell */
+    bool starts_with_words; /* the first row of values has no number */
+    bool names_costs;       /* the weights do */
     char description[512];
 
     char doubts[3][SM_WARNING_SIZE - 256];

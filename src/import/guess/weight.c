@@ -70,6 +70,10 @@ static size_t list_rivals(const sm_table_guess *guess, const sm_columns *columns
 bool sm_advise_on_words(const sm_table_guess *guess, size_t column, sm_error *error)
 {
     const sm_column_profile *values = sm_column(&guess->profile, column);
+    if (values->kind == SM_TEXT && column == 2 &&
+        sm_column(&guess->profile, 0)->distinct == guess->profile.rows &&
+        sm_column(&guess->profile, 1)->kind == SM_TEXT)
+        sm_error_append(error, "; for a label and its choices, best first, say --format ranked");
     if (values->kind != SM_TEXT || values->distinct > SM_MOST_WEIGHT_WORDS)
         return false;
     sm_error_append(error,

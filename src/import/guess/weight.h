@@ -10,7 +10,7 @@ size_t sm_likeliest_weight(const sm_table_guess *guess, sm_columns *columns);
 /* Doubts or refuses a weight that neither an option nor its name has fixed. */
 sm_status sm_weigh_weight(sm_table_guess *guess, const sm_columns *columns, sm_error *error);
 
-/* Adds to the message if the column holds a few words, and says whether it did. */
+/* Adds to the message what a column of words may be. True if they are few enough for weights. */
 bool sm_advise_on_words(const sm_table_guess *guess, size_t column, sm_error *error);
 
 #define SM_NUMBERS_ADVICE                                                                          \
