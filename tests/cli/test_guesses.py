@@ -100,6 +100,8 @@ class Tables(Guessing):
         for top in ("", "who,best,next\n", "Wishes\nwho,Choice 1,Choice 2\n"):
             Path("in").write_text(top + rows)
             self.assertEqual(self.read(*flags, "--strict"), expected)
+        Path("in").write_text("Sent,Name,Choice 1,Choice 2\nMonday,a,x,y\n")
+        self.sm("match", *flags, says='"Name" was read as a choice')
         Path("in").write_text("who,best,next\na,x,y\nb,y\nc,x\n")
         self.sm("match", *flags, says="--header if it names the columns")
         self.assertEqual(self.report(*flags, "--header", "--strict", "--minimize")["weight"], 2)

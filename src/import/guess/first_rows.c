@@ -180,3 +180,35 @@ sm_status sm_weigh_first_rows(sm_table_guess *guess, sm_error *error)
     }
     return SM_OK;
 }
+
+static bool first_choices_stand_alone(sm_table_guess *guess)
+{
+    const sm_row *first = &guess->first_row;
+    sm_row *row = &guess->scratch;
+    size_t rows = 0;
+    for (sm_sample rest = guess->data; sm_survey_next(&guess->survey, &rest, row); rows++)
+        for (size_t i = 1; rows > 0 && i < row->filled; i++)
+            for (size_t j = 1; j < sm_min(first->filled, SM_PROFILED_COLUMNS); j++)
+                if (sm_fields_equal(row->fields[i], first->fields[j]))
+                    return false;
+    return rows > 3 && first->filled > 2;
+}
+
+void sm_weigh_first_choices(sm_table_guess *guess)
+{
+    if (!guess->survey.has_header && guess->options->header == SM_AUTO &&
+        first_choices_stand_alone(guess))
+        sm_raise_doubt(guess, "this row was read as choices, but no other row has any of them; say "
+                              "--header if it names the columns, or else --no-header");
+    size_t named = 0, stray = 0;
+    for (size_t i = 1; guess->survey.has_header && i < guess->names.filled; i++) {
+        const bool choice = sm_names_choice(guess->names.fields[i]);
+        named += choice;
+        stray = choice || stray ? stray : i;
+    }
+    if (named > 0 && stray > 0 && guess->options->header == SM_AUTO)
+        sm_raise_doubt(guess,
+                       "\"%.*s\" was read as a choice, but is not named like the others; leave "
+                       "only the label and then its choices, or else say --header",
+                       SM_SHOWN(guess->names.fields[stray]));
+}

@@ -7,4 +7,7 @@
 
 sm_status sm_weigh_first_rows(sm_table_guess *guess, sm_error *error);
 
+/* The same for --format ranked. */
+void sm_weigh_first_choices(sm_table_guess *guess);
+
 #endif

@@ -78,7 +78,10 @@ static bool names_choices(const sm_shapes *self, size_t index)
 {
     for (size_t i = 0; i < sm_min(self->count, index + 2); i++) {
         const sm_row *row = sm_split_again(self, i);
-        if ((row->filled > 1 && sm_names_choice(row->fields[1])) != (i == index))
+        bool named = false;
+        for (size_t column = 1; column < sm_min(row->filled, NAMES_SEARCHED); column++)
+            named |= sm_names_choice(row->fields[column]);
+        if (named != (i == index))
             return false;
     }
     return true;
@@ -87,7 +90,8 @@ static bool names_choices(const sm_shapes *self, size_t index)
 size_t sm_find_header_by_names(const sm_shapes *self)
 {
     if (self->rows[0].filled > 2 && names_choices(self, 0) &&
-        sm_names_choice(sm_split_again(self, 0)->fields[2]))
+        sm_names_choice(sm_split_again(self, 0)->fields[1]) &&
+        sm_names_choice(self->row->fields[2]))
         return 0;
     /* Among rows of words alone, a title of two words looks like an edge. */
     const size_t benefit_of_doubt = last_row(self)->numeric ? 0 : 1;

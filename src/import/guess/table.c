@@ -227,29 +227,13 @@ static void allow_for_missing_weight(sm_table_guess *guess)
         first->filled += row->count == 3 && row->filled == 3;
 }
 
-static bool first_choices_stand_alone(sm_table_guess *guess)
-{
-    const sm_row *first = &guess->first_row;
-    sm_row *row = &guess->scratch;
-    size_t rows = 0;
-    for (sm_sample rest = guess->data; sm_survey_next(&guess->survey, &rest, row); rows++)
-        for (size_t i = 1; rows > 0 && i < row->filled; i++)
-            for (size_t j = 1; j < sm_min(first->filled, SM_PROFILED_COLUMNS); j++)
-                if (sm_fields_equal(row->fields[i], first->fields[j]))
-                    return false;
-    return rows > 3 && first->filled > 2;
-}
-
 /* Lists have no columns to choose, so only the start of their rows is in question. */
 static sm_status find_choices(sm_table_guess *guess)
 {
     find_rows(guess);
     sm_describe_reading(guess, "ranked choices, %s",
                         guess->survey.has_header ? "under a header" : "no header");
-    if (!guess->survey.has_header && guess->options->header == SM_AUTO &&
-        first_choices_stand_alone(guess))
-        sm_raise_doubt(guess, "this row was read as choices, but no other row has any of them; say "
-                              "--header if it names the columns, or else --no-header");
+    sm_weigh_first_choices(guess);
     return SM_OK;
 }
 
