@@ -168,6 +168,10 @@ or T, for powers of 1024.
 *--numeric-labels*
 	42, 42.0 and 4.2e1 are one vertex, printed 42.
 
+*--fold-labels*
+	Labels that differ only in case, Unicode normal form or kind of space are one
+	vertex, printed as first seen. Files of capacities are read likewise.
+
 *--text-labels*
 	Labels are meant as they stand, even NA or 4,7: raise no doubts about them.
 

@@ -16,10 +16,12 @@ sources = files(
   'base/tolerance.c',
   'base/version.c',
   'base/wide.c',
+  'labels/fold.c',
   'labels/label_index.c',
   'labels/labels.c',
   'labels/prefix_arrays.c',
   'labels/text_table.c',
+  'labels/twins.c',
   'io/codec.c',
   'io/device.c',
   'io/early_sync.c',
@@ -47,6 +49,7 @@ sources = files(
   'edgefile/reader.c',
   'edgefile/writer.c',
   'import/formats/collector.c',
+  'import/formats/declared.c',
   'import/formats/dimacs.c',
   'import/formats/importer.c',
   'import/formats/matrix.c',
@@ -180,9 +183,12 @@ sources = files(
 )
 
 xxhash = dependency('libxxhash', version: '>= 0.8.0')
-isal = dependency('libisal', version: '>= 2.30', required: get_option('isal'))
+# Before 2.32, its inflate for aarch64 can end a valid stream early (intel/isa-l#316).
+isal_version = host_machine.cpu_family() == 'aarch64' ? '>= 2.32' : '>= 2.30'
+isal = dependency('libisal', version: isal_version, required: get_option('isal'))
 dependencies = [
   dependency('liburing'),
+  dependency('libutf8proc'),
   dependency('libzstd'),
   dependency('threads'),
   dependency('zlib'),

@@ -70,7 +70,8 @@ environment += {
   'SM_BUILD': meson.project_build_root(),
   'SM_SANITIZED': get_option('b_sanitize') == 'none' ? '' : 'yes',
 }
-names = ['bench', 'certificate', 'commands', 'containers', 'fuzz_findings', 'guesses', 'limits',
+names = ['labels', 'vertices']
+names += ['bench', 'certificate', 'commands', 'containers', 'fuzz_findings', 'guesses', 'limits',
          'memory', 'objectives', 'passes', 'proofs', 'surroundings', 'terminal', 'threads']
 helpers = [program, replay, deny_syscall]
 

@@ -68,6 +68,7 @@ static const option table[] = {
     {"skip-rows", FIELD(skip_rows), COUNT, .least = 0, .most = UINT32_MAX},
     {"missing", FIELD(missing), .type = MISSING},
     {"numeric-labels", FIELD(numeric_labels), WORD, .words = "no, yes"},
+    {"fold-labels", FIELD(fold_labels), WORD, .words = "no, yes"},
     {"text-labels", FIELD(text_labels), WORD, .words = "no, yes"},
     {"strict", FIELD(strict), WORD, .words = "no, yes"},
     {"decompress", FIELD(decompress), WORD, .words = "no, yes"},

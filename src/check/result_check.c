@@ -1,6 +1,7 @@
 #include "check/result_check.h"
 
 #include "check/certificate_proof.h"
+#include "labels/twins.h"
 
 enum { LEAST_ROOM = 1024 };
 
@@ -9,6 +10,7 @@ sm_status sm_result_check_load(sm_result_check *checks, const sm_file_header *he
 {
     sm_certificate *certificate = &checks->certificate.certificate;
     checks->header = header;
+    checks->folds = options->fold_labels == SM_YES;
     sm_label_index_init(&checks->index, &checks->labels, header->bipartite);
     if (!checks->matching_path && !checks->certificate_path)
         return SM_OK;
@@ -74,8 +76,25 @@ void sm_result_check_see_edges(sm_result_check *checks, const sm_batch *edges, u
     }
 }
 
+/* The file is judged as it is stored, so folding must not change its graph. */
+static sm_status require_folded(const sm_result_check *checks, sm_error *error)
+{
+    uint32_t twins[2];
+    char digits[SM_LABEL_DIGITS_SIZE];
+    SM_TRY(sm_find_twins(&checks->index, twins, error));
+    if (twins[0] == SM_NO_VERTEX)
+        return SM_OK;
+    return SM_FAIL(
+        error, SM_BAD_DATA,
+        "the edge file has both \"%.80s\" and \"%.80s\"; convert it with --fold-labels first",
+        sm_label_spelled(sm_labels_get(&checks->labels, twins[0]), digits).text,
+        sm_labels_get(&checks->labels, twins[1]).text);
+}
+
 sm_status sm_result_check_judge(const sm_result_check *checks, sm_proof *proof, sm_error *error)
 {
+    if (checks->folds)
+        SM_TRY(require_folded(checks, error));
     SM_TRY(sm_matching_check_judge(&checks->matching, error));
     SM_TRY(sm_certificate_check_judge(&checks->certificate, &checks->index, checks->header, error));
     if (checks->certificate_path)

@@ -15,6 +15,7 @@ typedef struct sm_result_check {
     sm_matching_check matching;
     sm_certificate_check certificate;
     sm_capacity_table capacities;
+    bool folds;        /* the labels of the capacities */
     uint64_t capacity; /* of all vertices so far */
     uint64_t room;     /* for so many vertices */
 } sm_result_check;

@@ -1,5 +1,7 @@
 #include "first_pass/roster.h"
 
+#include "source/range.h"
+
 void sm_roster_free(sm_roster *roster)
 {
     sm_region_free(&roster->side_memory);
@@ -70,6 +72,20 @@ sm_status sm_roster_note(sm_roster *roster, const sm_batch *edges, uint64_t vert
     return SM_OK;
 }
 
+sm_status sm_roster_end_source(sm_roster *roster, sm_source *source, sm_error *error)
+{
+    const uint64_t most = UINT64_MAX / 2;
+    sm_uint128 units = 0;
+    for (size_t side = 0; side < 2; side++)
+        units += (sm_uint128)source->facts.unlisted[side] *
+                 (roster->table ? sm_usual_capacity(roster->table, side) : 1);
+    roster->unlisted = units < most ? (uint64_t)units : most;
+    /* Of several ranges, the one that merges the others warns. */
+    if (!roster->table || (source->range && source->range->own.coverage.first > 0))
+        return SM_OK;
+    return sm_capacity_table_judge(roster->table, &source->reading.notes, error);
+}
+
 sm_status sm_roster_describe(const sm_roster *roster, sm_problem *problem, sm_error *error)
 {
     problem->vertices = roster->vertices;
@@ -89,5 +105,5 @@ sm_status sm_roster_describe(const sm_roster *roster, sm_problem *problem, sm_er
             roster->bipartite && roster->side[vertex] == SM_NO_SIDE
                 ? sm_capacity_of(roster->table, (sm_label){NULL, vertex}, false)
                 : roster->capacity[vertex];
-    return sm_capacity_table_judge(roster->table, error);
+    return sm_capacity_table_judge(roster->table, NULL, error);
 }

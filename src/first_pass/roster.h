@@ -15,6 +15,7 @@ typedef struct sm_roster {
     bool bipartite;           /* each u is on the left and each v on the right */
     bool counts_degrees;
     size_t vertices;
+    uint64_t unlisted; /* the capacity of the vertices that a source only counted */
     uint8_t *side;
     uint32_t *capacity, *degree; /* the second wraps around */
     sm_region side_memory, capacity_memory, degree_memory;
@@ -30,8 +31,10 @@ sm_status sm_roster_note(sm_roster *roster, const sm_batch *edges, uint64_t vert
 /* Of a known vertex of a bipartite graph, whose edges may lie elsewhere. */
 sm_status sm_roster_place(sm_roster *roster, uint32_t vertex, bool right, sm_error *error);
 
-/* Gives the problem its vertices, sides and capacities. Fails unless the graph has every label that
- * is given a capacity. */
+/* Once a source has ended, and all its vertices are noted. */
+sm_status sm_roster_end_source(sm_roster *roster, sm_source *source, sm_error *error);
+
+/* Gives the problem its vertices, sides and capacities. */
 sm_status sm_roster_describe(const sm_roster *roster, sm_problem *problem, sm_error *error);
 
 static inline bool sm_is_on_right(const sm_roster *roster, uint32_t vertex)

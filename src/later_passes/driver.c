@@ -217,7 +217,7 @@ sm_status sm_driver_end_first_pass(sm_driver *driver, const sm_roster *roster, s
     driver->subgraph = (sm_solver){problem, driver->options, driver->team, .kept = kept->edges};
     kept->edges = (sm_edge_list){0};
     best->vertices = problem->vertices;
-    best->capacity = sm_total_capacity(problem);
+    best->capacity = sm_total_capacity(problem) + roster->unlisted;
     SM_TRY(solve(driver, error));
     SM_TRY(sm_offer_first_proofs(best, kept, &driver->subgraph, &driver->bonus, error));
     return end_pass(driver, assess(driver), !kept->selective, error);

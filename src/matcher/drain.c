@@ -31,7 +31,7 @@ static sm_status feed_in_order(sm_matcher *matcher, sm_source *source, sm_replay
         batch.scouted = source->hook.see ? source->annotation : NULL;
         SM_TRY(sm_matcher_feed(matcher, batch, error));
     } while (batch.edges.count > 0);
-    return SM_OK;
+    return sm_roster_end_source(&matcher->roster, source, error);
 }
 
 static sm_status drain_in_order(sm_matcher *matcher, sm_source *source, sm_replay *replay,

@@ -276,10 +276,11 @@ static sm_status compute(const sm_matcher *matcher, sm_matcher *spent, sm_matchi
 {
     if (matcher->driver.passes > 0)
         return sm_matching_publish(matching, &matcher->driver.best, error);
-    return sm_matcher_is_plain(matcher)
-               ? sm_single_pass_result(&matcher->single, spent ? &spent->single : NULL, matching,
-                                       error)
-               : solve_sampled(matcher, spent, matching, error);
+    if (!sm_matcher_is_plain(matcher))
+        return solve_sampled(matcher, spent, matching, error);
+    SM_TRY(sm_single_pass_result(&matcher->single, spent ? &spent->single : NULL, matching, error));
+    matching->capacity = matching->vertices + matcher->roster.unlisted;
+    return SM_OK;
 }
 
 static sm_status conclude(const sm_matcher *matcher, sm_matcher *spent, sm_matching **matching,

@@ -4,6 +4,7 @@
 #include "import/scan/cells.h"
 #include "import/scan/encoding.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 typedef struct row {
@@ -66,6 +67,7 @@ static sm_status add_row(loading *self, sm_error *error)
     SM_TRY(sm_text_label(text, fields[0], 0, &label, error));
     if (self->options->numeric_labels == SM_YES)
         label = sm_label_by_value(label, spelling);
+    SM_TRY(sm_respell(&list->spellings, &label, false, error));
     SM_TRY(sm_region_grow(&list->rows, (listed + 1) * sizeof(row), "the capacities", error));
     SM_TRY(sm_label_index_intern(&list->index, label, false, &place, error));
     row *rows = list->rows.data;
@@ -99,6 +101,8 @@ static sm_status read_file(sm_capacity_list *list, const char *path, const sm_op
 {
     if (strcmp(path, "-") == 0)
         return SM_FAIL(error, SM_BAD_USAGE, "capacities cannot come from standard input");
+    if (options->fold_labels == SM_YES)
+        SM_TRY(sm_spellings_start(&list->spellings, error));
     loading *self = sm_allocate(sizeof *self, error);
     if (!self)
         return SM_SYSTEM;
@@ -117,6 +121,7 @@ static sm_status read_file(sm_capacity_list *list, const char *path, const sm_op
 sm_status sm_capacity_table_load(sm_capacity_table *table, const sm_options *options,
                                  sm_error *error)
 {
+    table->options = options;
     for (size_t i = 0; i < SM_CAPACITY_OPTIONS; i++) {
         sm_capacity_list *list = &table->lists[i];
         const char *value = options->capacity[i];
@@ -136,6 +141,7 @@ void sm_capacity_table_free(sm_capacity_table *table)
     for (sm_capacity_list *list = table->lists; list < table->lists + SM_CAPACITY_OPTIONS; list++) {
         sm_label_index_free(&list->index);
         sm_labels_free(&list->labels);
+        sm_spellings_free(&list->spellings);
         sm_region_free(&list->rows);
     }
     sm_region_free(&table->by_number);
@@ -163,6 +169,7 @@ sm_status sm_capacity_table_fit(const sm_capacity_table *table, bool bipartite, 
 
 static uint32_t look_up(sm_capacity_list *list, sm_label label)
 {
+    label = sm_first_spelling(&list->spellings, label, false);
     const uint32_t place =
         list->name ? sm_label_index_find(&list->index, label, false) : SM_NO_VERTEX;
     if (place == SM_NO_VERTEX)
@@ -183,19 +190,43 @@ uint32_t sm_capacity_of(sm_capacity_table *table, sm_label label, bool right)
     return is_set ? (uint32_t)(set[label.value] - 1) : listed;
 }
 
-sm_status sm_capacity_table_judge(const sm_capacity_table *table, sm_error *error)
+uint32_t sm_usual_capacity(const sm_capacity_table *table, bool right)
+{
+    const sm_capacity_list *own = &table->lists[right ? SM_TARGET_SIDE : SM_SOURCE_SIDE];
+    return own->given ? own->usual : table->lists[SM_BOTH_SIDES].usual;
+}
+
+static void doubt_unused(const sm_capacity_list *list, const char *kind, sm_notes *notes)
+{
+    const row *rows = list->rows.data;
+    uint32_t first = 0, unused = 0;
+    for (uint32_t place = 0; place < list->labels.count; place++)
+        if (!rows[place].used && unused++ == 0)
+            first = place;
+    if (unused == 0)
+        return;
+    char digits[SM_LABEL_DIGITS_SIZE], others[64] = "";
+    if (unused > 1)
+        snprintf(others, sizeof others, "; that goes for %" PRIu32 " labels in all", unused);
+    sm_doubt(notes,
+             "%s:%" PRIu64
+             ": the graph has no %s \"%.80s\" with a usable edge, so its capacity is not counted%s",
+             list->name, rows[first].line, kind,
+             sm_label_spelled(sm_labels_get(&list->labels, first), digits).text, others);
+}
+
+sm_status sm_capacity_table_judge(sm_capacity_table *table, sm_notes *notes, sm_error *error)
 {
     static const char *const kinds[] = {"source", "target", "vertex"};
-    for (size_t i = 0; i < SM_CAPACITY_OPTIONS; i++) {
-        const sm_capacity_list *list = &table->lists[i];
-        const row *rows = list->rows.data;
-        char digits[SM_LABEL_DIGITS_SIZE];
-        for (uint32_t place = 0; place < list->labels.count; place++)
-            if (!rows[place].used)
-                return SM_FAIL(error, SM_BAD_DATA,
-                               "%s:%" PRIu64 ": the graph has no %s \"%.80s\" with a usable edge",
-                               list->name, rows[place].line, kinds[i],
-                               sm_label_spelled(sm_labels_get(&list->labels, place), digits).text);
-    }
+    if (table->judged)
+        return SM_OK;
+    sm_notes own;
+    if (!notes)
+        sm_notes_init(notes = &own, table->options->strict == SM_YES);
+    for (size_t i = 0; i < SM_CAPACITY_OPTIONS; i++)
+        doubt_unused(&table->lists[i], kinds[i], notes);
+    sm_notes_deliver(notes, table->options);
+    SM_TRY(sm_notes_enforce(notes, error));
+    table->judged = true;
     return SM_OK;
 }

@@ -2,8 +2,8 @@
 #ifndef SM_SOURCE_CAPACITY_TABLE_H
 #define SM_SOURCE_CAPACITY_TABLE_H
 
-#include "base/options.h"
-#include "labels/label_index.h"
+#include "base/notes.h"
+#include "labels/fold.h"
 
 /* Of one option. */
 typedef struct sm_capacity_list {
@@ -12,6 +12,7 @@ typedef struct sm_capacity_list {
     uint32_t usual; /* for a label that is not listed */
     sm_labels labels;
     sm_label_index index;
+    sm_spellings spellings;
     sm_region rows;
 } sm_capacity_list;
 
@@ -20,6 +21,8 @@ typedef struct sm_capacity_table {
     sm_capacity_list lists[SM_CAPACITY_OPTIONS];
     sm_region by_number; /* for labels that are numbers, a uint64_t: the capacity + 1, or 0 */
     bool in_effect;      /* some capacity may be other than 1 */
+    bool judged;
+    const sm_options *options;
 } sm_capacity_table;
 
 /* The options must outlive the table, which is to be freed whether or not this succeeds. */
@@ -37,7 +40,11 @@ sm_status sm_capacity_table_fit(const sm_capacity_table *table, bool bipartite, 
 /* Notes that the graph has this vertex. */
 uint32_t sm_capacity_of(sm_capacity_table *table, sm_label label, bool right);
 
-/* Names the first row whose label was never asked for. */
-sm_status sm_capacity_table_judge(const sm_capacity_table *table, sm_error *error);
+/* Of a vertex on that side whose label is not listed. */
+uint32_t sm_usual_capacity(const sm_capacity_table *table, bool right);
+
+/* Warns, once, of the rows whose labels were never asked for: through a source's `notes`, or if
+ * those are NULL through the options. It fails under the option strict. */
+sm_status sm_capacity_table_judge(sm_capacity_table *table, sm_notes *notes, sm_error *error);
 
 #endif

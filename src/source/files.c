@@ -1,4 +1,5 @@
 /* The producer for files: each input in turn, through the edge-file reader or an importer. */
+#include "import/guess/labels.h"
 #include "import/open.h"
 #include "source/parts.h"
 #include "source/relabel.h"
@@ -12,6 +13,9 @@
 /* At most, for parsing or decompressing, and for each label. */
 enum { BYTES_TO_IMPORT = 24 * SM_MIB, BYTES_TO_INDEX = 48 };
 
+/* So many declared vertices without an edge always get a number, unless memory is to be small. */
+enum { FREE_VERTICES = 1 << 20, BYTES_FOR_A_FREE_VERTEX = 4096 };
+
 typedef enum part_kind { NO_PART, EMPTY, IMPORTED, AS_STORED, RELABELLED, DESCRIBED } part_kind;
 
 typedef struct files {
@@ -21,6 +25,7 @@ typedef struct files {
     size_t opened, joined; /* the second leaves out those that are empty */
     sm_import import;
     sm_choice weighted;
+    bool has_text; /* some part is not an edge file */
     char described[sizeof((sm_importer *)0)->description + 128];
 
     part_kind kind;
@@ -92,7 +97,8 @@ static sm_status open_edge_file(files *self, sm_error *error)
     if (self->parts.count == 1)
         SM_TRY(sm_refuse_text_options(options, self->input.file.name, error));
     bool bipartite = header->bipartite || options->bipartite == SM_YES;
-    bool changed = bipartite != header->bipartite || sm_weights_change(header, options);
+    bool changed = bipartite != header->bipartite || sm_weights_change(header, options) ||
+                   (options->fold_labels == SM_YES && !header->numbered);
     self->kind =
         self->parts.count > 1 || changed || sm_numbering_is_sparse(header) ? RELABELLED : AS_STORED;
     if (self->import.preview)
@@ -132,6 +138,7 @@ static sm_status open_part(files *self, sm_error *error)
         return open_edge_file(self, error);
     SM_TRY(sm_importer_open(&self->importer, &self->input, path, &self->import, error));
     self->kind = IMPORTED;
+    self->has_text = true;
     describe_part(self, self->importer->description, self->importer->bipartite);
     return join_graph(self, self->importer->bipartite, self->importer->weighted, error);
 }
@@ -156,8 +163,11 @@ static sm_status read_part(files *self, sm_edge_buffer *edges, sm_error *error)
         return sm_importer_fill(self->importer, error);
     if (self->kind == AS_STORED)
         return sm_reader_next_undecoded(&self->reader, &self->producer.undecoded, error);
-    return sm_relabel_block(&self->reader, &self->part_labels, &self->source->options,
-                            &self->scratch, &self->import.collector, error);
+    sm_collector *collector = &self->import.collector;
+    SM_TRY(sm_relabel_block(&self->reader, &self->part_labels, &self->source->options,
+                            &self->scratch, collector, error));
+    return self->reader.ended ? sm_relabel_rest(&self->reader, &self->part_labels, collector, error)
+                              : SM_OK;
 }
 
 static uint64_t label_bytes(const files *self)
@@ -167,7 +177,57 @@ static uint64_t label_bytes(const files *self)
     const uint64_t stored =
                        facts->header.numbered ? 0 : sm_max(labels->count, facts->stated_vertices),
                    bytes = stored * sizeof **labels->entries + labels->text_end;
-    return self->kind == AS_STORED ? bytes : bytes + BYTES_TO_IMPORT + stored * BYTES_TO_INDEX;
+    const uint64_t copies = self->source->options.fold_labels == SM_YES ? 3 : 1;
+    return self->kind == AS_STORED ? bytes
+                                   : BYTES_TO_IMPORT + copies * (bytes + stored * BYTES_TO_INDEX);
+}
+
+/* Memory must follow the edges, and not a count in a header. */
+static sm_status join_declared(files *self, const char *name, sm_error *error)
+{
+    const sm_options *options = &self->source->options;
+    sm_notes *notes = &self->source->reading.notes;
+    sm_collector *collector = &self->import.collector;
+    uint64_t *unlisted = self->producer.facts.unlisted;
+    const uint64_t most = options->memory
+                              ? sm_min(options->memory / BYTES_FOR_A_FREE_VERTEX, FREE_VERTICES)
+                              : FREE_VERTICES;
+    SM_TRY(sm_declared_join(&collector->declared, &collector->index, &collector->spellings,
+                            sm_max(most, self->source->labels.count), unlisted, error));
+    if (unlisted[0] == 0 && unlisted[1] == 0)
+        return SM_OK;
+    /* A signed file is made for the objectives that count what is left out. */
+    if (options->keeps_signs == SM_YES && !sm_has_objective(options))
+        sm_doubt(notes,
+                 "%s: too many declared vertices have no edge for an edge file to hold them; "
+                 "to count them as left out, give match this input itself",
+                 name);
+    else
+        sm_note(notes, SM_NOTICE_UNDERSTOOD,
+                "%s: so many declared vertices have no edge that they are only counted, as left "
+                "out; no edge file or certificate holds them",
+                name);
+    return SM_OK;
+}
+
+static sm_status conclude(files *self, sm_error *error)
+{
+    const sm_options *options = &self->source->options;
+    sm_notes *notes = &self->source->reading.notes;
+    const char *name = self->parts.count > 1 ? "the parts" : sm_input_name(self->parts.paths[0]);
+    sm_import_conclude(&self->import, name, options, notes);
+    if (!self->import.preview)
+        SM_TRY(join_declared(self, name, error));
+    if (self->has_text && options->text_labels == SM_NO && options->fold_labels == SM_NO)
+        SM_TRY(sm_doubt_twins(&self->import.collector.index, name, notes, error));
+    return SM_OK;
+}
+
+static void free_import(files *self)
+{
+    sm_import_free(&self->import);
+    sm_spellings_free(&self->import.collector.spellings);
+    sm_labels_free(&self->import.collector.declared.names);
 }
 
 static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, sm_error *error)
@@ -177,7 +237,6 @@ static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, 
     if (self->kind == NO_PART)
         SM_TRY(open_part(self, error));
     SM_TRY(read_part(self, edges, error));
-    facts->vertices = facts->header.numbered ? facts->header.vertices : self->source->labels.count;
     facts->label_bytes = label_bytes(self);
     facts->dropped = self->import.collector.dropped;
     facts->progress = self->source->reading.bytes;
@@ -186,15 +245,12 @@ static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, 
         close_part(self);
         *last = self->opened == self->parts.count || (self->import.preview && self->joined > 0);
     }
-    sm_notes *notes = &self->source->reading.notes;
     if (*last) {
-        sm_import_conclude(&self->import,
-                           self->parts.count > 1 ? "the parts"
-                                                 : sm_input_name(self->parts.paths[0]),
-                           &self->source->options, notes);
-        sm_import_free(&self->import);
+        SM_TRY(conclude(self, error));
+        free_import(self);
     }
-    return sm_notes_enforce(notes, error);
+    facts->vertices = facts->header.numbered ? facts->header.vertices : self->source->labels.count;
+    return sm_notes_enforce(&self->source->reading.notes, error);
 }
 
 static sm_status repeat(sm_producer *producer, const sm_options *options, sm_source **again,
@@ -212,7 +268,7 @@ static void close_files(sm_producer *producer)
 {
     files *self = (files *)producer;
     close_part(self);
-    sm_import_free(&self->import);
+    free_import(self);
     sm_parts_free(&self->parts);
     if (self->source->reading.folder != AT_FDCWD)
         close(self->source->reading.folder);
@@ -246,6 +302,9 @@ static sm_status add_files(sm_source *source, const char *const *paths, size_t c
     self->producer.facts.header.any_sign = self->import.collector.any_sign;
     SM_TRY(sm_parts_find(&self->parts, paths, count, &source->reading.notes, error));
     self->producer.total = self->parts.bytes;
+    self->import.has_parts = self->parts.count > 1;
+    if (source->options.fold_labels == SM_YES)
+        SM_TRY(sm_spellings_start(&self->import.collector.spellings, error));
     for (size_t i = 0; i < count; i++)
         SM_TRY(hold_working_folder(&source->reading, paths[i], error));
     return SM_OK;

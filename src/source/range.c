@@ -51,6 +51,10 @@ static sm_status open_file(sm_range *range, const sm_options *options, sm_error 
         return SM_FAIL(error, SM_BAD_USAGE,
                        "%s: a range cannot be given sides; convert the file with --bipartite",
                        range->path);
+    if (options->fold_labels == SM_YES)
+        return SM_FAIL(error, SM_BAD_USAGE,
+                       "%s: --fold-labels does not apply to a range; give it to convert",
+                       range->path);
     return sm_refuse_text_options(options, range->path, error);
 }
 

@@ -35,6 +35,26 @@ sm_status sm_relabel_block(sm_reader *reader, const sm_labels *labels, const sm_
     return status;
 }
 
+static bool has_vertex(sm_collector *collector, sm_label label, bool right)
+{
+    label = sm_first_spelling(&collector->spellings, label, right);
+    return sm_label_index_find(&collector->index, label, right) != SM_NO_VERTEX;
+}
+
+sm_status sm_relabel_rest(const sm_reader *reader, const sm_labels *labels, sm_collector *collector,
+                          sm_error *error)
+{
+    const bool gains_sides = collector->index.bipartite && !reader->header.bipartite;
+    for (uint32_t vertex = 0; vertex < labels->count; vertex++) {
+        const sm_label label = sm_labels_get(labels, vertex);
+        const bool right = sm_labels_on_right(labels, vertex);
+        if (!has_vertex(collector, label, right) &&
+            !(gains_sides && has_vertex(collector, label, true)))
+            SM_TRY(sm_labels_append(&collector->declared.names, label, right, error));
+    }
+    return SM_OK;
+}
+
 sm_status sm_refuse_text_options(const sm_options *options, const char *name, sm_error *error)
 {
     if (options->missing_count == 0 && options->numeric_labels != SM_YES && options->skip_rows == 0)

@@ -10,6 +10,10 @@
 sm_status sm_relabel_block(sm_reader *reader, const sm_labels *labels, const sm_options *options,
                            sm_edge_buffer *scratch, sm_collector *collector, sm_error *error);
 
+/* Once the file has ended: declares those of its vertices that the collector lacks. */
+sm_status sm_relabel_rest(const sm_reader *reader, const sm_labels *labels, sm_collector *collector,
+                          sm_error *error);
+
 static inline bool sm_weights_change(const sm_file_header *header, const sm_options *options)
 {
     return options->round_to_f32 == SM_YES || sm_ignores_weights(options) ||

@@ -16,7 +16,8 @@ typedef struct sm_graph_facts {
     sm_file_header header; /* as an edge file of it would start */
     uint64_t vertices;
     uint64_t stated_vertices; /* of the whole graph, where an input tells them early; else 0 */
-    uint64_t label_bytes;     /* in memory, with any index */
+    uint64_t unlisted[2]; /* on each side: declared, without an edge, and too many to be numbered */
+    uint64_t label_bytes; /* in memory, with any index */
     sm_dropped dropped;
     sm_file_info file; /* of an edge file under preview; version 0 otherwise */
     uint64_t progress;

@@ -35,6 +35,7 @@ const cli_flag input_flags[] = {
     {"quotes", 0, NULL, "they enclose fields, whatever those hold", false},
     {"missing", 0, "TEXT", "drop rows with this end or weight; may be repeated", false},
     {"numeric-labels", 0, NULL, "42, 42.0 and 4.2e1 are one vertex", false},
+    {"fold-labels", 0, NULL, "ignore case, Unicode normal form and kind of space", false},
     {"text-labels", 0, NULL, "labels are meant as they stand, even NA", false},
     {"comments", 0, NULL, "lines that start with # or % are never edges", false},
     {"no-comments", 0, NULL, "lines that start with # or % are edges too", false},

@@ -89,6 +89,7 @@ static sm_status verify(cli_run *run)
 static const cli_flag verify_flags[] = {
     {"matching", 0, "FILE", "also check that this is a matching of the graph", true},
     {"certificate", 0, "FILE", "also check this proof of a bound", true},
+    {"fold-labels", 0, NULL, "for files of capacities, as in match", false},
     {0},
 };
 

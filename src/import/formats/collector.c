@@ -74,6 +74,10 @@ sm_status sm_collect(sm_collector *collector, sm_label u, sm_label v, double wei
 {
     if (!isfinite(weight))
         return SM_FAIL(error, SM_BAD_DATA, "the weight is NaN or infinite");
+    if (collector->spellings.folder) {
+        SM_TRY(sm_respell(&collector->spellings, &u, false, error));
+        SM_TRY(sm_respell(&collector->spellings, &v, collector->index.bipartite, error));
+    }
     if (!is_usable(collector, sm_labels_equal(u, v), &weight, &collector->dropped))
         return SM_OK;
     if (collector->round_to_f32)

@@ -4,7 +4,7 @@
 #define SM_IMPORT_FORMATS_COLLECTOR_H
 
 #include "base/edge_buffer.h"
-#include "labels/label_index.h"
+#include "import/formats/declared.h"
 
 typedef struct sm_dropped {
     uint64_t loops, zero, negative, missing;
@@ -14,6 +14,8 @@ typedef struct sm_collector {
     sm_label_index index;
     bool magnitudes, round_to_f32, any_sign;
     sm_dropped dropped;
+    sm_spellings spellings;
+    sm_declared declared;
     sm_edge_buffer *edges; /* being filled */
 
     /* The ends of its last few edges, which wait so that their look-ups can overlap. */
@@ -38,6 +40,12 @@ static inline void sm_collector_configure(sm_collector *collector, const sm_opti
     collector->magnitudes = options->magnitudes == SM_YES;
     collector->round_to_f32 = options->round_to_f32 == SM_YES;
     collector->any_sign = sm_keeps_signs(options);
+}
+
+/* Then a text cannot be looked up as it stands. */
+static inline bool sm_respells_labels(const sm_options *options)
+{
+    return options->numeric_labels == SM_YES || options->fold_labels == SM_YES;
 }
 
 static inline size_t sm_collector_room(const sm_collector *collector)

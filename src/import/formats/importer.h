@@ -13,7 +13,8 @@
 /* What the parts of one graph share. All zeros is a start. */
 typedef struct sm_import {
     sm_collector collector;
-    bool preview; /* each part ends after its first MiB */
+    bool preview;   /* each part ends after its first MiB */
+    bool has_parts; /* more than one */
     sm_known_header header;
     sm_sides sides;
     sm_weight_rules weights;

@@ -63,7 +63,7 @@ static inline bool sm_lane_label(sm_field field, const char *origin, uint64_t *p
 /* True if a table's row may need the tokenizer for what its fields say. */
 static inline bool sm_lane_is_wary(const sm_row_shape *shape)
 {
-    return shape->options->numeric_labels == SM_YES || shape->options->missing_count > 0 ||
+    return sm_respells_labels(shape->options) || shape->options->missing_count > 0 ||
            (!shape->weighted && shape->table->has_header);
 }
 

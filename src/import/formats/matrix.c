@@ -52,6 +52,18 @@ static sm_label column_label(const matrix *self, size_t column)
                                   : (sm_label){NULL, column + 1};
 }
 
+static sm_status declare(const sm_importer *importer, sm_label label, bool right, sm_error *error)
+{
+    return sm_labels_append(&importer->collector->declared.names, label, right, error);
+}
+
+static sm_status declare_columns(const sm_importer *importer, const matrix *self, sm_error *error)
+{
+    for (size_t column = 0; column < self->shape.columns; column++)
+        SM_TRY(declare(importer, column_label(self, column), true, error));
+    return SM_OK;
+}
+
 static sm_status begin_row(sm_importer *importer, matrix *self, sm_error *error)
 {
     sm_text *text = &importer->text;
@@ -62,7 +74,7 @@ static sm_status begin_row(sm_importer *importer, matrix *self, sm_error *error)
     self->rows += !text->ended;
     SM_TRY(fail_unless_square(importer, self, error));
     if (text->ended)
-        return SM_OK;
+        return declare_columns(importer, self, error);
     if (text->row.count < width || text->row.filled > width)
         return SM_TEXT_FAIL(text, error,
                             "this row of the matrix has %zu fields, but the first has %zu",
@@ -71,7 +83,7 @@ static sm_status begin_row(sm_importer *importer, matrix *self, sm_error *error)
     if (!shape->row_labels) {
         self->row_label =
             importer->bipartite ? (sm_label){NULL, self->rows} : column_label(self, self->rows - 1);
-        return SM_OK;
+        return declare(importer, self->row_label, false, error);
     }
     SM_TRY(sm_importer_label(importer, text->row.fields[0], 0, &self->row_label, error));
     if (!importer->bipartite &&
@@ -80,7 +92,7 @@ static sm_status begin_row(sm_importer *importer, matrix *self, sm_error *error)
             text, error,
             "no column has the label \"%.*s\", unlike those of the rows above; say --bipartite",
             SM_SHOWN(text->row.fields[0]));
-    return SM_OK;
+    return declare(importer, self->row_label, false, error);
 }
 
 /* The row stays as it is split until its last cell is read. An empty cell is no edge. */

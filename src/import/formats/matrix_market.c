@@ -194,6 +194,7 @@ sm_status sm_open_matrix_market(sm_importer *importer, sm_error *error)
     SM_TRY(read_banner(&importer->text, self, error));
     SM_TRY(read_size(&importer->text, self, error));
     importer->bipartite |= self->rows != self->columns;
+    sm_declare_shape(&importer->collector->declared, self->rows, self->columns);
     /* Between rows and columns, the half that a symmetric file leaves out is edges of its own.
      * In a skew one it has the other sign, and so other edges are usable. */
     self->mirrored = (importer->bipartite && self->symmetry != GENERAL) || mirror_is_negated(self);

@@ -175,6 +175,7 @@ sm_status sm_open_metis(sm_importer *importer, sm_error *error)
         return SM_SYSTEM;
     SM_TRY(sm_importer_fixed_columns(importer, "METIS", &self->ignore_weights, error));
     SM_TRY(with_hint(importer, read_header(&importer->text, self, error), error));
+    sm_declare_count(&importer->collector->declared, self->vertices);
     if (self->may_be_multigraph)
         SM_TRY(settle_fmt_100(importer, self, error));
     importer->weighted = self->edge_weights && !self->ignore_weights ? SM_YES : SM_NO;

@@ -108,7 +108,7 @@ static bool needs_the_tokenizer(cells row, const sm_row_shape *shape, uint64_t p
 {
     const sm_options *options = shape->options;
     const bool weighted = shape->table->columns.weight != SM_NO_COLUMN;
-    return (options->numeric_labels == SM_YES && packed_ends & SM_LABEL_IS_TEXT) ||
+    return (sm_respells_labels(options) && packed_ends & SM_LABEL_IS_TEXT) ||
            sm_is_missing(options, row.source) || sm_is_missing(options, row.target) ||
            (weighted ? sm_is_missing(options, row.weight)
                      : shape->table->has_header && sm_hash_of_ends(row.source, row.target) ==

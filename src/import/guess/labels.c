@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "import/scan/cells.h"
+#include "labels/twins.h"
 
 #include <stdio.h>
 
@@ -110,6 +111,21 @@ static void see_punctuation(findings *found, sm_field text, bool right)
         add(&found->unbalanced, text, twin);
 }
 
+/* strpbrk takes longer to set out than this does to read a usual label. */
+static bool has_punctuation(sm_field text)
+{
+    static const bool stops[256] = {
+        ['\0'] = true, ['('] = true, [')'] = true, ['['] = true, [']'] = true,  ['{'] = true,
+        ['}'] = true,  [','] = true, [';'] = true, [':'] = true, ['\''] = true, [' '] = true};
+    enum { LONG_LABEL = 16 };
+    if (text.length > LONG_LABEL)
+        return strpbrk(text.text, "()[]{},;:' ");
+    const char *at = text.text;
+    while (!stops[(unsigned char)*at])
+        at++;
+    return *at;
+}
+
 static void see_label(findings *found, sm_field text, bool right)
 {
     found->texts++;
@@ -120,9 +136,9 @@ static void see_label(findings *found, sm_field text, bool right)
         return;
     }
     found->with_look[look_of(text)]++;
-    if (sm_is_digit(*text.text) || strchr("+-.", *text.text))
+    if (sm_is_digit(*text.text) || *text.text == '+' || *text.text == '-' || *text.text == '.')
         see_number(found, text, right);
-    if (!strpbrk(text.text, "()[]{},;:' "))
+    if (!has_punctuation(text))
         return;
     see_list(found, text, right);
     see_punctuation(found, text, right);
@@ -194,4 +210,20 @@ void sm_doubt_labels(const sm_label_index *index, const char *name, sm_notes *no
                  strpbrk(cut->example.text, ":")   ? ":"
                  : strpbrk(cut->example.text, ";") ? ";"
                                                    : "()[]{}");
+}
+
+sm_status sm_doubt_twins(const sm_label_index *index, const char *name, sm_notes *notes,
+                         sm_error *error)
+{
+    uint32_t twins[2];
+    char digits[SM_LABEL_DIGITS_SIZE];
+    SM_TRY(sm_find_twins(index, twins, error));
+    if (twins[0] != SM_NO_VERTEX)
+        sm_doubt(notes,
+                 "%s: \"%.80s\" and \"%.80s\" were read as two vertices, but differ only in case, "
+                 "Unicode normal form or kind of space; to join such labels say --fold-labels, or "
+                 "if they are different ids, as in base64, say --text-labels",
+                 name, sm_label_spelled(sm_labels_get(index->labels, twins[0]), digits).text,
+                 sm_labels_get(index->labels, twins[1]).text);
+    return SM_OK;
 }

@@ -9,4 +9,8 @@
 /* `name` is that of the input. */
 void sm_doubt_labels(const sm_label_index *index, const char *name, sm_notes *notes);
 
+/* Of labels that differ only in case, normal form or kind of space. */
+sm_status sm_doubt_twins(const sm_label_index *index, const char *name, sm_notes *notes,
+                         sm_error *error);
+
 #endif
