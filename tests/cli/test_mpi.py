@@ -36,6 +36,14 @@ class Ranks(ProgramTest):
             for i in range(20000)))
         self.sm("convert", "edges.txt", "--signed", "--block-edges", 500, *flags, "-o", "graph.sme")
 
+    def test_a_capacity_without_edges_earns_one_warning(self):
+        self.convert_signed("--bipartite")
+        Path("seats.txt").write_text("j1 2\nnobody 3\n")
+        words = ("match", "graph.sme", "--minimize", "--target-capacity", "seats.txt", *OUTPUTS)
+        self.assertEqual(self.job(3, *words).said.count('no target "nobody"'), 1)
+        self.assertEqual(len(parse_json(Path("report.json").read_text())["warnings"]), 1)
+        self.job(3, *words, "--strict", status=1, says="seats.txt:2")
+
     def test_each_count_of_ranks_proves_the_same_optimum(self):
         size = self.generate(3000, 1000000).stat().st_size
         whole = self.report("graph.sme", "--exact")

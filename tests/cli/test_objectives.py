@@ -137,8 +137,8 @@ class Objectives(ProgramTest):
                            ("ann,2\n\nann,3\n", "caps:3: \"ann\" is listed twice: also on line 1"),
                            ("ann,2\nbob\n", "caps:2: expected a label and its capacity")]:
             Path("caps").write_text(text)
-            self.sm("match", "-", "--bipartite", "--target-capacity", "caps", input=REVIEWS,
-                    status=1, says=says)
+            self.sm("match", "-", "--bipartite", "--target-capacity", "caps", "--strict",
+                    input=REVIEWS, status=1, says=says)
         self.sm("match", "-", "--capacity", "caps", "-o", "caps", status=2, says="overwrite")
         self.sm("match", "-", "--capacity", "absent", input=PATH, status=3, says="absent")
 
