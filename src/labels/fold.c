@@ -43,7 +43,7 @@ static size_t decompose(utf8proc_int32_t point, utf8proc_option_t options,
     return count > 0 && count <= MOST_PARTS ? (size_t)count : 0;
 }
 
-static bool learn(character *entry, const uint8_t *text, size_t length)
+__attribute__((noinline)) static bool learn(character *entry, const uint8_t *text, size_t length)
 {
     utf8proc_int32_t point, parts[MOST_PARTS], folded[MOST_PARTS];
     if (utf8proc_iterate(text, (utf8proc_ssize_t)length, &point) != (utf8proc_ssize_t)length)
@@ -71,13 +71,15 @@ static bool learn(character *entry, const uint8_t *text, size_t length)
 static const character *next_character(sm_folder *folder, const uint8_t **at, const uint8_t *end)
 {
     const uint8_t *text = *at;
-    const size_t length = *text < 0xE0 ? 2 : *text < 0xF0 ? 3 : 4;
-    if (length > (size_t)(end - text))
+    if (end - text < 2)
         return NULL;
     uint32_t bytes = (uint32_t)text[0] << 8 | text[1], place = (uint32_t)text[0] << 6 ^ text[1];
-    for (size_t i = 2; i < length; i++) {
-        bytes = bytes << 8 | text[i];
-        place = place << 6 ^ text[i];
+    size_t length = 2;
+    for (; text[0] >= 0xE0 && length < (text[0] < 0xF0 ? 3U : 4U); length++) {
+        if (text + length == end)
+            return NULL;
+        bytes = bytes << 8 | text[length];
+        place = place << 6 ^ text[length];
     }
     character *entry = &folder->cache[place % CACHED];
     if (entry->bytes != bytes && !learn(entry, text, length))
@@ -87,6 +89,21 @@ static const character *next_character(sm_folder *folder, const uint8_t **at, co
     return entry;
 }
 
+/* Takes at least the first byte, which is ASCII, and says how many it took. */
+static size_t fold_ascii(const uint8_t *text, size_t length, char *key)
+{
+    if (length < sizeof(uint64_t)) {
+        size_t count = 0;
+        for (; count < length && text[count] < 0x80; count++)
+            key[count] = sm_lower((char)text[count]);
+        return count;
+    }
+    const uint64_t word = sm_load64(text), others = word & SM_BEYOND_ASCII;
+    const uint64_t lower = word | sm_case_bits(word);
+    memcpy(key, &lower, sizeof lower);
+    return others ? (size_t)__builtin_ctzll(others) / 8 : sizeof word;
+}
+
 static outcome fold_characters(sm_folder *folder, sm_label label, size_t *length)
 {
     const uint8_t *at = (const uint8_t *)label.text, *end = at + label.value;
@@ -94,7 +111,9 @@ static outcome fold_characters(sm_folder *folder, sm_label label, size_t *length
     uint8_t last_class = 0;
     while (at < end && key <= limit) {
         if (*at < 0x80) {
-            *key++ = sm_lower((char)*at++);
+            const size_t count = fold_ascii(at, (size_t)(end - at), key);
+            at += count;
+            key += count;
             last_class = 0;
             continue;
         }

@@ -8,6 +8,18 @@
 
 #include "labels/label_index.h"
 
+#define SM_EACH_BYTE(value) (0x0101010101010101ULL * (value))
+#define SM_BEYOND_ASCII SM_EACH_BYTE(0x80)
+
+/* Bit 5, which tells the case, of each letter in a word of ASCII. */
+static inline uint64_t sm_case_bits(uint64_t word)
+{
+    const uint64_t lower = word | SM_EACH_BYTE(0x20);
+    return ((lower + SM_EACH_BYTE(0x80 - 'a')) & ~(lower + SM_EACH_BYTE(0x7F - 'z')) &
+            SM_BEYOND_ASCII) >>
+           2;
+}
+
 /* Holds the last key, and what it has learnt of characters. It is freed by free(). */
 typedef struct sm_folder sm_folder;
 sm_folder *sm_folder_new(sm_error *error);

@@ -8,9 +8,6 @@
 
 enum { WORD = sizeof(uint64_t), WORDS_WATCHED = 8, AT_ONCE = 64 };
 
-#define EACH_BYTE(value) (0x0101010101010101ULL * (value))
-#define HIGH_BITS EACH_BYTE(0x80)
-
 typedef struct search {
     const sm_label_index *index;
     sm_folder *folder, *other_folder;
@@ -24,13 +21,6 @@ static inline uint64_t word_at(sm_label label, size_t at)
 {
     const uint64_t word = sm_load64(label.text + at);
     return label.value - at >= WORD ? word : word & ~(UINT64_MAX << 8 * (label.value - at));
-}
-
-/* Bit 5, which tells the case, of each letter in a word of ASCII. */
-static inline uint64_t letters_of(uint64_t word)
-{
-    const uint64_t lower = word | EACH_BYTE(0x20);
-    return ((lower + EACH_BYTE(0x80 - 'a')) & ~(lower + EACH_BYTE(0x7F - 'z')) & HIGH_BITS) >> 2;
 }
 
 static inline bool is_padded(sm_label label)
@@ -50,11 +40,11 @@ static bool may_have_twins(const sm_labels *labels)
             return true;
         const bool right = sm_labels_on_right(labels, vertex);
         for (size_t at = 0; at < label.value; at += WORD) {
-            const uint64_t word = word_at(label, at), letters = letters_of(word);
+            const uint64_t word = word_at(label, at), letters = sm_case_bits(word);
             uint64_t *seen = cases[right][at / WORD % WORDS_WATCHED];
             seen[0] |= letters & word;
             seen[1] |= letters & ~word;
-            if ((word & HIGH_BITS) | (seen[0] & seen[1]))
+            if ((word & SM_BEYOND_ASCII) | (seen[0] & seen[1]))
                 return true;
         }
     }
@@ -68,10 +58,10 @@ static inline bool hash_text(sm_label text, const uint64_t *secret, bool right, 
     for (size_t at = 0; at < text.value; at += WORD) {
         const uint64_t word = word_at(text, at);
         all |= word;
-        state = sm_folded_product(state ^ (word | letters_of(word)), secret[2] | 1);
+        state = sm_folded_product(state ^ (word | sm_case_bits(word)), secret[2] | 1);
     }
     *hash = sm_folded_product(state, secret[3] | 1);
-    return !(all & HIGH_BITS);
+    return !(all & SM_BEYOND_ASCII);
 }
 
 /* False for a number. `numeric` tells whether a text has one as its key. */

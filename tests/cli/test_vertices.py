@@ -11,7 +11,8 @@ TRADE = ["--minimize", "--unmatched-cost", 10]
 DECLARED = {
     "wide.mtx": (MTX + "3 4 1\n2 3 3\n", []),
     "square.mtx": (MTX + "7 7 2\n2 3 3\n5 5 1\n", []),
-    "plain.csv": ("NA,NA,NA,NA\nNA,NA,3,NA\nNA,NA,NA,NA\n", ["--format", "matrix", "--missing", "NA", "--no-header"]),
+    "plain.csv": ("NA,NA,NA,NA\nNA,NA,3,NA\nNA,NA,NA,NA\n",
+                  ["--format", "matrix", "--missing", "NA", "--no-header"]),
     "named.csv": (",w,x,y,z\na,,,,\nb,,,3,\nc,,,,\n", ["--format", "matrix"]),
     "g.gr": ("p sp 7 1\na 2 3 3\n", []),
     "sided.gr": ("p sp 7 1\na 2 3 3\n", ["--bipartite"]),
@@ -29,7 +30,8 @@ class Declared(ProgramTest):
                 for source in [name, *options], ["g.sme"]:
                     report = self.report(*source, *TRADE, "-o", "m.tsv", "--certificate", "proof")
                     self.assertEqual((report["unmatched"], report["upper_bound"]), (5, 53))
-                    self.sm("verify", "g.sme", "--matching", "m.tsv", "--certificate", "proof", says="53")
+                    self.sm("verify", "g.sme", "--matching", "m.tsv", "--certificate", "proof",
+                            says="53")
                     self.assertEqual(self.report(*source)["unmatched"], 5)
 
     def test_no_edge_at_all(self):
@@ -49,7 +51,8 @@ class Declared(ProgramTest):
         self.assertEqual(report["upper_bound"], 3 + 10 * (rows + 2 * columns - 2))
         self.assertLess(report["peak_rss_bytes"], 100 << 20)
         self.assertEqual(self.report("g.mtx", "--strict")["unmatched"], rows + columns - 2)
-        self.sm("convert", "g.mtx", "--signed", "-o", "g.sme", says="warning: g.mtx: too many declared")
+        self.sm("convert", "g.mtx", "--signed", "-o", "g.sme",
+                says="warning: g.mtx: too many declared")
 
 
 class Assignment(ProgramTest):
@@ -67,7 +70,8 @@ class Assignment(ProgramTest):
             for last, bipartite in ("a 2 4 9\n", True), ("a 4 2 9\n", True), ("a 1 2 9\n", False):
                 Path("g.asn").write_text(head + last)
                 report = self.report("g.asn", "--exact")
-                self.assertEqual((report["bipartite"], report["weight"]), (bipartite, 9 + bipartite))
+                self.assertEqual((report["bipartite"], report["weight"]),
+                                 (bipartite, 9 + bipartite))
         self.assertEqual(self.report("-", "--exact", input=Path("g.asn").read_bytes())["weight"], 9)
         self.sm("match", "g.asn", "--source-capacity", 2, status=1, says="an arc ends at vertex 2")
 
