@@ -86,8 +86,9 @@ class AgainstLemon(ProgramTest):
                 self.assertEqual((report["optimal"], report["gap"]), (True, 0), flags)
                 self.assertIn("100% of the optimum", said)
                 self.assertEqual(bounds[0], int(total) + bonus * len(matching))
-                self.assertEqual(report["unmatched"],
-                                 sum(capacity[end] for end in used) - 2 * len(matching))
+                # The edge file declares every end, and one that is not listed has 1.
+                units = sum(capacity[end] if end in used else 1 for end in capacity)
+                self.assertEqual(report["unmatched"], units - 2 * len(matching))
                 if worth == huge:
                     self.assertEqual([math.floor(bound) for bound in bounds[1:]], [len(matching)])
 
