@@ -57,6 +57,9 @@ sm_status sm_relabel_rest(const sm_reader *reader, const sm_labels *labels, sm_c
 
 sm_status sm_refuse_text_options(const sm_options *options, const char *name, sm_error *error)
 {
+    if (options->weight_map.count > 0 || options->format == SM_FORMAT_RANKED)
+        return SM_FAIL(error, SM_BAD_USAGE, "%s: %s applies to text, not to an edge file", name,
+                       options->weight_map.count > 0 ? "--weight-map" : "--format ranked");
     if (options->missing_count == 0 && options->numeric_labels != SM_YES && options->skip_rows == 0)
         return SM_OK;
     return SM_FAIL(

@@ -112,6 +112,8 @@ class Tables(Guessing):
         self.assertEqual([report[key] for key in ("edges", "dropped_missing", "warnings")],
                          [1, 2, []])
         self.sm("match", self.generate(10, 10), "--missing", "0", status=2, says="apply to text")
+        for option in ["--weight-map", "yes=2"], ["--format", "ranked"]:
+            self.sm("match", self.generate(10, 10), *option, status=2, says="applies to text")
 
 
 class Weights(Guessing):
