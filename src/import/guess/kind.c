@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "import/scan/cells.h"
 
+#include <math.h>
 #include <stdio.h>
 
 typedef enum likeness { UNLIKE, LIKELY, PLAIN } likeness;
@@ -54,6 +55,25 @@ static likeness like_matrix(sm_table_guess *guess)
     return wide ? PLAIN : LIKELY;
 }
 
+/* Numbered rows such as "1 565.0 575.0". pandas spells ids so too, but those stay near the rows'
+ * numbers, come back in the next column, or stand beside weights of another scale. */
+static bool has_whole_coordinates(const sm_table_guess *guess, size_t width)
+{
+    const sm_column_profile *id = values(guess, 0), *x = values(guess, 1), *y = values(guess, 2);
+    const sm_options *options = guess->options;
+    if (guess->has_names || width < 3 || !id->counts_rows || id->pointed > 0 ||
+        options->numeric_labels == SM_YES || options->text_labels == SM_YES ||
+        options->bipartite == SM_YES)
+        return false;
+    for (size_t i = 1; i < width; i++)
+        if (values(guess, i)->kind != SM_FRACTION &&
+            values(guess, i)->pointed < guess->profile.rows)
+            return false;
+    const double across = fmax(x->most, -x->least), up = fmax(y->most, -y->least);
+    return (x->least < 0 || x->most > 2 * id->most) && across < 10 * up && up < 10 * across &&
+           sm_overlap(x, y) < 0.25;
+}
+
 /* Measurements, and at most one column that could be an end; or columns named like coordinates,
  * beside at most a name for each row. */
 static likeness like_points(const sm_table_guess *guess)
@@ -79,7 +99,7 @@ static likeness like_points(const sm_table_guess *guess)
                                              names_each_row(guess, guess->first)))
         return LIKELY;
     if (fractions < 2 || fractions + 1 < columns || shared || guess->profile.rows < 2)
-        return UNLIKE;
+        return has_whole_coordinates(guess, width) ? LIKELY : UNLIKE;
     return fractions > 3 ? PLAIN : LIKELY;
 }
 

@@ -61,6 +61,7 @@ static void add_value(sm_column_profile *column, sm_field field, const sm_option
     if (mapped || sm_parse_number(field.text, field.length, '.', &value) == SM_NUMBER_OK ||
         sm_parse_number(field.text, field.length, ',', &value) == SM_NUMBER_OK) {
         kind = value == floor(value) ? SM_WHOLE : SM_FRACTION;
+        column->pointed += memchr(field.text, '.', field.length) != NULL;
         add_number(column, value, last);
     } else if (sm_is_numeric(field) || sm_marks_absence(field)) {
         return;

@@ -20,6 +20,7 @@ typedef enum sm_value_kind {
 typedef struct sm_column_profile {
     sm_value_kind kind;
     size_t values, numbers, distinct;
+    size_t pointed;   /* numbers spelled with a point, even if whole */
     bool counts_rows; /* each value is one more than the last */
     size_t runs;      /* of equal values, which are few if the rows are grouped by this column */
     double least, most;
