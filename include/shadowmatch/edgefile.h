@@ -8,7 +8,8 @@
  * output. A terminal is refused with SM_BAD_USAGE. */
 SM_API sm_status sm_write_edge_file(sm_output *output, sm_source *source, sm_error *error);
 
-/* Writes an edge file from memory, with the bytes that the same edges as text convert to. */
+/* Writes an edge file from memory, with the bytes that the same edges as text convert to, if
+ * every label has a usable edge. */
 typedef struct sm_edge_writer sm_edge_writer;
 
 /* Reads the options bipartite, signed, abs, weights, block-edges and threads. The output must
@@ -20,7 +21,8 @@ SM_API void sm_edge_writer_free(sm_edge_writer *writer);
 
 /* Labels the next `count` vertices, from 0 on. `labels` holds them one after another, each with its
  * NUL. In a bipartite graph, `targets` is their side. One that is empty, or stands twice on a side,
- * gives SM_BAD_DATA. If no labels precede the first edge, each vertex's label is its number. */
+ * gives SM_BAD_DATA. If no labels precede the first edge, each vertex's label is its number.
+ * A label that gets no usable edge is stored too, after the others. */
 SM_API sm_status sm_edge_writer_add_labels(sm_edge_writer *writer, const char *labels, size_t count,
                                            bool targets, sm_error *error);
 

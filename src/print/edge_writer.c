@@ -149,10 +149,22 @@ sm_status sm_edge_writer_add(sm_edge_writer *writer, const sm_batch *batch, sm_e
     return conclude(writer, add(writer, batch, error));
 }
 
+/* Labels without a usable edge come last, so that the others keep their numbers. */
+static sm_status store_other_labels(sm_edge_writer *writer, sm_error *error)
+{
+    const sm_labels *given = &writer->given;
+    for (uint32_t place = 0, vertex; writer->stored.count < given->count && place < given->count;
+         place++)
+        SM_TRY(sm_label_index_intern(&writer->collector.index, sm_labels_get(given, place),
+                                     sm_labels_on_right(given, place), &vertex, error));
+    return SM_OK;
+}
+
 sm_status sm_edge_writer_finish(sm_edge_writer *writer, sm_error *error)
 {
     SM_TRY(require_unspent(writer, error));
     writer->spent = true;
     SM_TRY(conclude(writer, write_collected(writer, error)));
+    SM_TRY(conclude(writer, store_other_labels(writer, error)));
     return conclude(writer, sm_writer_finish(writer->file, writer->stored.count, error));
 }

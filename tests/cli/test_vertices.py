@@ -14,6 +14,10 @@ DECLARED = {
     "plain.csv": ("NA,NA,NA,NA\nNA,NA,3,NA\nNA,NA,NA,NA\n",
                   ["--format", "matrix", "--missing", "NA", "--no-header"]),
     "named.csv": (",w,x,y,z\na,,,,\nb,,,3,\nc,,,,\n", ["--format", "matrix"]),
+    "out.sym": ("% sym posweighted\n% 1 7 7\n2 3 3\n", []),
+    "out.bip": ("% bip posweighted\n% 1 3 4\n2 3 3\n", []),
+    "ranked.csv": ("a\nb,,NA,x\nc,NA\nd,,\ne\nf\n",
+                   ["--format", "ranked", "--missing", "NA", "--no-header"]),
     "g.gr": ("p sp 7 1\na 2 3 3\n", []),
     "sided.gr": ("p sp 7 1\na 2 3 3\n", ["--bipartite"]),
     "g.asn": ("p asn 7 1\nn 1\nn 2\na 2 3 3\n", []),
@@ -37,6 +41,11 @@ class Declared(ProgramTest):
     def test_no_edge_at_all(self):
         Path("g.mtx").write_text(MTX + "2 3 0\n")
         self.assertEqual(self.report("g.mtx", *TRADE)["upper_bound"], 50)
+
+    def test_konect_counts_name_only_numbers_from_1(self):
+        for row, *options in ["0 1"], ["a b"], ["1 9"], ["1 2", "--format", "edgelist"]:
+            Path("out.g").write_text(f"% sym unweighted\n% 1 3 3\n{row}\n")
+            self.assertEqual(self.report("out.g", *options)["unmatched"], 0)
 
     def test_parts_declare_a_vertex_once(self):
         Path("a.mtx").write_text(MTX + "3 4 1\n2 3 3\n")

@@ -88,6 +88,34 @@ class Files(unittest.TestCase):
                          "yes=2.0,so so=0.5")
         self.assertRaisesRegex(ValueError, "'a,b'", match, FERRIES, weight_map={"a,b": 1})
 
+    def test_words_as_weights(self):
+        Path("bids.csv").write_text("source,target,weight\na,b,maybe\nb,c,yes\nc,d,no\n")
+        for words in {"yes": 2, "maybe": 0.5, "no": 0}, "yes=2,maybe=0.5,no=0":
+            self.assertEqual(triples(match("bids.csv", weight_map=words)), [("b", "c", 2)])
+            write_edge_file("bids.csv", "graph.sme", weight_map=words)
+            self.assertEqual(read_all("graph.sme"), [("a", "b", 0.5), ("b", "c", 2)])
+            self.assertRaisesRegex(ValueError, "to text", match, "graph.sme", weight_map=words)
+
+    def test_folded_labels(self):
+        Path("edges.csv").write_text("source,target,weight\nAnn,Bob,2\nann,Cy,3\n")
+        self.assertWarnsRegex(InputWarning, "fold.labels", match, "edges.csv")
+        self.assertEqual(triples(match("edges.csv", fold_labels=True)), [("Ann", "Cy", 3)])
+        self.assertEqual(match("edges.csv", fold_labels=True, capacity={"ANN": 2}).weight, 5)
+        write_edge_file("edges.csv", "graph.sme", fold_labels=True)
+        self.assertEqual(read_all("graph.sme"), [("Ann", "Bob", 2), ("Ann", "Cy", 3)])
+
+    def test_ranked_choices(self):
+        Path("wishes.csv").write_text("ann,oak,elm\nbob,oak\ncy\n")
+        result = match("wishes.csv", format="ranked", minimize=True)
+        self.assertEqual((sorted(triples(result)), result.unmatched),
+                         ([("ann", "elm", 2), ("bob", "oak", 1)], 1))
+
+    def test_empty_rows_of_a_matrix_are_stored(self):
+        write_edge_file(np.array([[0, 0, 0], [0, 0, 4]]), "graph.sme")
+        Path("g.mtx").write_text("%%MatrixMarket matrix coordinate real general\n2 3 1\n2 3 4\n")
+        self.assertEqual(read_all("graph.sme"), [(1, 2, 4)])
+        self.assertEqual((match("graph.sme").unmatched, match("g.mtx").unmatched), (3, 3))
+
     def test_an_unfinished_reader_is_quiet_at_shutdown(self):
         write_edge_file(([0], [1]), "graph.sme")
         script = """if True:

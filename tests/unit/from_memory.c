@@ -92,9 +92,11 @@ TEST(written_edges_have_the_bytes_of_converted_text)
     static const char *const settings[] = {"", "bipartite=yes", "signed=yes",
                                            "abs=yes weights=f32"};
     sm_error error;
-    write_text("edges.txt", "b 7 -1\na 7 2.5\na c 3\nb c 0\n");
+    const sm_batch mixed = {5, (uint32_t[]){1, 0, 0, 1, 1}, (uint32_t[]){3, 3, 2, 2, 2},
+                            (double[]){-1, 2.5, 3, 0, 4}};
+    write_text("edges.txt", "b 7 -1\na 7 2.5\na c 3\nb c 0\nb c 4\n");
     for (size_t i = 0; i < SM_COUNT_OF(settings); i++) {
-        assert_ok(write_edges(settings[i], "a\0b\0c\0007", &square, &error));
+        assert_ok(write_edges(settings[i], "a\0b\0c\0007", &mixed, &error));
         assert_written_as_converted(settings[i]);
     }
     graph edges = random_graph(1, 90000, 70000, SPREAD);
@@ -107,6 +109,14 @@ TEST(written_edges_have_the_bytes_of_converted_text)
     assert_ok(write_edges("block-edges=999", NULL, &all, &error));
     assert_written_as_converted("block-edges=999");
     free_graph(&edges);
+}
+
+TEST(a_label_without_a_usable_edge_is_stored_as_a_matrix_declares_it)
+{
+    sm_error error;
+    write_text("edges.txt", ",7,c\na,2.5,3\nb,-1,0\n");
+    assert_ok(write_edges("bipartite=yes", "a\0b\0c\0007", &square, &error));
+    assert_written_as_converted("format=matrix header=yes");
 }
 
 TEST(a_writer_refuses_what_the_file_could_not_hold)
@@ -150,5 +160,6 @@ TEST(a_source_tells_the_side_of_a_vertex)
 RUN_TESTS(cmocka_unit_test(vertices_without_an_edge_count_as_unused),
           cmocka_unit_test(capacities_are_set_before_their_vertices),
           cmocka_unit_test(written_edges_have_the_bytes_of_converted_text),
+          cmocka_unit_test(a_label_without_a_usable_edge_is_stored_as_a_matrix_declares_it),
           cmocka_unit_test(a_writer_refuses_what_the_file_could_not_hold),
           cmocka_unit_test(a_source_tells_the_side_of_a_vertex))

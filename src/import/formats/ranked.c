@@ -7,6 +7,22 @@ typedef struct ranked {
     size_t next, end; /* among the fields of the current row */
 } ranked;
 
+static bool is_choice(const sm_options *options, sm_field field)
+{
+    return field.length > 0 && !sm_is_missing(options, field);
+}
+
+/* One who chooses nothing is a vertex all the same, and is left out. */
+static sm_status read_chooser(sm_importer *importer, ranked *self, sm_error *error)
+{
+    const sm_field *fields = importer->text.row.fields;
+    SM_TRY(sm_importer_label(importer, fields[0], 0, &self->chooser, error));
+    for (size_t rank = 1; rank < self->end; rank++)
+        if (is_choice(importer->options, fields[rank]))
+            return SM_OK;
+    return sm_labels_append(&importer->collector->declared.names, self->chooser, false, error);
+}
+
 /* The row stays as it is split until its last choice is read. An empty cell keeps its place. */
 static sm_status read_choice(sm_importer *importer, sm_error *error)
 {
@@ -19,11 +35,11 @@ static sm_status read_choice(sm_importer *importer, sm_error *error)
         self->end = text->row.filled;
         if (text->ended || sm_is_missing(importer->options, text->row.fields[0]))
             return SM_OK;
-        return sm_importer_label(importer, text->row.fields[0], 0, &self->chooser, error);
+        return read_chooser(importer, self, error);
     }
     const size_t rank = self->next++;
     const sm_field field = text->row.fields[rank];
-    if (field.length == 0 || sm_is_missing(importer->options, field) ||
+    if (!is_choice(importer->options, field) ||
         sm_is_missing(importer->options, text->row.fields[0])) {
         importer->collector->dropped.missing++;
         return SM_OK;

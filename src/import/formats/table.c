@@ -65,6 +65,8 @@ static void adopt_reading(sm_importer *importer, sm_table *self)
         import->id_kinds = reading->id_kinds;
         memcpy(import->end_names, reading->end_names, sizeof import->end_names);
     }
+    const sm_labels *labels = importer->collector->index.labels; /* NULL in the first part */
+    self->earlier_vertices = labels ? (uint32_t)labels->count : 0;
     importer->has_labels = importer->may_have_sides = true;
     plan_fast_lane(self, importer->options);
 }

@@ -11,6 +11,7 @@ typedef struct sm_table {
     sm_row_shape shape;
     uint64_t rows, rows_before_footer;
     bool doubted_quotes;
+    uint32_t earlier_vertices; /* those of the parts before */
 } sm_table;
 
 sm_status sm_table_read_rows(sm_importer *importer, sm_error *error);

@@ -125,6 +125,23 @@ static void note_comment(sm_text *text, sm_table *self)
         sm_count_edge_like_comment(&self->preamble, text->line);
 }
 
+/* KONECT numbers each side from 1. If other labels were read, the counts name no vertices. */
+static sm_status declare_sides(sm_collector *collector, const sm_table *self, sm_error *error)
+{
+    const uint64_t *sides = self->preamble.declared_sides;
+    const sm_labels *labels = collector->index.labels;
+    SM_TRY(sm_collector_flush(collector, error));
+    for (uint32_t vertex = self->earlier_vertices; vertex < labels->count; vertex++) {
+        const sm_label label = sm_labels_get(labels, vertex);
+        const uint64_t last = collector->index.bipartite ? sides[sm_labels_on_right(labels, vertex)]
+                                                         : sm_max(sides[0], sides[1]);
+        if (label.text || label.value == 0 || label.value > last)
+            return SM_OK;
+    }
+    sm_declare_shape(&collector->declared, sides[0], sides[1]);
+    return SM_OK;
+}
+
 static sm_status finish(sm_importer *importer, const sm_table *self, sm_error *error)
 {
     const sm_preamble *preamble = &self->preamble;
@@ -154,8 +171,9 @@ static sm_status finish(sm_importer *importer, const sm_table *self, sm_error *e
         return SM_OK;
     sm_status status =
         sm_importer_check_count(importer, "edges", preamble->declared_edges, self->rows, error);
-    if (status != SM_OK)
-        sm_error_append(error, " (--format edgelist ignores the KONECT count)");
+    if (status == SM_OK)
+        return declare_sides(importer->collector, self, error);
+    sm_error_append(error, " (--format edgelist ignores the KONECT count)");
     return status;
 }
 

@@ -13,7 +13,6 @@ static void read_comment(sm_preamble *preamble, const sm_row *words, bool percen
                          uint64_t position)
 {
     const sm_field *word = words->fields;
-    uint64_t ignored;
     if (words->count == 0)
         return;
     bool bipartite = sm_field_is(word[0], "bip");
@@ -25,7 +24,8 @@ static void read_comment(sm_preamble *preamble, const sm_row *words, bool percen
         preamble->dynamic = words->count > 1 && sm_field_is(word[1], "dynamic");
     } else if (preamble->konect && position == 1 && words->count == 3) {
         preamble->konect_counted = count_at(words, 0, &preamble->declared_edges) &&
-                                   count_at(words, 1, &ignored) && count_at(words, 2, &ignored);
+                                   count_at(words, 1, &preamble->declared_sides[0]) &&
+                                   count_at(words, 2, &preamble->declared_sides[1]);
     } else if (!preamble->konect && words->count == 4 && sm_field_is(word[0], "nodes:") &&
                sm_field_is(word[2], "edges:")) {
         preamble->snap_counted = count_at(words, 3, &preamble->declared_edges);

@@ -9,7 +9,7 @@ typedef struct sm_preamble {
     bool konect, bipartite, undirected;
     bool dynamic; /* -1 in the third column removes an edge */
     bool konect_counted, snap_counted;
-    uint64_t declared_edges;
+    uint64_t declared_edges, declared_sides[2];
     uint64_t edge_like_comments, first_edge_like_comment;
     char delimiter;      /* 0 unless the preamble settles it */
     size_t names_length; /* of the last comment, without its marker */
