@@ -8,6 +8,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
+from scipy.sparse import coo_matrix
 
 import shadowmatch
 from shadowmatch import InputWarning, match, read_edge_file, write_edge_file
@@ -115,6 +116,8 @@ class Files(unittest.TestCase):
         Path("g.mtx").write_text("%%MatrixMarket matrix coordinate real general\n2 3 1\n2 3 4\n")
         self.assertEqual(read_all("graph.sme"), [(1, 2, 4)])
         self.assertEqual((match("graph.sme").unmatched, match("g.mtx").unmatched), (3, 3))
+        write_edge_file(coo_matrix(([4], ([1], [2])), shape=(2, 3)), "graph.sme")
+        self.assertEqual(match("graph.sme").unmatched, 3)
 
     def test_an_unfinished_reader_is_quiet_at_shutdown(self):
         write_edge_file(([0], [1]), "graph.sme")

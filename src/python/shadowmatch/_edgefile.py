@@ -26,15 +26,21 @@ def _write_edges(session: Session, edges: Edges, output: ctypes.c_void_p) -> Non
     writer = session.create(library.sm_edge_writer_new, library.sm_edge_writer_free, output,
                             session.options)
     groups, adding = 0, None
-    for chunk in edges.chunks():
-        session.note_edges(chunk.first + len(chunk.u), 0)
-        session.wait(adding)
+
+    def add_new_labels() -> None:
+        nonlocal groups
         for labels, targets in edges.numbering.since(groups):
             session.call(library.sm_edge_writer_add_labels, writer, _spelled(labels), len(labels),
                          targets)
             groups += 1
+
+    for chunk in edges.chunks():
+        session.note_edges(chunk.first + len(chunk.u), 0)
+        session.wait(adding)
+        add_new_labels()
         adding = session.start(library.sm_edge_writer_add, writer, batch_of(*chunk[:3]))
     session.wait(adding)
+    add_new_labels()
     session.call(library.sm_edge_writer_finish, writer)
 
 
