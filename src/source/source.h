@@ -61,6 +61,7 @@ struct sm_source {
     sm_labels labels;
     sm_producer *producer;
     struct sm_range *range; /* or NULL */
+    struct sm_pairs *pairs; /* or NULL */
     sm_batch_hook hook;     /* may be set until the source has started */
     sm_team team;           /* the caller, the producer and any helpers */
     bool hook_does_all;     /* so every thread is kept busy, and a batch has only its count */
