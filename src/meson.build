@@ -147,6 +147,8 @@ sources = files(
   'solve/local_search/search.c',
   'solve/routing.c',
   'solve/solver.c',
+  'search/prices.c',
+  'search/tree.c',
   'subgraph/budget.c',
   'subgraph/candidates.c',
   'subgraph/compaction.c',

@@ -60,19 +60,24 @@ sm_status sm_dual_add_set(sm_dual *dual, uint32_t parent, uint32_t size, sm_wide
 }
 
 /* Each step to the parent of a head at least doubles the size. */
-const sm_dual_set *sm_dual_shared(const sm_dual *dual, uint32_t u, uint32_t v)
+uint32_t sm_dual_set_around(const sm_dual *dual, uint32_t a, uint32_t b)
 {
     const sm_dual_set *sets = dual->sets;
-    uint32_t a = dual->set_of[u], b = dual->set_of[v];
     while (a != SM_NO_SET && b != SM_NO_SET) {
         if (sets[a].head == sets[b].head)
-            return &sets[sm_min(a, b)];
+            return (uint32_t)sm_min(a, b);
         if (sets[a].head > sets[b].head)
             a = sets[sets[a].head].parent;
         else
             b = sets[sets[b].head].parent;
     }
-    return NULL;
+    return SM_NO_SET;
+}
+
+const sm_dual_set *sm_dual_shared(const sm_dual *dual, uint32_t u, uint32_t v)
+{
+    const uint32_t set = sm_dual_set_around(dual, dual->set_of[u], dual->set_of[v]);
+    return set == SM_NO_SET ? NULL : &dual->sets[set];
 }
 
 sm_wide sm_dual_pair_z(const sm_dual *dual, const sm_pair_entry *pair)

@@ -86,7 +86,10 @@ sm_status sm_dual_cover_by_pairs(sm_dual *dual, const sm_edge *edges, size_t cou
 /* The z of an entry of `pairs`. */
 sm_wide sm_dual_pair_z(const sm_dual *dual, const sm_pair_entry *pair);
 
-/* The smallest set that holds both vertices, or NULL, in time logarithmic in its size. */
+/* The smallest set around two sets, or SM_NO_SET, in time logarithmic in its size. */
+uint32_t sm_dual_set_around(const sm_dual *dual, uint32_t a, uint32_t b);
+
+/* The smallest set that holds both vertices, or NULL. */
 const sm_dual_set *sm_dual_shared(const sm_dual *dual, uint32_t u, uint32_t v);
 
 /* By how many units an edge's gain exceeds its cover, rounded up: positive if the edge is violated,
