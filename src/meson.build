@@ -150,6 +150,8 @@ sources = files(
   'search/descent.c',
   'search/prices.c',
   'search/query.c',
+  'search/scan.c',
+  'search/tiles.c',
   'search/tree.c',
   'subgraph/budget.c',
   'subgraph/candidates.c',
