@@ -148,6 +148,7 @@ sources = files(
   'solve/routing.c',
   'solve/solver.c',
   'search/descent.c',
+  'search/line.c',
   'search/prices.c',
   'search/query.c',
   'search/scan.c',

@@ -85,13 +85,14 @@ static sm_status get_problem(sm_parcel *parcel, sm_problem *problem, sm_error *e
 typedef struct terms {
     uint64_t passes, list_length;
     double margin;
+    uint64_t is_strict;
     uint64_t counts; /* the dual that bounds the pairs follows too */
 } terms;
 
 void sm_driver_export_prices(const sm_driver *driver, sm_parcel *parcel)
 {
     const terms given = {driver->passes, driver->pacing.list_length, driver->margin,
-                         driver->count_pricing.dual != NULL};
+                         driver->is_strict, driver->count_pricing.dual != NULL};
     sm_parcel_put(parcel, &given, sizeof given);
     if (given.passes == 1)
         put_problem(parcel, &driver->problem);
@@ -108,6 +109,7 @@ sm_status sm_driver_import_prices(sm_driver *driver, sm_parcel *parcel, sm_error
     driver->passes = given.passes;
     driver->pacing.list_length = given.list_length;
     driver->margin = given.margin;
+    driver->is_strict = given.is_strict;
     driver->digest = (sm_digest){0};
     if (given.passes == 1)
         SM_TRY(get_problem(parcel, &driver->problem, error));

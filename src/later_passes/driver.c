@@ -33,6 +33,7 @@ void sm_driver_free(sm_driver *driver)
 {
     sm_driver_end_pricing(driver);
     sm_dual_free(&driver->bonus.count);
+    sm_head_start_free(&driver->start);
     sm_solver_free(&driver->subgraph);
     sm_matching_clear(&driver->best);
     sm_problem_free(&driver->problem);
@@ -193,6 +194,34 @@ static sm_status solve(sm_driver *driver, sm_error *error)
     return sm_budget_check(&driver->budget, error);
 }
 
+/* The vertices of the full sides bound the pairs. */
+static sm_status adopt_optimum(sm_driver *driver, sm_error *error)
+{
+    const sm_objective counting = sm_counting_objective();
+    const bool *full = driver->start.full.data;
+    SM_TRY(sm_dual_init(&driver->bonus.count, &driver->problem, &counting, error));
+    for (size_t vertex = 0; vertex < driver->problem.vertices; vertex++)
+        sm_dual_set_y(&driver->bonus.count, vertex, full[vertex] ? counting.bonus : sm_wide_of(0));
+    SM_TRY(sm_edge_list_append(&driver->best.list, &driver->start.edges, error));
+    return sm_edge_list_sort(&driver->best.list, driver->problem.vertices, error);
+}
+
+static sm_status solve_first(sm_driver *driver, sm_error *error)
+{
+    sm_head_start *start = &driver->start;
+    const bool is_optimum = start->full.data;
+    if (is_optimum)
+        SM_TRY(adopt_optimum(driver, error));
+    if (start->prices.data) {
+        driver->bonus.top_gain = start->bonus + driver->problem.heaviest;
+        SM_TRY(sm_edge_list_append(&driver->subgraph.kept, &start->edges, error));
+        SM_TRY(sm_start_from_prices(&driver->bonus, &driver->subgraph, start->prices.data,
+                                    &driver->best.list, error));
+    }
+    sm_head_start_free(start);
+    return is_optimum ? SM_OK : solve(driver, error);
+}
+
 /* Beyond one a vertex. */
 static uint64_t spare_slots(const sm_driver *driver, uint64_t cap)
 {
@@ -218,7 +247,7 @@ sm_status sm_driver_end_first_pass(sm_driver *driver, const sm_roster *roster, s
     kept->edges = (sm_edge_list){0};
     best->vertices = problem->vertices;
     best->capacity = sm_total_capacity(problem) + roster->unlisted;
-    SM_TRY(solve(driver, error));
+    SM_TRY(solve_first(driver, error));
     SM_TRY(sm_offer_first_proofs(best, kept, &driver->subgraph, &driver->bonus, error));
     return end_pass(driver, assess(driver), !kept->selective, error);
 }
@@ -269,9 +298,12 @@ sm_status sm_driver_end_later_pass(sm_driver *driver, sm_error *error)
     const sm_status status = offer_covers(driver, &cover, error);
     sm_dual_free(&cover);
     SM_TRY(status);
-    const bool solved = driver->pricing.violated + driver->count_pricing.violated == 0;
+    const bool violated = driver->pricing.violated + driver->count_pricing.violated > 0,
+               solved = !violated &&
+                        (driver->is_strict || sm_pricing_usual_raise(&driver->pricing) == 0);
+    driver->is_strict |= !violated;
     bool met = assess(driver);
-    if (!met && !solved) {
+    if (!met && violated) {
         SM_TRY(repair(driver, error));
         met = assess(driver);
     }

@@ -21,6 +21,7 @@
 #include "later_passes/digest.h"
 #include "later_passes/pacing.h"
 #include "later_passes/pricing.h"
+#include "result/head_start.h"
 
 typedef struct sm_driver {
     const sm_options *options;
@@ -30,6 +31,7 @@ typedef struct sm_driver {
 
     sm_problem problem;
     sm_digest first_digest, digest;
+    sm_head_start start; /* which the owner may fill during the first pass */
     sm_solver subgraph;
     sm_bonus bonus;
     sm_pricing pricing, count_pricing; /* the second is in use if it has a dual */
@@ -38,7 +40,8 @@ typedef struct sm_driver {
     double margin; /* the weight by which an edge may fall short of its ends, and be collected */
     double lap_started;
     bool done;
-    bool strayed;           /* this pass has had more vertices than the first */
+    bool is_strict; /* a pass may no longer raise the dual in the place of looking at near ties */
+    bool strayed;   /* this pass has had more vertices than the first */
     bool edges_are_checked; /* set by a feeder that makes sure itself that its passes are alike */
     bool is_divided; /* so no gap counts as none, or the weight would depend on the division */
 } sm_driver;

@@ -105,6 +105,15 @@ void sm_pricing_feed(sm_pricing *pricing, const sm_batch *edges)
     pricing->violated += violated;
 }
 
+void sm_pricing_raise(sm_pricing *pricing, const double *excess)
+{
+    double *raises = pricing->raises.data;
+    for (size_t vertex = 0; vertex < pricing->problem->vertices; vertex++)
+        if (excess[vertex] > 0)
+            raises[vertex] =
+                fmax(raises[vertex], ldexp(excess[vertex], -pricing->dual->objective.exponent - 1));
+}
+
 sm_status sm_pricing_cover(const sm_pricing *pricing, sm_dual *cover, sm_error *error)
 {
     const double *raises = pricing->raises.data;

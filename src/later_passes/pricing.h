@@ -34,6 +34,10 @@ void sm_pricing_free(sm_pricing *pricing);
  * problem's heaviest are passed over. Any threads may feed it at once. */
 void sm_pricing_feed(sm_pricing *pricing, const sm_batch *edges);
 
+/* For a pass that was not fed every violated edge: takes for each vertex a weight that the excess
+ * of none of its edges is above. */
+void sm_pricing_raise(sm_pricing *pricing, const double *excess);
+
 /* A copy of the dual, raised until it covers every edge of the pass. Free it whether or not this
  * succeeds. */
 sm_status sm_pricing_cover(const sm_pricing *pricing, sm_dual *cover, sm_error *error);

@@ -65,12 +65,17 @@ static bool is_fine_enough(const sm_solver *solver, const sm_objective *objectiv
            loss <= sm_tolerance_for(matching, worth).loss / 2;
 }
 
+static sm_wide units_of(long double amount, int exponent)
+{
+    const double most = (double)ldexpl(amount, -exponent),
+                 rest = (double)(ldexpl(amount, -exponent) - most);
+    return sm_wide_add(sm_wide_units(most, 0, true, SM_WIDE_GAIN_BITS),
+                       sm_wide_units(rest, 0, true, SM_WIDE_GAIN_BITS));
+}
+
 static sm_objective with_bonus(sm_objective objective, long double amount)
 {
-    const double pairs = (double)ldexpl(amount, -objective.exponent - 1),
-                 rest = (double)(ldexpl(amount, -objective.exponent - 1) - pairs);
-    const sm_wide half = sm_wide_add(sm_wide_units(pairs, 0, true, SM_WIDE_GAIN_BITS),
-                                     sm_wide_units(rest, 0, true, SM_WIDE_GAIN_BITS));
+    const sm_wide half = units_of(amount, objective.exponent + 1);
     objective.bonus = sm_wide_add(half, half);
     return objective;
 }
@@ -133,6 +138,23 @@ static long double sufficient_top_gain(const sm_solver *solver, const sm_edge_li
     for (size_t i = 0; i < matching->count; i++)
         shortfall += (long double)solver->problem->heaviest - matching->edges[i].weight;
     return fmaxl(shortfall > 0 ? power_above(shortfall) : 0, least_top_gain(solver));
+}
+
+sm_status sm_start_from_prices(const sm_bonus *bonus, sm_solver *solver, const long double *prices,
+                               const sm_edge_list *matching, sm_error *error)
+{
+    const sm_problem *problem = solver->problem;
+    const sm_objective *objective = &solver->objective;
+    SM_TRY(aim(solver, fminl(bonus->top_gain - problem->heaviest, problem->criterion.worth),
+               matching, error));
+    SM_TRY(sm_dual_init(&solver->dual, problem, objective, error));
+    const sm_wide half = sm_wide_shifted(objective->bonus, -1),
+                  top = sm_wide_gain(objective, problem->heaviest);
+    for (size_t vertex = 0; vertex < problem->vertices; vertex++) {
+        const sm_wide y = sm_wide_add(half, units_of(prices[vertex], objective->exponent));
+        sm_dual_set_y(&solver->dual, vertex, sm_wide_max(sm_wide_min(y, top), sm_wide_of(0)));
+    }
+    return SM_OK;
 }
 
 sm_status sm_solve_with_bonus(sm_bonus *bonus, sm_solver *solver, sm_edge_list *matching,

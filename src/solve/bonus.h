@@ -24,6 +24,11 @@ typedef struct sm_bonus {
     size_t proved_pairs;  /* the owner may set this to a bound for the whole graph */
 } sm_bonus;
 
+/* Before the first solution, and once `top_gain` is set: starts the solver from a price for each
+ * vertex, which is its y less half of the bonus. The matching is the start's, or empty. */
+sm_status sm_start_from_prices(const sm_bonus *bonus, sm_solver *solver, const long double *prices,
+                               const sm_edge_list *matching, sm_error *error);
+
 /* As sm_solver_solve, but chooses the solver's objective. */
 sm_status sm_solve_with_bonus(sm_bonus *bonus, sm_solver *solver, sm_edge_list *matching,
                               sm_error *error);

@@ -114,7 +114,9 @@ sm_status sm_solver_solve(sm_solver *solver, sm_edge_list *matching, sm_error *e
 
 sm_status sm_solver_gather_support(sm_solver *solver, sm_error *error)
 {
-    return solver->method->gather_support ? solver->method->gather_support(solver, error) : SM_OK;
+    return solver->method && solver->method->gather_support
+               ? solver->method->gather_support(solver, error)
+               : SM_OK;
 }
 
 /* Half for each vertex makes every edge tight. */
