@@ -115,6 +115,8 @@ static sm_status drain(sm_matcher *matcher, sm_source *source, sm_error *error)
 {
     const sm_options *options = &matcher->options;
     SM_TRY(sm_matcher_require_open(matcher, error));
+    if (sm_matcher_searches(matcher, source))
+        return sm_matcher_drain_points(matcher, source, error);
     if (source->range)
         return drain_range(matcher, source, error);
     if (source->started || !sm_has_goal(options) || matcher->vertices > 0 ||

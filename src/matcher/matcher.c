@@ -49,6 +49,7 @@ void sm_matcher_abandon(sm_matcher *matcher)
     sm_matcher_drop_first_pass(matcher);
     sm_roster_free(&matcher->roster);
     sm_driver_free(&matcher->driver);
+    sm_point_index_free(&matcher->index);
     sm_team_free(&matcher->team);
 }
 

@@ -6,6 +6,7 @@
 #include "first_pass/sampling.h"
 #include "first_pass/single_pass.h"
 #include "later_passes/driver.h"
+#include "search/scan.h"
 #include "source/coverage.h"
 
 /* Of a pass that is divided. */
@@ -24,6 +25,7 @@ struct sm_matcher {
     sm_sampling sampling;
     sm_region negated;    /* the weights of a batch */
     sm_driver driver;     /* in use if there is a goal */
+    sm_point_index index; /* of a source of points */
     sm_coverage coverage; /* of this pass */
     sm_stage stage;
     bool follows; /* another matcher, which has the result */
@@ -71,5 +73,18 @@ void sm_matcher_abandon(sm_matcher *matcher);
  * source may be NULL. */
 sm_status sm_matcher_fit_memory(sm_matcher *matcher, uint64_t vertices, const sm_source *source,
                                 sm_error *error);
+
+/* True for points that are too many to list their pairs, or of which it has a share. */
+bool sm_matcher_searches(const sm_matcher *matcher, const sm_source *source);
+
+/* One pass over points, which is left to be ended. */
+sm_status sm_matcher_search(sm_matcher *matcher, sm_source *source, sm_error *error);
+
+/* Fills the driver's head start, where there is a method for these points. The scan is the first
+ * pass's. */
+sm_status sm_matcher_find_head_start(sm_matcher *matcher, sm_scan scan, sm_error *error);
+
+/* All passes; but one, if the source is a share. */
+sm_status sm_matcher_drain_points(sm_matcher *matcher, sm_source *source, sm_error *error);
 
 #endif

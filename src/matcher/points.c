@@ -1,0 +1,110 @@
+/* The passes over points, which search for the edges that matter instead of reading all. */
+#include "matcher/matcher.h"
+#include "source/pairs.h"
+
+enum { NEAREST = 5, DRAWN = 2 };
+
+typedef struct feeding {
+    sm_matcher *matcher;
+    sm_source *source;
+} feeding;
+
+static sm_status feed(void *context, const sm_batch *edges, sm_error *error)
+{
+    const feeding *self = context;
+    return sm_matcher_feed(
+        self->matcher,
+        (sm_usable_batch){*edges, self->source->facts.vertices, .source = self->source}, error);
+}
+
+static sm_scan scan_of(sm_matcher *matcher, const sm_source *source)
+{
+    const sm_coverage share = source->pairs->share;
+    return (sm_scan){&matcher->index,        &matcher->options,
+                     &matcher->team,         share.first,
+                     sm_max(share.parts, 1), .seed = sm_mix(matcher->driver.passes)};
+}
+
+/* Each point's nearest partner is among the edges, which is all that the first bound needs. */
+static sm_status make_first_pass(sm_matcher *matcher, sm_source *source, sm_error *error)
+{
+    feeding target = {matcher, source};
+    SM_TRY(feed(&target, &(sm_batch){0}, error));
+    SM_TRY(sm_sampling_turn_selective(&matcher->sampling, NULL, error));
+    SM_TRY(sm_point_index_build(&matcher->index, &source->pairs->points,
+                                sm_simd_available(matcher->options.simd), &matcher->team, error));
+    sm_scan scan = scan_of(matcher, source);
+    scan.capacity = matcher->roster.table ? matcher->roster.capacity : NULL;
+    if (scan.share == 0)
+        SM_TRY(sm_matcher_find_head_start(matcher, scan, error));
+    scan.best = matcher->driver.start.prices.data ? 2 : NEAREST;
+    scan.random = matcher->driver.start.prices.data ? 0 : DRAWN;
+    scan.take = feed;
+    scan.context = &target;
+    return sm_scan_run(&scan, error);
+}
+
+static sm_status price(void *pricing, const sm_batch *edges, sm_error *error)
+{
+    (void)error;
+    sm_pricing_feed(pricing, edges);
+    return SM_OK;
+}
+
+static sm_status search_violations(sm_matcher *matcher, const sm_source *source,
+                                   sm_pricing *pricing, sm_error *error)
+{
+    const sm_problem *problem = pricing->problem;
+    sm_region excess = {0};
+    SM_TRY(sm_region_grow(&excess, problem->vertices * sizeof(double), "the search", error));
+    sm_scan scan = scan_of(matcher, source);
+    scan.capacity = problem->capacity;
+    scan.best = pricing->candidates.lengths[SM_BEST];
+    scan.random = pricing->candidates.lengths[SM_RANDOM];
+    scan.dual = pricing->dual;
+    scan.margin = ldexp(pricing->margin, pricing->dual->objective.exponent);
+    scan.is_lenient = !matcher->driver.is_strict;
+    scan.excess = excess.data;
+    scan.take = price;
+    scan.context = pricing;
+    const sm_status status = sm_scan_run(&scan, error);
+    sm_pricing_raise(pricing, excess.data);
+    sm_region_free(&excess);
+    return status;
+}
+
+sm_status sm_matcher_search(sm_matcher *matcher, sm_source *source, sm_error *error)
+{
+    sm_driver *driver = &matcher->driver;
+    if (driver->passes == 0)
+        SM_TRY(make_first_pass(matcher, source, error));
+    else
+        SM_TRY(search_violations(matcher, source, &driver->pricing, error));
+    if (driver->count_pricing.dual)
+        SM_TRY(search_violations(matcher, source, &driver->count_pricing, error));
+    source->edges = source->pairs->share.first == 0 ? source->pairs->groups.pairs : 0;
+    driver->digest = (sm_digest){.edges = source->edges};
+    return SM_OK;
+}
+
+bool sm_matcher_searches(const sm_matcher *matcher, const sm_source *source)
+{
+    const sm_pairs *pairs = source->pairs;
+    return pairs && !source->started && matcher->options.minimize == SM_YES &&
+           (pairs->share.parts > 0 ||
+            (matcher->vertices == 0 &&
+             pairs->groups.pairs > sm_cap_edges(matcher->sampling.cap, pairs->points.count)));
+}
+
+sm_status sm_matcher_drain_points(sm_matcher *matcher, sm_source *source, sm_error *error)
+{
+    matcher->driver.edges_are_checked = true;
+    matcher->coverage = source->pairs->share;
+    if (matcher->coverage.parts > 0)
+        return sm_matcher_search(matcher, source, error);
+    for (bool again = true; again;) {
+        SM_TRY(sm_matcher_search(matcher, source, error));
+        SM_TRY(sm_matcher_end_pass(matcher, &again, error));
+    }
+    return SM_OK;
+}
