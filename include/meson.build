@@ -7,6 +7,7 @@ install_headers(
   'shadowmatch/matcher.h',
   'shadowmatch/options.h',
   'shadowmatch/output.h',
+  'shadowmatch/points.h',
   'shadowmatch/shadowmatch.h',
   'shadowmatch/source.h',
   subdir: 'shadowmatch')

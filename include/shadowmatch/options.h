@@ -12,7 +12,8 @@ SM_API void sm_options_free(sm_options *options);
 
 /* Sets one option. Names and values are those of the command line without the dashes, as in
  * ("k", "2") or ("buffer-size", "8M"); a switch takes "yes" or "no". An unknown name or a bad
- * value gives SM_BAD_USAGE and changes nothing. Each value of "missing" adds to those before. */
+ * value gives SM_BAD_USAGE and changes nothing. Each value of "missing", "within" and "caliper"
+ * adds to those before. "points" sets "minimize" and "signed" too. */
 SM_API sm_status sm_options_set(sm_options *options, const char *name, const char *value,
                                 sm_error *error);
 

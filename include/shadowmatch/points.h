@@ -20,7 +20,8 @@ typedef struct sm_point_table {
 
 /* One table is paired within itself, unless the option group splits it. Two are the source and the
  * target side. What is needed of them is copied. A label is the row's number from 1, unless the
- * option id-column is set. */
+ * option id-column is set. Under the option missing, with any text, a row that misses a value is
+ * dropped; else it is an error. The matcher needs the option points or minimize. */
 SM_API sm_status sm_source_points(sm_source **source, const sm_point_table *tables, size_t count,
                                   const sm_options *options, sm_error *error);
 
@@ -29,7 +30,8 @@ SM_API sm_status sm_source_points(sm_source **source, const sm_point_table *tabl
 SM_API const char *sm_source_feature(const sm_source *source, size_t index);
 
 /* For points with sides: a feature's standardised mean difference, among all points and among the
- * pairs of a matching of them. */
+ * pairs of a matching of them. That is the sources' mean less the targets', over the root of the
+ * mean of the two sides' variances among all points. It is not finite where that is undefined. */
 SM_API sm_status sm_source_balance(const sm_source *source, const sm_matching *matching,
                                    size_t feature, double *before, double *after, sm_error *error);
 

@@ -17,6 +17,7 @@
 #include <shadowmatch/matcher.h>
 #include <shadowmatch/options.h>
 #include <shadowmatch/output.h>
+#include <shadowmatch/points.h>
 #include <shadowmatch/source.h>
 
 #endif

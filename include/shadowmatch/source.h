@@ -55,7 +55,8 @@ typedef enum sm_source_fact {
     SM_SOURCE_USED_URING,       /* 1 if all reads went through io_uring, 0 for pread */
     SM_SOURCE_USED_DIRECT_IO,   /* 1 if all reads bypassed the page cache */
     SM_SOURCE_WAIT_NANOSECONDS, /* time spent waiting for reads */
-    SM_SOURCE_DROPPED_MISSING   /* by the option missing, and the empty cells of a matrix */
+    SM_SOURCE_DROPPED_MISSING,  /* by the option missing, and the empty cells of a matrix */
+    SM_SOURCE_POINTS            /* 1 for points, from the start; what is dropped of those is rows */
 } sm_source_fact;
 
 /* A fact about the pass up to the last batch given; 0 for a fact this version does not know. */

@@ -4,6 +4,7 @@
 #include "base/bits.h"
 #include "base/memory.h"
 #include "base/number.h"
+#include "base/point_options.h"
 #include "base/team.h"
 
 #include <stdlib.h>
@@ -22,6 +23,8 @@ static const sm_options defaults = {
     .epsilon = 0.1,
     .gap = -1,
     .unmatched_cost = INFINITY,
+    .metric = SM_METRIC_UNSET,
+    .max_distance = INFINITY,
 };
 
 typedef enum value_type {
@@ -35,7 +38,13 @@ typedef enum value_type {
     PATH,
     DELIMITER,
     WEIGHT_MAP,
-    MISSING
+    MISSING,
+    POINTS,
+    FEATURES,
+    GROUP,
+    WITHIN,
+    CALIPER,
+    DISTANCE
 } value_type;
 
 typedef struct option {
@@ -81,6 +90,15 @@ static const option table[] = {
     {"weight-column", FIELD(weight_column), .type = COLUMN},
     {"weight-map", FIELD(weight_map), .type = WEIGHT_MAP},
     {"block-edges", FIELD(block_edges), COUNT, .least = 1, .most = SM_MAX_BLOCK_EDGES},
+    {"points", FIELD(points), POINTS, .words = "no, yes"},
+    {"id-column", FIELD(id_column), .type = COLUMN},
+    {"features", FIELD(features), .type = FEATURES},
+    {"metric", FIELD(metric), WORD,
+     .words = "euclidean, sqeuclidean, manhattan, cosine, haversine, mahalanobis"},
+    {"group", FIELD(group), .type = GROUP},
+    {"within", FIELD(within), .type = WITHIN},
+    {"caliper", FIELD(calipers), .type = CALIPER},
+    {"max-distance", FIELD(max_distance), .type = DISTANCE},
     {"algorithm", FIELD(algorithm), WORD, .words = "shadow, local-ratio"},
     {"k", FIELD(k), REAL, .least = 1},
     {"epsilon", FIELD(epsilon), REAL, .least = 0},
@@ -250,6 +268,15 @@ static sm_status set_column(const option *entry, char *field, const char *value,
     return SM_OK;
 }
 
+static sm_status set_points(const option *entry, sm_options *options, const char *value,
+                            sm_error *error)
+{
+    sm_choice choice = SM_NO;
+    SM_TRY(set_word(entry, &choice, value, error));
+    sm_options_choose_points(options, choice);
+    return SM_OK;
+}
+
 sm_status sm_options_set(sm_options *options, const char *name, const char *value, sm_error *error)
 {
     if (!options || !name || !value)
@@ -281,6 +308,18 @@ sm_status sm_options_set(sm_options *options, const char *name, const char *valu
             return add_missing(options, value, error);
         case COLUMN:
             return set_column(entry, field, value, error);
+        case POINTS:
+            return set_points(entry, options, value, error);
+        case FEATURES:
+            return sm_set_features(field, value, error);
+        case GROUP:
+            return sm_set_group(field, value, error);
+        case WITHIN:
+            return sm_add_within(field, value, error);
+        case CALIPER:
+            return sm_add_caliper(field, value, error);
+        case DISTANCE:
+            return sm_set_max_distance(field, value, error);
         }
     }
     return SM_FAIL(error, SM_BAD_USAGE, "there is no option \"%s\"", name);

@@ -43,6 +43,25 @@ typedef enum sm_format {
     SM_FORMAT_I64_I64
 } sm_format;
 
+typedef enum sm_metric_name {
+    SM_EUCLIDEAN,
+    SM_SQEUCLIDEAN,
+    SM_MANHATTAN,
+    SM_COSINE,
+    SM_HAVERSINE,
+    SM_MAHALANOBIS,
+    SM_METRIC_UNSET
+} sm_metric_name;
+
+enum { SM_MOST_CONDITIONS = 16, SM_FEATURES_SIZE = 8192 };
+
+/* Of the options within and caliper. */
+typedef struct sm_conditions {
+    size_t count;
+    char columns[SM_MOST_CONDITIONS][SM_COLUMN_NAME_SIZE];
+    double widths[SM_MOST_CONDITIONS];
+} sm_conditions;
+
 /* The options that give capacities. */
 enum { SM_SOURCE_SIDE, SM_TARGET_SIDE, SM_BOTH_SIDES, SM_CAPACITY_OPTIONS };
 
@@ -68,6 +87,13 @@ struct sm_options {
     char weight_column[SM_COLUMN_NAME_SIZE];
     sm_weight_map weight_map;
     uint64_t block_edges;
+
+    sm_choice points;
+    sm_metric_name metric;
+    char id_column[SM_COLUMN_NAME_SIZE], features[SM_FEATURES_SIZE];
+    char group[SM_COLUMN_NAME_SIZE]; /* column=value, or empty */
+    sm_conditions within, calipers;
+    double max_distance; /* infinite if not set */
 
     sm_algorithm algorithm;
     double k, epsilon;
@@ -104,6 +130,12 @@ static inline sm_options sm_options_for_a_glance(const sm_options *options)
     brief.io = SM_IO_PREAD;
     brief.threads = 1;
     return brief;
+}
+
+static inline void sm_options_choose_points(sm_options *options, sm_choice choice)
+{
+    if (choice == SM_YES || options->points == SM_YES)
+        options->points = options->minimize = options->keeps_signs = choice;
 }
 
 /* Another than the heaviest matching. */

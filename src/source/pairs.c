@@ -44,6 +44,7 @@ static void close_listing(sm_producer *producer)
     listing *self = (listing *)producer;
     sm_points_free(&self->own.points);
     sm_groups_free(&self->own.groups);
+    sm_features_free(&self->own.features);
     free(self);
 }
 

@@ -2,6 +2,7 @@
 #ifndef SM_SOURCE_PAIRS_H
 #define SM_SOURCE_PAIRS_H
 
+#include "points/features.h"
 #include "points/groups.h"
 #include "source/coverage.h"
 #include "source/source.h"
@@ -9,6 +10,7 @@
 typedef struct sm_pairs {
     sm_points points;
     sm_groups groups;
+    sm_features features;
     sm_coverage share; /* of the work, where processes divide it; else all zeros */
 } sm_pairs;
 

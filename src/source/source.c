@@ -226,6 +226,8 @@ uint64_t sm_source_get(const sm_source *source, sm_source_fact fact)
     case SM_SOURCE_EDGES:
         return source->edges;
     case SM_SOURCE_BYTES_READ:
+        if (source->pairs)
+            return reading->bytes;
         return source->producer->phase == SM_PHASE_READING ? facts->progress + source->bytes_reread
                                                            : 0;
     case SM_SOURCE_DROPPED_LOOPS:
@@ -244,6 +246,8 @@ uint64_t sm_source_get(const sm_source *source, sm_source_fact fact)
         return reading->bytes > 0 && !reading->used_cache;
     case SM_SOURCE_WAIT_NANOSECONDS:
         return reading->wait_nanoseconds;
+    case SM_SOURCE_POINTS:
+        return source->pairs != NULL;
     }
     return 0;
 }
