@@ -9,12 +9,15 @@ typedef struct sm_source sm_source;
 /* Opens files as the parts of one graph: edge files, or any text, raw or compressed input.
  * "-" is standard input, and a folder stands for the files in it. Relative paths start at the
  * working folder of this call. A missing file fails here; its content is judged by sm_source_next.
- */
+ *
+ * With the option points, one input or two are tables of points, which this call reads whole. So is
+ * a regular file in TSPLIB's format, without the option: SM_SOURCE_POINTS then tells that the
+ * matcher needs it. */
 SM_API sm_status sm_source_open(sm_source **source, const char *const *paths, size_t count,
                                 const sm_options *options, sm_error *error);
 
 /* A source of the edges in the first MiB of one input, to see how it would be read. An edge file
- * gives none: see sm_source_file_info. */
+ * gives none: see sm_source_file_info. Points are read whole. */
 SM_API sm_status sm_source_preview(sm_source **source, const char *path, const sm_options *options,
                                    sm_error *error);
 

@@ -27,25 +27,13 @@ static const struct format {
     [SM_FORMAT_I64_I64] = {sm_open_raw, false, false},
 };
 
-static sm_status skip_rows(sm_text *text, uint64_t count, sm_error *error)
-{
-    const sm_dialect dialect = text->dialect;
-    text->dialect = (sm_dialect){SM_WHOLE_LINE, .comments = false};
-    for (; count > 0 && !text->ended; count--) {
-        SM_TRY(sm_text_peek(text, error));
-        sm_text_accept(text);
-    }
-    text->dialect = dialect;
-    return text->ended ? SM_TEXT_FAIL(text, error, "the file ends within the rows to skip") : SM_OK;
-}
-
 static sm_status open_format(sm_importer *importer, sm_error *error)
 {
     const sm_options *options = importer->options;
     sm_text *text = &importer->text;
     if (formats[importer->format].is_text) {
         SM_TRY(sm_prepare_text(text, importer->input, error));
-        SM_TRY(skip_rows(text, options->skip_rows, error));
+        SM_TRY(sm_text_skip_lines(text, options->skip_rows, error));
     }
     if (importer->format == SM_FORMAT_AUTO) {
         sm_sample sample;

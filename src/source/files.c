@@ -1,7 +1,9 @@
 /* The producer for files: each input in turn, through the edge-file reader or an importer. */
+#include "base/point_options.h"
 #include "import/guess/labels.h"
 #include "import/open.h"
 #include "source/parts.h"
+#include "source/points.h"
 #include "source/relabel.h"
 #include "source/source.h"
 
@@ -290,6 +292,7 @@ static sm_status hold_working_folder(sm_reading *reading, const char *path, sm_e
 static sm_status add_files(sm_source *source, const char *const *paths, size_t count, bool preview,
                            sm_error *error)
 {
+    SM_TRY(sm_options_check_edges(&source->options, error));
     files *self = sm_allocate(sizeof *self, error);
     if (!self)
         return SM_SYSTEM;
@@ -317,7 +320,9 @@ static sm_status open_files(sm_source **source, const char *const *paths, size_t
     if (count == 0)
         return SM_FAIL(error, SM_BAD_USAGE, "a source needs at least one input");
     SM_TRY(sm_source_new(source, options, error));
-    sm_status status = add_files(*source, paths, count, preview, error);
+    sm_status status = sm_files_hold_points(paths, count, &(*source)->options)
+                           ? sm_source_read_points(*source, paths, count, error)
+                           : add_files(*source, paths, count, preview, error);
     if (status != SM_OK) {
         sm_source_close(*source);
         *source = NULL;

@@ -26,7 +26,7 @@ typedef struct cli_flag {
     bool own; /* read by the command; the others are library options */
 } cli_flag;
 
-enum { MAX_FLAG_GROUPS = 5, MAX_FLAGS = 64, MAX_OUTPUTS = 3 };
+enum { MAX_FLAG_GROUPS = 8, MAX_FLAGS = 96, MAX_OUTPUTS = 3 };
 
 typedef struct cli_program {
     const char *name, *summary, *example;
@@ -72,8 +72,8 @@ typedef struct cli_command {
 
 extern const cli_command convert_command, match_command, verify_command, info_command, dump_command,
     generate_command, bench_command;
-extern const cli_flag writing_flags[], input_flags[], objective_flags[], reading_flags[],
-    common_flags[];
+extern const cli_flag writing_flags[], input_flags[], point_flags[], objective_flags[],
+    reading_flags[], common_flags[];
 
 /* Reads the command line. `answered` is set if there is no command to execute, as after --help. */
 sm_status begin_run(cli_run *run, const cli_program *program, int count, char **arguments,
@@ -112,6 +112,14 @@ typedef struct suggestion {
 void suggest(suggestion *so_far, const char *typed, const char *candidate);
 
 void print_help(const cli_run *run);
+
+/* Opens so many of the operands as run->source. If they turn out to be points, run->options says
+ * so. */
+sm_status open_source(cli_run *run, size_t operands);
+
+/* TSPLIB counts once the source is open. */
+bool has_points(const cli_run *run);
+bool minimizes(const cli_run *run);
 
 /* Opens outputs[index], unless it is an input or the other output. An interrupted run leaves no
  * temporary file. */

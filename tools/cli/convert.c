@@ -18,7 +18,7 @@ sm_status write_edge_file(cli_run *run)
 static sm_status convert(cli_run *run)
 {
     TRY(require_flag(run, "output"));
-    TRY(sm_source_open(&run->source, run->operands, run->operand_count, run->options, &run->error));
+    TRY(open_source(run, run->operand_count));
     return write_edge_file(run);
 }
 
@@ -34,6 +34,6 @@ const cli_command convert_command = {
     .example = "part-1.csv.gz part-2.csv.gz -o graph.sme",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .flags = {writing_flags, convert_flags, input_flags, reading_flags, common_flags},
+    .flags = {writing_flags, convert_flags, point_flags, input_flags, reading_flags, common_flags},
     .execute = convert,
 };

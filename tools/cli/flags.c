@@ -17,6 +17,20 @@ const cli_flag objective_flags[] = {
     {0},
 };
 
+const cli_flag point_flags[] = {
+    {"points", 0, NULL,
+     "rows are points, and a pair costs its distance;\ntwo inputs are the two sides", false},
+    {"id-column", 0, "COLUMN", "the labels, or none to number the rows", false},
+    {"features", 0, "A,B,C", "the coordinates (default: all other numbers)", false},
+    {"metric", 0, "NAME",
+     "euclidean (default), sqeuclidean, manhattan,\ncosine, haversine or mahalanobis", false},
+    {"group", 0, "COLUMN=VALUE", "these rows are the sources, the others targets", false},
+    {"within", 0, "COLUMN", "pair only rows equal here; may be repeated", false},
+    {"caliper", 0, "COLUMN=X", "pair only rows within X here; may be repeated", false},
+    {"max-distance", 0, "X", "pair only rows at most X apart", false},
+    {0},
+};
+
 const cli_flag input_flags[] = {
     {"format", 0, "NAME",
      "edgelist, csv, tsv, matrix, ranked, mtx, dimacs,\nmetis, dimacs10 or sme; for raw records\n"
@@ -96,6 +110,7 @@ void print_help(const cli_run *run)
                              ? "Input (detected unless given; - is standard input):"
                          : flags == writing_flags   ? "Output:"
                          : flags == objective_flags ? "Objective:"
+                         : flags == point_flags     ? "Points (a table, .npy or TSPLIB):"
                          : flags == reading_flags   ? "Reading:"
                          : flags == common_flags    ? "General:"
                                                     : "Options:");

@@ -1,5 +1,5 @@
 /* shadowmatch info. */
-#include "json.h"
+#include "points.h"
 #include "terminal.h"
 
 #include <string.h>
@@ -79,18 +79,29 @@ static sm_status read_preview(preview *seen)
 {
     cli_run *run = seen->run;
     sm_batch batch;
-    TRY(sm_source_preview(&run->source, run->operands[0], run->options, &run->error));
+    if (run->operand_count > 1 && !has_points(run))
+        return FAIL(run, SM_BAD_USAGE, "info has no use for \"%s\"", run->operands[1]);
+    TRY(has_points(run)
+            ? open_source(run, run->operand_count)
+            : sm_source_preview(&run->source, run->operands[0], run->options, &run->error));
     do {
         TRY(sm_source_next(run->source, &batch, &run->error));
         for (size_t i = 0; i < batch.count && seen->count < EDGES_SHOWN; i++)
             seen->edges[seen->count++] = (sm_edge){batch.u[i], batch.v[i], batch.weight[i]};
-    } while (batch.count > 0);
+    } while (batch.count > 0 && !(has_points(run) && seen->count == EDGES_SHOWN));
     return SM_OK;
 }
 
 static void print_preview(const preview *seen)
 {
-    printf("%s\nfirst edges:%s\n", seen->reading, seen->count ? "" : " none");
+    puts(seen->reading);
+    if (has_points(seen->run)) {
+        const feature_list features = list_features(seen->run->source);
+        char safe[4 * sizeof features.text];
+        sm_printable(safe, sizeof safe, features.text, strlen(features.text));
+        printf("features: %s\n", safe);
+    }
+    printf("first edges:%s\n", seen->count ? "" : " none");
     for (size_t i = 0; i < seen->count; i++) {
         char text[LABEL_SHOWN];
         for (int end = 0; end < 2; end++) {
@@ -102,6 +113,18 @@ static void print_preview(const preview *seen)
         sm_format_number(text, seen->edges[i].weight);
         puts(text);
     }
+}
+
+/* Empties the buffer as it goes, since there may be very many. */
+static void print_features(json *out, const sm_source *source)
+{
+    json_open(out, "features", '[');
+    for (size_t i = 0; sm_source_feature(source, i); i++) {
+        json_string(out, NULL, sm_source_feature(source, i));
+        fputs(out->text, stdout);
+        out->used = 0;
+    }
+    json_close(out, ']');
 }
 
 static void print_preview_json(const preview *seen)
@@ -124,6 +147,8 @@ static void print_preview_json(const preview *seen)
         json_close(&out, ']');
     }
     json_close(&out, ']');
+    if (has_points(seen->run))
+        print_features(&out, source);
     json_warnings(&out, source);
     json_close(&out, '}');
     fputs(out.text, stdout);
@@ -154,7 +179,7 @@ const cli_command info_command = {
     .summary = "Describe an edge file, or show how a text would be read",
     .example = "graph.sme --json",
     .least_operands = 1,
-    .most_operands = 1,
-    .flags = {info_flags, input_flags, common_flags},
+    .most_operands = 2,
+    .flags = {info_flags, point_flags, input_flags, common_flags},
     .execute = show_info,
 };

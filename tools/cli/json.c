@@ -13,12 +13,16 @@ PRINTF_LIKE(2) static void put(json *out, const char *format, ...)
     out->used += strlen(out->text + out->used);
 }
 
+static void put_quoted(json *out, const char *value);
+
 static void begin_value(json *out, const char *key)
 {
     if (out->depth > 0)
         put(out, "%s\n%*s", out->needs_comma ? "," : "", (int)(2 * out->depth), "");
-    if (key)
-        put(out, "\"%s\": ", key);
+    if (key) {
+        put_quoted(out, key);
+        put(out, ": ");
+    }
     out->needs_comma = true;
 }
 
@@ -57,9 +61,8 @@ static size_t decode(const unsigned char *text, unsigned *code)
 }
 
 /* All but plain ASCII is escaped, so the output is safe on a terminal too. */
-void json_string(json *out, const char *key, const char *value)
+static void put_quoted(json *out, const char *value)
 {
-    begin_value(out, key);
     put(out, "\"");
     for (const unsigned char *at = (const unsigned char *)value; *at;) {
         unsigned code;
@@ -72,6 +75,12 @@ void json_string(json *out, const char *key, const char *value)
             put(out, "%s%c", code == '"' || code == '\\' ? "\\" : "", (char)code);
     }
     put(out, "\"");
+}
+
+void json_string(json *out, const char *key, const char *value)
+{
+    begin_value(out, key);
+    put_quoted(out, value);
 }
 
 void json_count(json *out, const char *key, uint64_t value)

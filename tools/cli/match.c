@@ -2,6 +2,7 @@
 #include "match.h"
 
 #include "json.h"
+#include "points.h"
 #include "terminal.h"
 
 #include <math.h>
@@ -16,7 +17,7 @@ enum { MATCHING, REPORT, CERTIFICATE };
 
 static bool has_objective(const cli_run *run)
 {
-    return flag_value(run, "minimize") || flag_value(run, "most-pairs");
+    return minimizes(run) || flag_value(run, "most-pairs");
 }
 
 static bool has_capacities(const cli_run *run)
@@ -28,7 +29,7 @@ static bool has_capacities(const cli_run *run)
 static const char *objective_of(const cli_run *run)
 {
     return flag_value(run, "unmatched-cost") ? "unmatched-cost"
-           : flag_value(run, "minimize")     ? "minimize"
+           : minimizes(run)                  ? "minimize"
            : flag_value(run, "most-pairs")   ? "most-pairs"
                                              : "heaviest";
 }
@@ -122,7 +123,7 @@ static sm_status write_report(cli_run *run)
     json_count(&out, "unmatched", sm_matching_unused(run->matching));
     if (has_objective(run))
         json_count(&out, "most_pairs", sm_matching_most_pairs(run->matching));
-    if (flag_value(run, "minimize"))
+    if (minimizes(run))
         json_number(&out, "lower_bound", sm_matching_lower_bound(run->matching));
     json_number(&out, "upper_bound", sm_matching_upper_bound(run->matching));
     json_number(&out, "gap", sm_matching_gap(run->matching));
@@ -135,6 +136,7 @@ static sm_status write_report(cli_run *run)
     json_string(&out, "io_engine", engine_of(run));
     json_boolean(&out, "direct_io", fact_of(run, SM_SOURCE_USED_DIRECT_IO));
     report_resources(&out, run->totals);
+    TRY(report_balance(run, &out, run->outputs[REPORT]));
     json_close(&out, '}');
     TRY(sm_output_write(run->outputs[REPORT], out.text, out.used, &run->error));
     return sm_output_seal(run->outputs[REPORT], &run->error);
@@ -194,7 +196,7 @@ static void say_unused(const cli_run *run)
 static void say_objective(const cli_run *run)
 {
     const sm_matching *matching = run->matching;
-    const char *sum = flag_value(run, "minimize") ? "cost" : "weight";
+    const char *sum = minimizes(run) ? "cost" : "weight";
     size_t count;
     sm_matching_edges(matching, &count);
     const phrase matched = counted(count, "edge", "edges");
@@ -286,14 +288,21 @@ sm_status publish_match_outputs(cli_run *run)
     say_graph(run);
     say_run(run);
     say_matching(run);
+    say_balance(run);
     return SM_OK;
 }
 
 static sm_status match(cli_run *run)
 {
+    /* Points are read at once, so a bad output is better found first. TSPLIB shows only when
+     * opened. */
+    const bool points = has_points(run);
+    if (points)
+        TRY(open_match_outputs(run));
+    TRY(open_source(run, run->operand_count));
     TRY(check_match_flags(run));
-    TRY(sm_source_open(&run->source, run->operands, run->operand_count, run->options, &run->error));
-    TRY(open_match_outputs(run));
+    if (!points)
+        TRY(open_match_outputs(run));
     TRY(sm_matcher_new(&run->matcher, run->options, &run->error));
     TRY(sm_matcher_drain(run->matcher, run->source, &run->error));
     TRY(draft_match_outputs(run));
@@ -325,6 +334,6 @@ const cli_command match_command = {
     .example = "graph.sme --refine -o matching.tsv --report report.json",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .flags = {match_flags, objective_flags, input_flags, reading_flags, common_flags},
+    .flags = {match_flags, objective_flags, point_flags, input_flags, reading_flags, common_flags},
     .execute = match,
 };

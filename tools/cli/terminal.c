@@ -1,5 +1,7 @@
 #include "terminal.h"
 
+#include "points.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -208,11 +210,21 @@ void say_graph(const cli_run *run)
     uint64_t loops = fact_of(run, SM_SOURCE_DROPPED_LOOPS);
     uint64_t zero = fact_of(run, SM_SOURCE_DROPPED_ZERO);
     uint64_t negative = fact_of(run, SM_SOURCE_DROPPED_NEGATIVE);
-    say("graph     %s, %s", counted(fact_of(run, SM_SOURCE_VERTICES), "vertex", "vertices").text,
-        counted(fact_of(run, SM_SOURCE_EDGES), "edge", "edges").text);
+    const bool points = has_points(run);
+    const uint64_t vertices = fact_of(run, SM_SOURCE_VERTICES),
+                   edges = fact_of(run, SM_SOURCE_EDGES);
+    if (points) {
+        say("graph     %s, %s", counted(vertices, "point", "points").text,
+            counted(edges, "pair", "pairs").text);
+        say("features  %s", list_features(run->source).text);
+    } else {
+        say("graph     %s, %s", counted(vertices, "vertex", "vertices").text,
+            counted(edges, "edge", "edges").text);
+    }
     uint64_t missing = fact_of(run, SM_SOURCE_DROPPED_MISSING);
     if (missing)
-        say("dropped   %s with a missing value", counted(missing, "edge", "edges").text);
+        say("dropped   %s with a missing value",
+            counted(missing, points ? "row" : "edge", points ? "rows" : "edges").text);
     if (loops)
         say("dropped   %s", counted(loops, "loop", "loops").text);
     if (zero)

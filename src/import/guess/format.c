@@ -143,7 +143,7 @@ static bool is_keyword_line(sm_field line, const char *keyword)
 }
 
 /* Lines of "KEYWORD : value", with the dimension among them, and then a section. */
-static bool is_tsplib(sm_sample sample, sm_row *row)
+bool sm_is_tsplib(sm_sample sample, sm_row *row)
 {
     bool has_dimension = false;
     while (sm_sample_next(&sample, lines, row)) {
@@ -232,10 +232,10 @@ sm_status sm_guess_format(sm_sample sample, const char *name, sm_row *row, sm_fo
     *format = format_by_name(sample, row, name);
     if (*format == SM_FORMAT_AUTO && sm_sample_is_dump(sample, row))
         return SM_OK;
-    if (is_tsplib(sample, row))
+    if (sm_is_tsplib(sample, row))
         return SM_FAIL(error, SM_BAD_DATA,
-                       "%s: this is TSPLIB, which is not read; give the rows of its coordinates "
-                       "alone, with --points",
+                       "%s: this is TSPLIB, which is read as the only input, and needs --points "
+                       "unless it is a plain file",
                        name);
     const char *preflib = preflib_pipe(sample, name, row);
     if (preflib)

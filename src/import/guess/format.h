@@ -10,6 +10,8 @@
 sm_status sm_guess_format(sm_sample sample, const char *name, sm_row *row, sm_format *format,
                           sm_error *error);
 
+bool sm_is_tsplib(sm_sample sample, sm_row *row);
+
 /* In any case, and under .gz or .zst too. */
 bool sm_has_extension(const char *name, const char *extension);
 

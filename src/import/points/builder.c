@@ -272,7 +272,7 @@ static sm_status read_label(sm_point_builder *self, const sm_point_row *row, boo
     sm_field word = {0};
     size_t length = 0;
     SM_TRY(read_word(self, row, column, &room, &word, error));
-    for (size_t i = 0; i < word.length; i += 1 + (word.doubled_quotes && word.text[i] == '"'))
+    for (size_t i = 0; i < word.length; i += 1U + (word.doubled_quotes && word.text[i] == '"'))
         self->key[length++] = word.text[i];
     sm_label label = sm_label_of_text(self->key, length);
     if (self->options->numeric_labels == SM_YES)

@@ -46,7 +46,12 @@ typedef struct sm_point_builder {
     bool has_sides;
     bool has_metric; /* the format has its own, and has set it */
     uint64_t dropped, on_side[2];
+
+    /* For the readers of files. */
+    const struct sm_reading *reading;
     uint64_t total_bytes; /* of the inputs, or 0 */
+    uint64_t unreported;
+    char description[64];
 
     size_t tables; /* begun so far */
     const char *first_name;

@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+enum { LONGEST_NAME = 1024 };
+
 typedef struct planner {
     sm_point_builder *builder;
     const sm_table_head *head;
@@ -35,14 +37,15 @@ static sm_status name_columns(sm_plan *plan, const sm_table_head *head, sm_error
     if (!plan->names || !plan->features)
         return SM_SYSTEM;
     for (; plan->width < head->width; plan->width++) {
-        const sm_field name = head->columns[plan->width].name;
+        sm_field name = head->columns[plan->width].name;
+        name.length = sm_min(name.length, LONGEST_NAME);
         char *copy = plan->names[plan->width] =
             sm_allocate(name.length ? name.length + 1 : SM_LABEL_DIGITS_SIZE, error);
         if (!copy)
             return SM_SYSTEM;
         if (name.length == 0)
             snprintf(copy, SM_LABEL_DIGITS_SIZE, "%zu", plan->width + 1);
-        for (size_t i = 0; i < name.length; i += 1 + (name.doubled_quotes && name.text[i] == '"'))
+        for (size_t i = 0; i < name.length; i += 1U + (name.doubled_quotes && name.text[i] == '"'))
             *copy++ = name.text[i];
     }
     return SM_OK;

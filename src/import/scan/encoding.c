@@ -29,7 +29,9 @@ static const signature binary_formats[] = {
               "a tar archive; pipe the graph's file through `tar -xOf ARCHIVE FILE`"),
     SIGNATURE(0, "\xD0\xCF\x11\xE0", "an xls workbook; save it as CSV"),
     SIGNATURE(0, "PAR1\x15", "a Parquet file; export it as CSV"),
-    SIGNATURE(0, "\x93NUMPY", "a NumPy array; write it with savetxt, or tofile and a raw --format"),
+    SIGNATURE(0, "\x93NUMPY",
+              "a NumPy array; say --points if its rows are points, or else write it with savetxt, "
+              "or tofile and a raw --format"),
     SIGNATURE(0, "\xFF\xFE\0\0", "UTF-32 text; pipe it through `iconv -f UTF-32 -t UTF-8`"),
     SIGNATURE(0, "\0\0\xFE\xFF", "UTF-32 text; pipe it through `iconv -f UTF-32 -t UTF-8`"),
 };

@@ -99,6 +99,18 @@ sm_status sm_text_next(sm_text *text, sm_error *error)
     return SM_OK;
 }
 
+sm_status sm_text_skip_lines(sm_text *text, uint64_t count, sm_error *error)
+{
+    const sm_dialect dialect = text->dialect;
+    text->dialect = (sm_dialect){SM_WHOLE_LINE, .comments = false};
+    for (; count > 0 && !text->ended; count--) {
+        SM_TRY(sm_text_peek(text, error));
+        sm_text_accept(text);
+    }
+    text->dialect = dialect;
+    return text->ended ? SM_TEXT_FAIL(text, error, "the file ends within the rows to skip") : SM_OK;
+}
+
 sm_status sm_text_word(sm_text *text, sm_field *word, sm_error *error)
 {
     sm_window *window = text->window;

@@ -44,6 +44,9 @@ sm_status sm_text_peek_loosely(sm_text *text, sm_error *error);
 /* Moves to the next row that is neither blank nor a comment, or sets `ended`. */
 sm_status sm_text_next(sm_text *text, sm_error *error);
 
+/* For --skip-rows. */
+sm_status sm_text_skip_lines(sm_text *text, uint64_t count, sm_error *error);
+
 /* Reads one whitespace-separated word, for lines too long to hold. It is empty at the end of a
  * line, which it moves past. */
 sm_status sm_text_word(sm_text *text, sm_field *word, sm_error *error);
