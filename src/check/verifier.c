@@ -1,6 +1,7 @@
-/* Verifying an edge file a range at a time. Each verifier holds all claims against its own edges,
- * and the one that has merged the findings of all judges them. */
-#include "check/result_check.h"
+/* Verifying an edge file a range at a time, or points a share at a time. Each verifier holds all
+ * claims against its own edges, and the one that has merged the findings of all judges them. */
+#include "check/matched_points.h"
+#include "check/pair_sweep.h"
 #include "io/parcel.h"
 #include "source/range.h"
 
@@ -20,6 +21,7 @@ struct sm_verifier {
     findings found;
     sm_batch batch;
     uint64_t position; /* of the batch in the file */
+    bool is_drained;   /* for points, whose source is not read */
 };
 
 static sm_status load(sm_verifier *verifier, sm_error *error)
@@ -27,13 +29,17 @@ static sm_status load(sm_verifier *verifier, sm_error *error)
     const sm_source *source = verifier->source;
     const sm_labels *labels = &source->labels;
     sm_result_check *checks = &verifier->checks;
-    SM_TRY(sm_coverage_require_whole(source->range->joined.coverage, error));
-    SM_TRY(sm_result_check_load(checks, &source->range->index.header, &source->options, error));
+    const sm_range *range = source->range;
+    if (range)
+        SM_TRY(sm_coverage_require_whole(range->joined.coverage, error));
+    SM_TRY(sm_result_check_load(checks, range ? &range->index.header : &source->facts.header,
+                                &source->options, error));
     for (uint32_t vertex = 0; vertex < labels->count; vertex++) {
         const sm_status status = sm_result_check_see_label(
             checks, sm_labels_get(labels, vertex), sm_labels_on_right(labels, vertex), error);
         if (status == SM_BAD_DATA)
-            sm_error_prefix(error, "%s: vertex %" PRIu32 ": ", source->range->path, vertex);
+            sm_error_prefix(error, "%s: vertex %" PRIu32 ": ", range ? range->path : "the points",
+                            vertex);
         SM_TRY(status);
     }
     return SM_OK;
@@ -43,17 +49,20 @@ sm_status sm_verifier_new(sm_verifier **result, sm_source *source, const char *m
                           const char *certificate_path, sm_error *error)
 {
     *result = NULL;
-    if (!source->range || source->started)
-        return SM_FAIL(error, SM_BAD_USAGE, "a verifier needs a range that has not been read from");
-    if ((matching_path && strcmp(matching_path, "-") == 0) ||
-        (certificate_path && strcmp(certificate_path, "-") == 0))
+    if ((!source->range && !source->pairs) || source->started)
+        return SM_FAIL(error, SM_BAD_USAGE,
+                       "a verifier needs points, or a range that has not been read from");
+    if ((source->range || source->pairs->share.parts > 0) &&
+        ((matching_path && strcmp(matching_path, "-") == 0) ||
+         (certificate_path && strcmp(certificate_path, "-") == 0)))
         return SM_FAIL(error, SM_BAD_USAGE,
                        "each range needs the matching and the certificate, so neither can come "
                        "from standard input");
     sm_verifier *verifier = sm_allocate(sizeof *verifier, error);
     if (!verifier)
         return SM_SYSTEM;
-    source->range->as_stored = true;
+    if (source->range)
+        source->range->as_stored = true;
     verifier->source = source;
     verifier->checks.matching_path = matching_path;
     verifier->checks.certificate_path = certificate_path;
@@ -80,12 +89,36 @@ static void see_part(void *context, size_t task)
     sm_result_check_see_edges(&verifier->checks, &part, verifier->position + span.first);
 }
 
+static findings findings_of(const sm_result_check *checks, sm_coverage coverage)
+{
+    return (findings){coverage, .digests = {checks->matching.listing.digest,
+                                            checks->certificate.certificate.listing.digest}};
+}
+
+/* The matching comes first, as a fault in it is found at once. */
+static sm_status drain_points(sm_verifier *verifier, sm_error *error)
+{
+    const sm_pairs *pairs = verifier->source->pairs;
+    sm_result_check *checks = &verifier->checks;
+    if (verifier->is_drained)
+        return SM_FAIL(error, SM_BAD_USAGE, "the verifier has already been through its pairs");
+    verifier->is_drained = true;
+    SM_TRY(sm_check_matched_points(checks, &pairs->points, error));
+    if (checks->certificate_path)
+        SM_TRY(sm_sweep_pairs(&checks->certificate, verifier->source, error));
+    verifier->found = findings_of(checks, pairs->share.parts ? pairs->share
+                                                             : (sm_coverage){.end = 1, .parts = 1});
+    return SM_OK;
+}
+
 sm_status sm_verifier_drain(sm_verifier *verifier, sm_error *error)
 {
     sm_source *source = verifier->source;
     const sm_range *range = source->range;
     const sm_result_check *checks = &verifier->checks;
     const bool has_checks = checks->matching_path || checks->certificate_path;
+    if (!range)
+        return drain_points(verifier, error);
     if (source->started)
         return SM_FAIL(error, SM_BAD_USAGE, "the source has already been read from");
     verifier->position = range->own.from.first_edge;
@@ -96,9 +129,7 @@ sm_status sm_verifier_drain(sm_verifier *verifier, sm_error *error)
                     see_part, verifier);
         verifier->position += verifier->batch.count;
     } while (verifier->batch.count > 0);
-    verifier->found = (findings){range->own.coverage,
-                                 .digests = {checks->matching.listing.digest,
-                                             checks->certificate.certificate.listing.digest}};
+    verifier->found = findings_of(checks, range->own.coverage);
     memcpy(verifier->found.encodings, range->seen.encodings, sizeof range->seen.encodings);
     return SM_OK;
 }
@@ -173,21 +204,39 @@ sm_status sm_verifier_merge(sm_verifier *verifier, const sm_channel *channel, sm
     return status;
 }
 
-sm_status sm_verifier_finish(const sm_verifier *verifier, sm_file_info *info, size_t info_size,
-                             sm_proof *proof, size_t proof_size, sm_error *error)
+static sm_status check_counts(const sm_range *range, const findings *found, sm_error *error)
 {
-    const sm_range *range = verifier->source->range;
     const sm_file_info *file = &range->index.info;
     const uint64_t declared[] = {file->constant_blocks, file->decimal_blocks, file->f32_blocks,
                                  file->f64_blocks};
+    if (memcmp(declared, found->encodings, sizeof declared) == 0)
+        return SM_OK;
+    return SM_FAIL(error, SM_BAD_DATA, "%s: the declared counts differ from what the file holds",
+                   range->path);
+}
+
+static sm_file_info info_of(const sm_source *source)
+{
+    const sm_pairs *pairs = source->pairs;
+    return source->range ? source->range->index.info
+                         : (sm_file_info){.vertices = pairs->points.count,
+                                          .edges = pairs->groups.pairs,
+                                          .bipartite = pairs->points.right != NULL,
+                                          .labelled = 1};
+}
+
+sm_status sm_verifier_finish(const sm_verifier *verifier, sm_file_info *info, size_t info_size,
+                             sm_proof *proof, size_t proof_size, sm_error *error)
+{
+    const sm_source *source = verifier->source;
+    const sm_file_info whole = info_of(source);
     sm_proof proved = {0};
     SM_TRY(require_drained(verifier, error));
     SM_TRY(sm_coverage_require_whole(verifier->found.coverage, error));
-    if (memcmp(declared, verifier->found.encodings, sizeof declared) != 0)
-        return SM_FAIL(error, SM_BAD_DATA,
-                       "%s: the declared counts differ from what the file holds", range->path);
+    if (source->range)
+        SM_TRY(check_counts(source->range, &verifier->found, error));
     SM_TRY(sm_result_check_judge(&verifier->checks, &proved, error));
-    memcpy(info, file, sm_min(info_size, sizeof *info));
+    memcpy(info, &whole, sm_min(info_size, sizeof *info));
     memcpy(proof, &proved, sm_min(proof_size, sizeof *proof));
     return SM_OK;
 }
