@@ -73,6 +73,7 @@ environment += {
 names = ['labels', 'vertices']
 names += ['bench', 'certificate', 'commands', 'containers', 'fuzz_findings', 'guesses', 'limits',
          'memory', 'objectives', 'passes', 'proofs', 'surroundings', 'terminal', 'threads']
+names += ['verify_points']
 helpers = [program, replay, deny_syscall]
 
 # Compiled apart, so that the project's compiler, sanitizers and warnings do not apply to LEMON.
@@ -96,6 +97,9 @@ endforeach
 if mpi.found() and get_option('b_sanitize') == 'none'
   test('mpi', python,
     args: ['-B', files('cli/test_mpi.py')], depends: [program, mpi_program],
+    env: environment, suite: 'cli', timeout: 300)
+  test('mpi_points', python,
+    args: ['-B', files('cli/test_mpi_points.py')], depends: [program, mpi_program],
     env: environment, suite: 'cli', timeout: 300)
 endif
 

@@ -27,7 +27,8 @@ SM_API unsigned sm_default_threads(void);
 typedef enum sm_phase {
     SM_PHASE_READING,    /* counted in bytes of input */
     SM_PHASE_GENERATING, /* counted in edges */
-    SM_PHASE_REFINING    /* counted in steps of no fixed size */
+    SM_PHASE_REFINING,   /* counted in steps of no fixed size */
+    SM_PHASE_VERIFYING   /* counted in pairs of points */
 } sm_phase;
 
 /* Called often, on the thread that called the library, also while a pipe is idle. `total` is 0

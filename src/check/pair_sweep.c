@@ -262,7 +262,7 @@ static sm_status run_rounds(sweep *self, sm_source *source, sm_error *error)
                    total = pairs_of(self, 0, tasks);
     for (uint64_t done = 0; self->first_task < tasks; self->first_task += round) {
         const uint64_t count = sm_min(round, tasks - self->first_task);
-        SM_TRY(sm_report_progress(&source->options, SM_PHASE_GENERATING, done, total, error));
+        SM_TRY(sm_report_progress(&source->options, SM_PHASE_VERIFYING, done, total, error));
         sm_team_run(&source->team, count, run_task, self);
         done += pairs_of(self, self->first_task, count);
     }

@@ -2,6 +2,8 @@
 #include "terminal.h"
 
 #include <math.h>
+#include <string.h>
+#include <sys/stat.h>
 
 static void say_bound(const char *certificate, const sm_proof *proof, const char *matching)
 {
@@ -64,17 +66,66 @@ void say_verified(const cli_run *run, const sm_file_info *info, const sm_proof *
     const char *matching = flag_value(run, "matching");
     const char *certificate = flag_value(run, "certificate");
     double seconds = seconds_now() - run->started;
-    say("%s: intact, %s in %s; %s at %s/s", run->operands[0],
-        counted(info->edges, "edge", "edges").text, counted(info->blocks, "block", "blocks").text,
-        duration(seconds).text, with_prefix((double)info->bytes / seconds, "B").text);
+    const bool of_points = info->version == 0, two = run->operand_count > 1;
+    if (of_points)
+        say("%s%s%s: %s, %s; %s", run->operands[0], two ? " and " : "", two ? run->operands[1] : "",
+            counted(info->vertices, "point", "points").text,
+            counted(info->edges, "pair", "pairs").text, duration(seconds).text);
+    else
+        say("%s: intact, %s in %s; %s at %s/s", run->operands[0],
+            counted(info->edges, "edge", "edges").text,
+            counted(info->blocks, "block", "blocks").text, duration(seconds).text,
+            with_prefix((double)info->bytes / seconds, "B").text);
     if (matching)
-        say("%s: a matching of this graph, with the right weights", matching);
+        say("%s: a matching of %s", matching,
+            of_points ? "these points, with the right distances"
+                      : "this graph, with the right weights");
     if (certificate)
         say_proof(certificate, proof, matching);
 }
 
+sm_status open_if_points(cli_run *run)
+{
+    const char *path = run->operands[0];
+    struct stat file;
+    /* To look for TSPLIB in a pipe would use up the start of an edge file. */
+    if (flag_value(run, "points") ||
+        (strcmp(path, "-") != 0 && stat(path, &file) == 0 && S_ISREG(file.st_mode))) {
+        TRY(sm_source_open(&run->source, run->operands, run->operand_count, run->options,
+                           &run->error));
+        if (sm_source_get(run->source, SM_SOURCE_POINTS))
+            return SM_OK;
+        sm_source_close(run->source);
+        run->source = NULL;
+    }
+    if (run->operand_count > 1)
+        return FAIL(run, SM_BAD_USAGE, "%s takes one edge file, or two tables with --points",
+                    run->command->name);
+    return SM_OK;
+}
+
+static sm_status verify_points(cli_run *run)
+{
+    sm_verifier *verifier;
+    sm_file_info info;
+    sm_proof proof;
+    TRY(sm_verifier_new(&verifier, run->source, flag_value(run, "matching"),
+                        flag_value(run, "certificate"), &run->error));
+    sm_status status = sm_verifier_drain(verifier, &run->error);
+    if (status == SM_OK)
+        status =
+            sm_verifier_finish(verifier, &info, sizeof info, &proof, sizeof proof, &run->error);
+    sm_verifier_free(verifier);
+    if (status == SM_OK)
+        say_verified(run, &info, &proof);
+    return status;
+}
+
 static sm_status verify(cli_run *run)
 {
+    TRY(open_if_points(run));
+    if (run->source)
+        return verify_points(run);
     const char *path = run->operands[0], *matching = flag_value(run, "matching");
     const char *certificate = flag_value(run, "certificate");
     sm_file_info info;
@@ -95,11 +146,11 @@ static const cli_flag verify_flags[] = {
 
 const cli_command verify_command = {
     .name = "verify",
-    .synopsis = "FILE.sme [OPTION]...",
+    .synopsis = "FILE.sme|POINTS [POINTS] [OPTION]...",
     .summary = "Check every byte of an edge file and list the damage",
     .example = "graph.sme --matching matching.tsv --certificate proof.tsv",
     .least_operands = 1,
-    .most_operands = 1,
+    .most_operands = 2,
     .flags = {verify_flags, objective_flags, reading_flags, common_flags},
     .execute = verify,
 };

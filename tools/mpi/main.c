@@ -1,4 +1,5 @@
-/* shadowmatch-mpi: match and verify, with a range of the edge file for each rank. */
+/* shadowmatch-mpi: match and verify, with a range of the edge file, or a share of the pairs of
+ * points, for each rank. */
 #include "job.h"
 
 #include "../cli/match.h"
@@ -6,6 +7,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 static cli_totals totals;
 static sm_verifier *verifier;
@@ -26,8 +28,28 @@ static sm_status merge_source(cli_run *run, const sm_channel *channel)
     return sm_source_merge(run->source, channel, &run->error);
 }
 
-static sm_status open_range(cli_run *run)
+static sm_status refuse_pipes(cli_run *run)
 {
+    for (size_t i = 0; i < run->operand_count; i++) {
+        const char *path = run->operands[i];
+        struct stat file;
+        if (strcmp(path, "-") == 0 ||
+            (stat(path, &file) == 0 && !S_ISREG(file.st_mode) && !S_ISDIR(file.st_mode)))
+            return FAIL(
+                run, SM_BAD_USAGE,
+                "%s: every rank reads all the points, so they must be in a file, not a pipe",
+                strcmp(path, "-") == 0 ? "standard input" : path);
+    }
+    return SM_OK;
+}
+
+static sm_status open_part(cli_run *run)
+{
+    if (flag_value(run, "points"))
+        TRY(refuse_pipes(run));
+    TRY(open_if_points(run));
+    if (run->source)
+        return sm_source_take_share(run->source, own_rank(), rank_count(), &run->error);
     TRY(sm_source_open_range(&run->source, run->operands[0], own_rank(), rank_count(), run->options,
                              &run->error));
     TRY(gather(run, merge_source, export_source));
@@ -77,6 +99,13 @@ static uint64_t larger(uint64_t a, uint64_t b)
     return a > b ? a : b;
 }
 
+/* Every rank has all vertices. Of points, it has also read and dropped the same rows. */
+static bool is_alike_on_all_ranks(size_t fact)
+{
+    return fact == SM_SOURCE_VERTICES || fact == SM_SOURCE_BIPARTITE || fact == SM_SOURCE_POINTS ||
+           (fact == SM_SOURCE_DROPPED_MISSING && totals.facts[SM_SOURCE_POINTS]);
+}
+
 static sm_status merge_totals(cli_run *run, const sm_channel *channel)
 {
     cli_totals other;
@@ -84,7 +113,7 @@ static sm_status merge_totals(cli_run *run, const sm_channel *channel)
     for (size_t fact = 0; fact < COUNT_OF(totals.facts); fact++) {
         if (fact == SM_SOURCE_USED_URING || fact == SM_SOURCE_USED_DIRECT_IO)
             totals.facts[fact] &= other.facts[fact];
-        else if (fact != SM_SOURCE_VERTICES && fact != SM_SOURCE_BIPARTITE)
+        else if (!is_alike_on_all_ranks(fact))
             totals.facts[fact] += other.facts[fact];
     }
     totals.bytes_sent += other.bytes_sent;
@@ -128,7 +157,7 @@ static sm_status match(cli_run *run)
     TRY(check_match_flags(run));
     if (own_rank() == 0)
         TRY(open_match_outputs(run));
-    TRY(open_range(run));
+    TRY(open_part(run));
     TRY(make_passes(run));
     TRY(gather_totals(run));
     if (own_rank() > 0)
@@ -152,7 +181,7 @@ static sm_status verify(cli_run *run)
 {
     sm_file_info info;
     sm_proof proof;
-    TRY(open_range(run));
+    TRY(open_part(run));
     TRY(sm_verifier_new(&verifier, run->source, flag_value(run, "matching"),
                         flag_value(run, "certificate"), &run->error));
     TRY(sm_verifier_drain(verifier, &run->error));
@@ -187,12 +216,13 @@ int main(int count, char **arguments)
 {
     cli_command matching = match_command, verifying = verify_command;
     matching.synopsis = verifying.synopsis;
-    matching.most_operands = 1;
+    matching.most_operands = 2;
     matching.execute = match;
-    verifying.summary = "Check every byte of an edge file";
+    verifying.summary = "Check every byte of an edge file, or every pair of points";
     verifying.execute = verify;
     const cli_program program = {
-        "shadowmatch-mpi", "Divides the passes over an edge file among the ranks of an MPI job",
+        "shadowmatch-mpi",
+        "Divides the passes over an edge file or points among the ranks of an MPI job",
         "mpirun -n 4 shadowmatch-mpi match graph.sme --exact -o matching.tsv",
         (const cli_command *const[]){&matching, &verifying, NULL}};
 
