@@ -34,6 +34,8 @@ static sm_status load(sm_verifier *verifier, sm_error *error)
         SM_TRY(sm_coverage_require_whole(range->joined.coverage, error));
     SM_TRY(sm_result_check_load(checks, range ? &range->index.header : &source->facts.header,
                                 &source->options, error));
+    /* Only an edge file can hold labels that should have been folded before. */
+    checks->folds &= range != NULL;
     for (uint32_t vertex = 0; vertex < labels->count; vertex++) {
         const sm_status status = sm_result_check_see_label(
             checks, sm_labels_get(labels, vertex), sm_labels_on_right(labels, vertex), error);

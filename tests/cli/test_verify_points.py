@@ -175,6 +175,7 @@ class Matchings(ProgramTest):
         self.sm("convert", *STUDY, "-o", "graph.sme")
         self.sm("verify", "graph.sme", "graph.sme", status=2, says="one edge file")
         self.sm("verify", "graph.sme", "--max-distance", 1, status=2, says="--points")
+        self.sm("verify", "graph.sme", "--abs", status=2, says="--abs only with --points")
 
 
 if __name__ == "__main__":

@@ -132,6 +132,9 @@ sm_status write_edge_file(cli_run *run);
 /* Opens run->source if the operands are points. Otherwise they must be one edge file. */
 sm_status open_if_points(cli_run *run);
 
+/* For verify, once its input has turned out not to be points. */
+sm_status refuse_flags_for_points(cli_run *run);
+
 /* The summary of a verification that has succeeded. */
 void say_verified(const cli_run *run, const sm_file_info *info, const sm_proof *proof);
 

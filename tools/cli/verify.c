@@ -91,9 +91,8 @@ sm_status open_if_points(cli_run *run)
     /* To look for TSPLIB in a pipe would use up the start of an edge file. */
     if (flag_value(run, "points") ||
         (strcmp(path, "-") != 0 && stat(path, &file) == 0 && S_ISREG(file.st_mode))) {
-        TRY(sm_source_open(&run->source, run->operands, run->operand_count, run->options,
-                           &run->error));
-        if (sm_source_get(run->source, SM_SOURCE_POINTS))
+        TRY(open_source(run, run->operand_count));
+        if (has_points(run))
             return SM_OK;
         sm_source_close(run->source);
         run->source = NULL;
@@ -101,6 +100,17 @@ sm_status open_if_points(cli_run *run)
     if (run->operand_count > 1)
         return FAIL(run, SM_BAD_USAGE, "%s takes one edge file, or two tables with --points",
                     run->command->name);
+    return SM_OK;
+}
+
+/* An edge file is judged as it is stored. Labels are folded only to look up capacities. */
+sm_status refuse_flags_for_points(cli_run *run)
+{
+    const cli_flag *const groups[] = {point_flags, input_flags};
+    for (size_t i = 0; i < COUNT_OF(groups); i++)
+        for (const cli_flag *flag = groups[i]; flag->name; flag++)
+            if (flag_value(run, flag->name) && strcmp(flag->name, "fold-labels") != 0)
+                return FAIL(run, SM_BAD_USAGE, "verify takes --%s only with --points", flag->name);
     return SM_OK;
 }
 
@@ -126,6 +136,7 @@ static sm_status verify(cli_run *run)
     TRY(open_if_points(run));
     if (run->source)
         return verify_points(run);
+    TRY(refuse_flags_for_points(run));
     const char *path = run->operands[0], *matching = flag_value(run, "matching");
     const char *certificate = flag_value(run, "certificate");
     sm_file_info info;
@@ -140,17 +151,16 @@ static sm_status verify(cli_run *run)
 static const cli_flag verify_flags[] = {
     {"matching", 0, "FILE", "also check that this is a matching of the graph", true},
     {"certificate", 0, "FILE", "also check this proof of a bound", true},
-    {"fold-labels", 0, NULL, "for files of capacities, as in match", false},
     {0},
 };
 
 const cli_command verify_command = {
     .name = "verify",
     .synopsis = "FILE.sme|POINTS [POINTS] [OPTION]...",
-    .summary = "Check every byte of an edge file and list the damage",
+    .summary = "Check an edge file, a matching or a certificate",
     .example = "graph.sme --matching matching.tsv --certificate proof.tsv",
     .least_operands = 1,
     .most_operands = 2,
-    .flags = {verify_flags, objective_flags, reading_flags, common_flags},
+    .flags = {verify_flags, objective_flags, point_flags, input_flags, reading_flags, common_flags},
     .execute = verify,
 };

@@ -43,13 +43,18 @@ static sm_status refuse_pipes(cli_run *run)
     return SM_OK;
 }
 
-static sm_status open_part(cli_run *run)
+/* Leaves run->source NULL unless the input is points. */
+static sm_status open_share(cli_run *run)
 {
     if (flag_value(run, "points"))
         TRY(refuse_pipes(run));
     TRY(open_if_points(run));
-    if (run->source)
-        return sm_source_take_share(run->source, own_rank(), rank_count(), &run->error);
+    return run->source ? sm_source_take_share(run->source, own_rank(), rank_count(), &run->error)
+                       : SM_OK;
+}
+
+static sm_status open_range(cli_run *run)
+{
     TRY(sm_source_open_range(&run->source, run->operands[0], own_rank(), rank_count(), run->options,
                              &run->error));
     TRY(gather(run, merge_source, export_source));
@@ -154,10 +159,12 @@ static sm_status call_the_roll(cli_run *run)
 
 static sm_status match(cli_run *run)
 {
-    TRY(check_match_flags(run));
     if (own_rank() == 0)
         TRY(open_match_outputs(run));
-    TRY(open_part(run));
+    TRY(open_share(run));
+    TRY(check_match_flags(run));
+    if (!run->source)
+        TRY(open_range(run));
     TRY(make_passes(run));
     TRY(gather_totals(run));
     if (own_rank() > 0)
@@ -181,7 +188,11 @@ static sm_status verify(cli_run *run)
 {
     sm_file_info info;
     sm_proof proof;
-    TRY(open_part(run));
+    TRY(open_share(run));
+    if (!run->source) {
+        TRY(refuse_flags_for_points(run));
+        TRY(open_range(run));
+    }
     TRY(sm_verifier_new(&verifier, run->source, flag_value(run, "matching"),
                         flag_value(run, "certificate"), &run->error));
     TRY(sm_verifier_drain(verifier, &run->error));
@@ -218,7 +229,6 @@ int main(int count, char **arguments)
     matching.synopsis = verifying.synopsis;
     matching.most_operands = 2;
     matching.execute = match;
-    verifying.summary = "Check every byte of an edge file, or every pair of points";
     verifying.execute = verify;
     const cli_program program = {
         "shadowmatch-mpi",
