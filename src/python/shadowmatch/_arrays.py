@@ -32,7 +32,7 @@ def _numpy_would_alter(column: Any) -> bool:
                 or getattr(kind, "time_zone", None) or str(kind) in ("Int128", "UInt128"))
 
 
-def _of_column(column: Any) -> Array:
+def of_column(column: Any) -> Array:
     if hasattr(type(column), "isna"):
         # Before pandas 2.2, nullable numbers become objects even if none is missing.
         plain = getattr(column.dtype, "numpy_dtype", None)
@@ -43,7 +43,7 @@ def _of_column(column: Any) -> Array:
     return np.asarray(column)
 
 
-def _is_absent(value: Any) -> bool:
+def is_absent(value: Any) -> bool:
     """None; and NaN, NaT and pandas' NA, which are not even equal to themselves."""
     try:
         return value is None or (not isinstance(value, np.ndarray) and bool(value != value))
@@ -56,7 +56,7 @@ def _refuse_absent(labels: Array, role: str, none_is_label: bool = False) -> Non
     if labels.dtype == object or hasattr(labels.dtype, "na_object"):
         items = labels.ravel().tolist()
         if not set(map(type, items)) <= {str, int, bytes, tuple}:
-            absent = np.reshape([_is_absent(item) and not (none_is_label and item is None)
+            absent = np.reshape([is_absent(item) and not (none_is_label and item is None)
                                  for item in items], labels.shape)
     elif labels.dtype.kind in "fcmM":
         absent = labels != labels
@@ -77,7 +77,7 @@ def label_array(labels: Any, role: str = "a label") -> Array:
     if hasattr(labels, "__array__"):
         if isinstance(labels, np.ma.MaskedArray):
             _refuse_any(labels.mask, f"{role} is masked")
-        array = _of_column(labels)
+        array = of_column(labels)
     elif isinstance(labels, (str, bytes)) or not hasattr(labels, "__len__"):
         array = objects([labels]).reshape(())
     elif set(map(type, labels)) <= {int} and all(
@@ -91,7 +91,7 @@ def label_array(labels: Any, role: str = "a label") -> Array:
 
 def weight_array(weights: Any, role: str = "weights") -> Array:
     """Integers stay integers, so that rounding them is noticed. A null becomes NaN."""
-    array: Array = weights if isinstance(weights, np.ma.MaskedArray) else _of_column(weights)
+    array: Array = weights if isinstance(weights, np.ma.MaskedArray) else of_column(weights)
     if (isinstance(weights, (list, tuple)) and array.dtype.kind == "f"
             and (np.abs(array) >= LARGEST_EXACT).any()):
         array = np.array(weights, object)
@@ -100,7 +100,7 @@ def weight_array(weights: Any, role: str = "weights") -> Array:
         raise TypeError(f"{role} must be real numbers, not {'text' if kinds else array.dtype}")
     if not kinds <= {int, float}:
         array = array.copy()
-        array[np.vectorize(_is_absent, [bool])(np.asarray(array))
+        array[np.vectorize(is_absent, [bool])(np.asarray(array))
               & ~np.asarray(getattr(array, "mask", False))] = np.nan
     return array
 

@@ -23,7 +23,7 @@ def is_mapping(value: Any) -> bool:
     return hasattr(value, "items")
 
 
-def _is_sequence(value: Any) -> bool:
+def is_sequence(value: Any) -> bool:
     return not is_mapping(value) and np.ndim(value) > 0
 
 
@@ -66,7 +66,7 @@ def _by_position(name: str, values: Any, matrix: Matrix | None) -> dict[Any, int
 def as_files(options: Options) -> Iterator[Options]:
     """The options with a temporary file for each mapping, as files' labels are the library's."""
     for name in NAMES:
-        if _is_sequence(options.get(name)):
+        if is_sequence(options.get(name)):
             raise TypeError(f"{name} for a file is a number, a path or a mapping from labels")
     mappings = [name for name in NAMES if is_mapping(options.get(name))]
     if not mappings:
@@ -96,7 +96,7 @@ class Capacities:
                 raise ValueError(f"{name} needs bipartite=True")
             if is_mapping(value):
                 self._given[name] = _by_label(name, value.items())
-            elif _is_sequence(value):
+            elif is_sequence(value):
                 self._given[name] = _by_position(name, value, matrix)
             else:
                 self._given[name] = _count(value, name)

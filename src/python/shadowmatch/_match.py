@@ -25,39 +25,54 @@ def without(options: Options, *names: str) -> dict[str, Any]:
     return {name: value for name, value in options.items() if name not in names}
 
 
-def _finish(session: Session, matcher: ctypes.c_void_p) -> ctypes.c_void_p:
+def finish(session: Session, matcher: ctypes.c_void_p) -> ctypes.c_void_p:
     matching = session.handle(library.sm_matching_free)
     session.call(library.sm_matcher_finish, matcher, ctypes.byref(matching))
     return matching
+
+
+def solve(session: Session, source: ctypes.c_void_p, paths: list[bytes],
+          options: Options) -> ctypes.c_void_p:
+    """Makes every pass over a source of files, and writes the outputs that the options ask for."""
+    outputs: dict[str, ctypes.c_void_p] = {}
+    for name in filter(options.__contains__, WRITERS):
+        outputs[name] = _files.open_output(session, options[name],
+                                           [*paths, *map(options.__getitem__, outputs)])
+    matcher = session.create(library.sm_matcher_new, library.sm_matcher_free, session.options)
+    session.call(library.sm_matcher_drain, matcher, source)
+    matching = finish(session, matcher)
+    for name, output in outputs.items():
+        session.call(WRITERS[name], output, matching, source)
+        session.call(library.sm_output_seal, output)
+    for output in outputs.values():
+        session.call(library.sm_output_commit, output)
+    return matching
+
+
+def counts_of(source: ctypes.c_void_p) -> dict[str, Any]:
+    facts = {fact.name.lower(): library.sm_source_get(source, fact) for fact in Fact}
+    return {"vertices": facts["vertices"], "edges": facts["edges"],
+            "dropped": {cause: facts["dropped_" + cause]
+                        for cause in ("loops", "zero", "negative", "missing")}}
+
+
+def labelled(source: ctypes.c_void_p, matching: ctypes.c_void_p,
+             options: Options) -> dict[str, Any]:
+    """The fields of a `Matching`, under the labels of the source's files."""
+    pairs = pairs_of(matching)
+    labels, targets = _files.labels_of(source, np.concatenate([pairs["u"], pairs["v"]]),
+                                       bool(options.get("text_labels")))
+    (u, v), swapped = labels.reshape(2, -1), targets[:len(pairs)]
+    return {"sources": np.where(swapped, v, u), "targets": np.where(swapped, u, v),
+            "weights": pairs["weight"].copy(), "rows": None, **figures_of(matching),
+            "passes": library.sm_matching_passes(matching), **counts_of(source)}
 
 
 def _match_files(paths: list[bytes], options: Options, progress: ProgressOption) -> Matching:
     with _capacities.as_files(without(options, *WRITERS)) as settings, \
             Session(settings, progress) as session:
         source = _files.open_source(session, paths)
-        outputs: dict[str, ctypes.c_void_p] = {}
-        for name in filter(options.__contains__, WRITERS):
-            outputs[name] = _files.open_output(session, options[name],
-                                               [*paths, *map(options.__getitem__, outputs)])
-        matcher = session.create(library.sm_matcher_new, library.sm_matcher_free, session.options)
-        session.call(library.sm_matcher_drain, matcher, source)
-        matching = _finish(session, matcher)
-        for name, output in outputs.items():
-            session.call(WRITERS[name], output, matching, source)
-            session.call(library.sm_output_seal, output)
-        for output in outputs.values():
-            session.call(library.sm_output_commit, output)
-        pairs = pairs_of(matching)
-        labels, targets = _files.labels_of(source, np.concatenate([pairs["u"], pairs["v"]]),
-                                           bool(options.get("text_labels")))
-        (u, v), swapped = labels.reshape(2, -1), targets[:len(pairs)]
-        facts = {fact.name.lower(): library.sm_source_get(source, fact) for fact in Fact}
-        return Matching(
-            np.where(swapped, v, u), np.where(swapped, u, v), pairs["weight"].copy(), None,
-            **figures_of(matching), passes=library.sm_matching_passes(matching),
-            vertices=facts["vertices"], edges=facts["edges"],
-            dropped={cause: facts["dropped_" + cause]
-                     for cause in ("loops", "zero", "negative", "missing")})
+        return Matching(**labelled(source, solve(session, source, paths, options), options))
 
 
 class _Feeder:
@@ -148,7 +163,7 @@ def _match_edges(edges: Edges, options: Options, progress: ProgressOption) -> Ma
         feeder = _Feeder(session, edges, options)
         while feeder.make_pass():
             pass
-        matching = _finish(session, feeder.matcher)
+        matching = finish(session, feeder.matcher)
         pairs, figures, passes = pairs_of(matching), figures_of(matching), edges.passes
     sources, targets, weights, rows = _label_pairs(pairs, edges, feeder)
     unlisted, units = feeder.capacities.unlisted(edges.numbering)

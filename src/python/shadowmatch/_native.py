@@ -38,6 +38,16 @@ class Batch(ctypes.Structure):
     _fields_ = [("count", c_size_t), ("u", c_void_p), ("v", c_void_p), ("weight", c_void_p)]
 
 
+class PointColumn(ctypes.Structure):
+    _fields_ = [("name", c_char_p), ("numbers", c_void_p), ("stride", c_size_t),
+                ("texts", c_char_p)]
+
+
+class PointRows(ctypes.Structure):
+    _fields_ = [("name", c_char_p), ("rows", c_size_t), ("column_count", c_size_t),
+                ("columns", ctypes.POINTER(PointColumn))]
+
+
 class Watch(ctypes.Structure):
     _fields_ = [(name, c_uint64) for name in ("cancelled", "phase", "done", "total")]
 
@@ -61,6 +71,7 @@ _declare(None, [_P], "options_free", "source_close", "matcher_free", "matching_f
          "output_close", "edge_writer_free")
 _declare(None, [_P, _P], "python_watch")
 _declare(None, [_P, NoticeCallback, _P], "options_on_notice")
+_declare(c_char_p, [_P, c_size_t], "source_feature")
 _declare(c_uint64, [_P, c_int], "source_get")
 _declare(c_size_t, [_P, _P, c_size_t, _P, _P, _P, _P], "python_labels")
 _declare(_P, [_P, _P], "matching_edges")
@@ -73,7 +84,8 @@ _declare(c_int, [_P] * 2, "options_new", "output_seal", "output_commit", "edge_w
 _declare(c_int, [_P] * 3, "source_next", "matcher_new", "matcher_push", "matcher_drain",
          "matcher_end_pass", "matcher_finish", "output_open", "write_edge_file", "edge_writer_add")
 _declare(c_int, [_P] * 4, "options_set", "write_matching", "write_certificate", "edge_writer_new")
-_declare(c_int, [_P, _P, c_size_t, _P, _P], "source_open")
+_declare(c_int, [_P, _P, c_size_t, _P, _P], "source_open", "source_points")
+_declare(c_int, [_P, _P, c_size_t, _P, _P, _P], "source_balance")
 _declare(c_int, [_P, c_uint64, _P], "matcher_add_vertices")
 _declare(c_int, [_P, c_uint32, c_size_t, _P, _P], "matcher_set_capacities")
 _declare(c_int, [_P, _P, c_size_t, c_bool, _P], "edge_writer_add_labels")

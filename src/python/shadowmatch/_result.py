@@ -2,7 +2,7 @@
 import ctypes
 import importlib
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ._arrays import Array
 from ._native import EDGE, copy_of, library
@@ -43,6 +43,24 @@ class Matching:
         """A DataFrame with the columns source, target and weight."""
         return importlib.import_module("pandas").DataFrame(
             {"source": self.sources, "target": self.targets, "weight": self.weights})
+
+
+class Balance(NamedTuple):
+    """A feature's standardised mean difference, of the sources from the targets."""
+
+    before: float
+    """Among all points."""
+    after: float
+    """Among the pairs."""
+
+
+@dataclass(frozen=True, eq=False)
+class PointMatching(Matching):
+    """Its weights are distances."""
+
+    features: list[Any] = field(repr=False)
+    balance: dict[Any, Balance] = field(repr=False)
+    """By feature; empty without sides."""
 
 
 def pairs_of(matching: ctypes.c_void_p) -> Array:

@@ -22,6 +22,7 @@ from ._native import PHASES, Notice, NoticeCallback, Watch, checked, library
 
 TICK = 0.1
 GRACE = 0.3
+REPEATABLE = ("missing", "within", "caliper")
 Result = TypeVar("Result")
 
 
@@ -117,8 +118,10 @@ class _Line:
 
 
 class Session:
-    def __init__(self, options: Mapping[str, Any], progress: ProgressOption) -> None:
-        self._settings = options
+    def __init__(self, options: Mapping[str, Any], progress: ProgressOption,
+                 reword: Callable[[str], str] = str) -> None:
+        """`reword` is applied to the library's notices, and to its errors about the data."""
+        self._settings, self._reword = options, reword
         self._show = _Line() if progress is True else progress or None
         self._shown_at = 0.0
         self._passes = 0
@@ -141,7 +144,8 @@ class Session:
             for name, value in self._settings.items():
                 if name == "weight_map" and hasattr(value, "items"):
                     value = _spelled_map(value)
-                for each in value if name == "missing" and not isinstance(value, str) else [value]:
+                repeats = name in REPEATABLE and np.iterable(value) and not isinstance(value, str)
+                for each in value if repeats else [value]:
                     self._set(name, each)
         except BaseException:
             self._calls.put(None)
@@ -189,6 +193,8 @@ class Session:
         while future and not futures.wait([future], TICK).done:
             self._report()
         self._report()
+        if future and isinstance(future.exception(), ValueError):
+            raise ValueError(self._reword(str(future.exception())))
         if future:
             future.result()
 
@@ -206,7 +212,7 @@ class Session:
     def _report(self) -> None:
         while self._notices:
             kind, raw = self._notices.popleft()
-            text = raw.decode()
+            text = self._reword(raw.decode())
             self._passes += kind == Notice.PASS and text.startswith("pass")
             if kind == Notice.WARNING and not text.startswith("io_uring"):
                 warn(text, InputWarning)

@@ -47,10 +47,13 @@ class Frame:
         else:
             self.names, self._get = list(table.columns), table.get_column
 
-    def _flat(self, name: Any, convert: Any, role: str) -> Array:
+    def column(self, name: Any) -> Any:
         if self.names.count(name) > 1:
             raise ValueError(f"several columns are named {name!r}")
-        array: Array = convert(self._get(name), f"{role} in column {name!r}")
+        return self._get(name)
+
+    def _flat(self, name: Any, convert: Any, role: str) -> Array:
+        array: Array = convert(self.column(name), f"{role} in column {name!r}")
         if array.ndim != 1:
             raise ValueError(f"column {name!r} has several values in each row")
         return array
