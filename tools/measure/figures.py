@@ -190,8 +190,26 @@ def add_job_options(parser: argparse.ArgumentParser) -> None:
                        help="multiplies the edges of the built-in jobs")
     group.add_argument("--job-repeats", type=int, default=REPEATS,
                        help="runs of the program, of which the median counts; LEMON runs once")
-    group.add_argument("--peer-seconds", type=int, default=300, help="LEMON's time for each run")
-    group.add_argument("--peer-mib", type=int, default=8192, help="LEMON's address space")
+
+
+def points(arguments: argparse.Namespace) -> None:
+    from points import measure  # only now is NumPy sure to be installed
+    measure(arguments)
+
+
+def add_point_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("for points")
+    group.add_argument("--point-tables", nargs="+",
+                       choices=("peers", "growth", "million", "tsplib", "images"),
+                       help="by default, all whose input is given")
+    group.add_argument("--tsp", type=lambda path: Path(path).resolve(),
+                       help="for tsplib: a TSPLIB file with coordinates")
+    group.add_argument("--images", type=lambda path: Path(path).resolve(),
+                       help="for images: a .npy file with a row for each")
+    group.add_argument("--point-size", type=float, default=1,
+                       help="multiplies the number of generated points")
+    group.add_argument("--point-repeats", type=int, default=REPEATS,
+                       help="runs of the program, of which the median counts; a peer runs once")
 
 
 def package(arguments: argparse.Namespace) -> None:
@@ -203,7 +221,7 @@ def package(arguments: argparse.Namespace) -> None:
 def main() -> None:
     sections = {section.__name__: section
                 for section in (speed, convert, small, large, cores, bench, memory, refine,
-                                huge, quality, passes, objectives, jobs, package, ranks)}
+                                huge, quality, passes, objectives, jobs, points, package, ranks)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="+", choices=sections)
     parser.add_argument("--scratch", type=Path, default=BUILD, help="a folder on the disk to test")
@@ -215,7 +233,11 @@ def main() -> None:
                         "the cap, as NAME.txt to set beside LEMON, or as NAME.sme")
     parser.add_argument("--release", type=lambda path: Path(path).resolve(),
                         help="for small and large: the program of version 1.0.0")
+    parser.add_argument("--peer-seconds", type=int, default=300,
+                        help="the time for each run of LEMON in jobs, and of anything in points")
+    parser.add_argument("--peer-mib", type=int, default=8192, help="the address space for those")
     add_job_options(parser)
+    add_point_options(parser)
     arguments = parser.parse_args()
     run(ROOT / "tools/scripts/dependencies", "build", "measure")
     run(ROOT / "tools/scripts/build", BUILD)
