@@ -65,6 +65,7 @@ class Package(unittest.TestCase):
         self.folder = Path(tempfile.mkdtemp(dir=self.scratch))
         shutil.copy(self.clone / "fixtures" / "ferries.csv", self.folder / "edges.csv")
         shutil.copy(self.clone / "docs" / "example.c", self.folder)
+        (self.folder / "fixtures").symlink_to(self.clone / "fixtures")
 
     def test_the_installed_program_matches_a_file(self):
         self.assertIn(MATCHED, shell("$PREFIX/bin/shadowmatch match edges.csv", self.folder))
@@ -131,7 +132,7 @@ class Package(unittest.TestCase):
                 self.assertIn(option, manual)
 
     def test_the_commands_of_the_docs(self):
-        """Blocks marked sh or python run, page by page, with edges.csv at hand."""
+        """Blocks marked sh or python run, page by page, with edges.csv and fixtures at hand."""
         blocks = 0
         for page in [self.clone / "README.md", *sorted(self.clone.glob("docs/*.md"))]:
             self.setUp()
