@@ -40,7 +40,8 @@ or T, for powers of 1024.
 
 *info*
 	Show an edge file's counts, encoding, size and checksum. Of any other input,
-	show how its first MiB would be read, and the first edges.
+	show how its first MiB would be read, and the first edges. Points are read
+	whole, and may be two inputs.
 
 *dump*
 	Print an edge file's edges in stored order.
@@ -136,6 +137,44 @@ or T, for powers of 1024.
 *--source-capacity*, *--target-capacity* _N_|_FILE_
 	The same for one side of a bipartite graph, in the place of *--capacity*.
 
+## Points, for convert, match, verify and info
+
+*--points*
+	Each row of a table or of a NumPy .npy array is a point, and each pair of
+	points an edge whose cost is their distance. One input is paired within
+	itself; two are the sources and the targets. Implies *--minimize*, and for
+	*convert* *--signed*. A TSPLIB file has its own distance, and needs this option
+	only if it comes from a pipe. A _COLUMN_ is a name, or a number from 1.
+
+*--id-column* _COLUMN_|none
+	The labels. The default is the row names or a column named like an id, and
+	else the row's number from 1.
+
+*--features* _COLUMN_,...
+	The coordinates. The default is every column of numbers that no other option
+	names and that is not named like an id. The summary lists them. With two
+	sides, it and the report's *balance* give each one's standardised mean
+	difference, before and after matching.
+
+*--metric* _NAME_
+	euclidean (default), sqeuclidean, manhattan, cosine, haversine or mahalanobis.
+	Haversine takes latitude and longitude in degrees, in that order unless their
+	names say otherwise, and gives km. Mahalanobis uses the covariance within the
+	sides, and drops a constant or collinear feature with a warning.
+
+*--group* _COLUMN_=_VALUE_
+	Split one input: rows with this value are the sources, and the others the
+	targets.
+
+*--within* _COLUMN_
+	Only rows with the same value here may pair. May be repeated.
+
+*--caliper* _COLUMN_=_X_
+	Only rows that differ by at most _X_ here may pair. May be repeated.
+
+*--max-distance* _X_
+	Only rows at most _X_ apart may pair.
+
 ## Input, for convert, match and info
 
 *--format* _NAME_
@@ -163,7 +202,8 @@ or T, for powers of 1024.
 
 *--missing* _TEXT_
 	Drop and count the rows that have this as an end or as the weight. May be
-	repeated.
+	repeated. Of points, drop the rows that have it in any column in use; in an
+	array, any _TEXT_ drops those with NaN too.
 
 *--numeric-labels*
 	42, 42.0 and 4.2e1 are one vertex, printed 42.

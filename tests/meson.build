@@ -51,7 +51,7 @@ test('posix_errors',
     dependencies: cmocka, include_directories: [public_headers, internal_headers]),
   suite: 'unit')
 
-fuzz_targets = files('fuzz/certificate.c', 'fuzz/target.c')
+fuzz_targets = files('fuzz/certificate.c', 'fuzz/points.c', 'fuzz/target.c')
 if get_option('fuzz')
   executable('fuzzer', fuzz_targets,
     dependencies: internal_dep, link_args: '-fsanitize=fuzzer', link_with: support)
@@ -71,6 +71,7 @@ environment += {
   'SM_SANITIZED': get_option('b_sanitize') == 'none' ? '' : 'yes',
 }
 names = ['labels', 'vertices']
+names += ['points_input']
 names += ['bench', 'certificate', 'commands', 'containers', 'fuzz_findings', 'guesses', 'limits',
          'memory', 'objectives', 'passes', 'proofs', 'surroundings', 'terminal', 'threads']
 names += ['verify_points']

@@ -222,7 +222,7 @@ REFUSED = [
     ("town,Latitude,Longitude\nann,51.5,0.25\nbob,48.5,2.25\n", "--points", {}),
     ("id,name,x,y\n1,ann,0.5,1.5\n2,bob,2.5,3.5\n", "--points", {}),
     ("0.1,0.2,0.3,0.4,red\n1.1,1.2,1.3,1.4,blue\n", "--points", {}),
-    ("COMMENT: two\nDIMENSION: 2\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n", "TSPLIB", {}),
+    ("COMMENT: two\nDIMENSION: 2\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n", "EDGE_WEIGHT_TYPE", {}),
     ("who,paper,bid\nann,7,yes\nbob,7,maybe\n", "words in \"bid\"",
      {"--weight-map yes=2,maybe=1": "ann 7 2;bob 7 1"}),
     ("who,paper,bid\nann,p7,yes\nbob,p7,maybe\n", "stand for weights",

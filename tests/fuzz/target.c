@@ -1,7 +1,8 @@
 /* The libFuzzer targets. SM_FUZZ_TARGET in the environment names one: a value of --format, or
- * "table", "sme-resealed" or "certificate". Beyond surviving a graph, they check that every way of
- * reading it agrees, and that its dump reads back the same. */
+ * "table", "sme-resealed", "points" or "certificate". Beyond surviving a graph, they check that
+ * every way of reading it agrees, and that its dump reads back the same. */
 #include "fuzz/target.h"
+#include "import/points/readers.h"
 #include "support/reseal.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -100,6 +101,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     free(bytes);
     if (strcmp(target, "certificate") == 0) {
         fuzz_certificate(input.path);
+        close(input.fd);
+        return 0;
+    }
+
+    if (strcmp(target, "points") == 0 ||
+        (strcmp(target, "auto") == 0 && sm_is_tsplib_file(input.path, NULL))) {
+        fuzz_points(input.path, size);
         close(input.fd);
         return 0;
     }

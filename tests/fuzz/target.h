@@ -50,4 +50,7 @@ static inline sm_options *options_for(const char *format)
 
 void fuzz_certificate(const char *path);
 
+/* The variant picks the metric and the conditions. */
+void fuzz_points(const char *path, size_t variant);
+
 #endif

@@ -220,6 +220,29 @@ static sm_status read_category(sm_point_builder *self, const sm_point_row *row, 
     return SM_OK;
 }
 
+static size_t trimmed_length(sm_label text)
+{
+    while (text.value > 0 && strchr(" \t.", text.text[text.value - 1]))
+        text.value--;
+    return text.value;
+}
+
+/* A row that says "Treated" would pass for a control among those that say "treated". */
+static void doubt_group(sm_point_builder *self, const sm_point_row *row, sm_label own,
+                        sm_label wanted)
+{
+    const size_t length = trimmed_length(own);
+    if (self->doubted_group || self->options->text_labels == SM_YES ||
+        length != trimmed_length(wanted) || !sm_same_letters(own.text, wanted.text, length))
+        return;
+    self->doubted_group = true;
+    sm_doubt(self->notes,
+             "%s:%s%" PRIu64 ": column \"%s\": \"%.*s\" is nearly the value of --group, but the "
+                             "row was taken as a target; --text-labels says that this is meant",
+             self->table.name, self->table.is_text ? "" : " row ", row->place,
+             self->plan.names[self->plan.group], (int)own.value, own.text);
+}
+
 static sm_status read_side(sm_point_builder *self, const sm_point_row *row, bool *right,
                            sm_error *error)
 {
@@ -229,8 +252,11 @@ static sm_status read_side(sm_point_builder *self, const sm_point_row *row, bool
         spelling rooms[2];
         sm_label own;
         SM_TRY(read_category(self, row, self->plan.group, &rooms[0], &own, error));
-        *right = !sm_labels_equal(
-            own, category_of((sm_field){.text = value, .length = strlen(value)}, &rooms[1]));
+        const sm_label wanted =
+            category_of((sm_field){.text = value, .length = strlen(value)}, &rooms[1]);
+        *right = !sm_labels_equal(own, wanted);
+        if (*right)
+            doubt_group(self, row, own, wanted);
     }
     SM_TRY(sm_region_grow(&self->points.side_memory, self->points.count + 1, "the points", error));
     ((bool *)self->points.side_memory.data)[self->points.count] = *right;

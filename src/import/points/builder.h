@@ -59,7 +59,7 @@ typedef struct sm_point_builder {
     sm_table_head table; /* without its columns */
     sm_plan plan;
     uint64_t rows; /* of this table, dropped ones too */
-    bool doubted_absence;
+    bool doubted_absence, doubted_group;
 
     sm_label_index ids, strata;
     sm_labels stratum_keys;

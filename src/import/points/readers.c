@@ -77,11 +77,14 @@ sm_status sm_read_points(sm_point_builder *builder, sm_input *input, sm_error *e
     SM_TRY(read_format(builder, input, error));
     SM_TRY(sm_builder_end_table(builder, error));
     const size_t id = builder->plan.id, count = builder->points.count - before;
-    const bool named = id != SM_NO_COLUMN;
+    const bool row_names = id == 0 && builder->table.row_names,
+               named = id != SM_NO_COLUMN && !row_names;
     sm_note(builder->notes, SM_NOTICE_UNDERSTOOD, "%s: %s%s, %zu point%s, labelled by %s%s%s",
             input->file.name, builder->description, input->wrapping, count, count == 1 ? "" : "s",
-            named ? "column \"" : "row number", named ? builder->plan.names[id] : "",
-            named ? "\"" : "");
+            named       ? "column \""
+            : row_names ? "the first column"
+                        : "row number",
+            named ? builder->plan.names[id] : "", named ? "\"" : "");
     return SM_OK;
 }
 

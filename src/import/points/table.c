@@ -80,7 +80,8 @@ static bool all_words(const table *self, const sm_row *row)
     return row->filled > 0 && is_word(self, row->fields[row->filled - 1]);
 }
 
-/* The survey is made for edges, so it may cut a single column at a decimal comma or in its name. */
+/* The survey is made for edges, so it may cut at a decimal comma, or in the name of a single
+ * column. */
 static void choose_dialect(table *self)
 {
     self->survey =
@@ -133,6 +134,21 @@ static void count_row(table *self, const sm_row *row)
         if (numeric && self->point == SM_NO_DECIMAL_MARK)
             self->point = sm_decimal_mark_of(field, self->survey.dialect.delimiter);
     }
+}
+
+/* A row that cannot be split is reported now, lest the rows before it be too few to judge by. */
+static sm_status count_rows(table *self, sm_sample rest, size_t *most_filled, sm_error *error)
+{
+    while (next_row(self, &rest, &self->scratch)) {
+        count_row(self, &self->scratch);
+        *most_filled = sm_max(*most_filled, sm_min(self->scratch.filled, self->width));
+    }
+    if (rest.size == 0 || sm_split_row(rest.data, rest.size, rest.final, self->survey.dialect,
+                                       &self->scratch) == SM_SPLIT_NEEDS_MORE)
+        return SM_OK;
+    sm_text_skip_to(self->text, rest);
+    SM_TRY(sm_text_peek(self->text, error));
+    return SM_TEXT_FAIL(self->text, error, "this row cannot be split into fields");
 }
 
 /* A few words among numbers are mistakes, to be reported where they stand. */
@@ -211,7 +227,8 @@ static bool take_names(table *self, const sm_row *names, size_t filled_below)
         self->width = names->count;
     for (size_t i = 0; i < names->count; i++)
         self->columns[i + shift].name = names->fields[i];
-    return self->width > 1 && sm_names_index(self->columns[0].name);
+    return self->width > 1 && self->tallies[0].numbers + self->tallies[0].words > 0 &&
+           sm_names_index(self->columns[0].name);
 }
 
 static void describe(const table *self, bool named)
@@ -240,10 +257,7 @@ static sm_status begin(table *self, sm_error *error)
         return SM_FAIL(error, SM_BAD_DATA, "%s: there are no rows", text->name);
     }
     size_t filled = 0;
-    for (sm_sample rest = below; next_row(self, &rest, &self->scratch);) {
-        count_row(self, &self->scratch);
-        filled = sm_max(filled, sm_min(self->scratch.filled, self->width));
-    }
+    SM_TRY(count_rows(self, below, &filled, error));
     self->has_header = first_row_is_header(self, sm_sample_line(&below, &self->first));
     const bool named = self->has_header || names_are_in_comment(self);
     if (self->has_header) {
@@ -281,7 +295,7 @@ static void doubt_comment(table *self)
     self->doubted_comment = true;
     sm_doubt(self->builder->notes,
              "%s:%" PRIu64 ": this line was passed over as a comment, but looks like a row; say "
-                           "--no-comments if it is one, or else --comments",
+             "--no-comments if it is one, or else --comments",
              self->text->name, self->text->line);
 }
 

@@ -6,6 +6,7 @@ _shadowmatch() {
     [[ $current == = ]] && current=
     [[ $previous == = ]] && previous=${COMP_WORDS[COMP_CWORD - 2]}
     case $previous in
+    --metric) words="euclidean sqeuclidean manhattan cosine haversine mahalanobis" ;;
     --algorithm) words="shadow local-ratio" ;;
     --decimal) words="point comma" ;;
     --delimiter) words="tab comma semicolon pipe space" ;;
