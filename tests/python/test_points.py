@@ -246,6 +246,9 @@ class Tables(unittest.TestCase):
                 (r"row 2 .* row 0, in column 0", [[[7, 1], [8, 2], [7, 3]]], {"id_column": 0}),
                 (r"only a has .* 'educ'", [self.cases, self.controls[["age"]]], {}),
                 (r"no row has '1' in column 'treat'", [self.frame], {"group": ("treat", "1")}),
+                (r"caliper of 'age' is -1", [self.cases], {"caliper": {"age": -1}}),
+                (r"'age' more than once", [self.cases], {"features": ["age", "age"]}),
+                (r"both name 'treat'", [self.frame], {"group": ("treat", 1), "within": "treat"}),
                 (r"shape \(1,\)", [[1, 2], [3]], {"source_capacity": [1]})]:
             with self.subTest(message), self.assertRaisesRegex(ValueError, message):
                 match_points(*inputs, **options)

@@ -2,6 +2,7 @@
 import ctypes
 import itertools
 import os
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -22,6 +23,20 @@ NULLS = ["", "NA", "N/A", "NaN", "nan", "null", "NULL"]
 
 def _listed(names: Any) -> list[Any]:
     return list(names) if np.iterable(names) and not isinstance(names, str) else [names]
+
+
+def _check(roles: Roles) -> None:
+    """What the library would refuse in a file, but cannot see or name once columns are numbered."""
+    if roles.features == []:
+        raise ValueError("features is empty")
+    for name, count in Counter(roles.features).items():
+        if count > 1:
+            raise ValueError(f"features names {name!r} more than once")
+    for name, width in roles.caliper.items():
+        if not 0 <= float(width) < np.inf:
+            raise ValueError(f"the caliper of {name!r} is {width}, not a finite number from 0")
+    if roles.group and roles.group[0] in roles.within:
+        raise ValueError(f"group and within both name {roles.group[0]!r}, so no rows could pair")
 
 
 def _features_of(source: ctypes.c_void_p) -> list[str]:
@@ -189,8 +204,7 @@ def match_points(a: Any, b: Any = None, *, features: Any = None, metric: str | N
     roles = Roles(id_column, None if features is None else _listed(features), group,
                   [] if within is None else _listed(within),
                   {} if caliper is None else dict(caliper.items()))
-    if roles.features == []:
-        raise ValueError("features is empty")
+    _check(roles)
     options = given({"points": True, "metric": metric, "max_distance": max_distance, **options})
     inputs = [a] if b is None else [a, b]
     paths = _files.paths_of(inputs)
