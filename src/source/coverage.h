@@ -36,7 +36,8 @@ static inline sm_status sm_coverage_require_alike(sm_coverage own, sm_coverage o
     if (other.checksum != own.checksum)
         return SM_FAIL(error, SM_BAD_DATA,
                        "range %" PRIu64 " is of another file than range %" PRIu64
-                       ": its checksum is %016" PRIx64 ", not %016" PRIx64,
+                       ", or of points under other options: its checksum is %016" PRIx64
+                       ", not %016" PRIx64,
                        other.first, own.first, other.checksum, own.checksum);
     return SM_OK;
 }

@@ -43,7 +43,7 @@ class Shares(ProgramTest):
 
     def test_empty_shares_and_a_dropped_row(self):
         Path("a.csv").write_text("id,x,y\na,0,0\nb,0,1\nc,5,5\nd,NA,1\ne,5,7\nf,9,9\n")
-        report = self.assert_as_one_process(5, "a.csv", "--points", "--missing", "drop")
+        report = self.assert_as_one_process(5, "a.csv", "--points", "--missing", "NA")
         self.assertEqual((report["edges"], report["dropped_missing"]), (10, 1))
 
     def test_every_share_is_verified(self):
@@ -59,7 +59,7 @@ class Shares(ProgramTest):
         for command in "match", "verify":
             for other in ["b.csv"], ["a.csv", "--max-distance", 9]:
                 self.job(1, command, "a.csv", *flags, ":", "-n", 1, MPI_PROGRAM, command, *other,
-                         *flags, status=1, says="checksum")
+                         *flags, status=1, says="points under other options")
 
     def test_pipes_are_refused(self):
         os.mkfifo("pipe")
