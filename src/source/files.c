@@ -320,9 +320,11 @@ static sm_status open_files(sm_source **source, const char *const *paths, size_t
     if (count == 0)
         return SM_FAIL(error, SM_BAD_USAGE, "a source needs at least one input");
     SM_TRY(sm_source_new(source, options, error));
-    sm_status status = sm_files_hold_points(paths, count, &(*source)->options)
-                           ? sm_source_read_points(*source, paths, count, error)
-                           : add_files(*source, paths, count, preview, error);
+    bool points;
+    sm_status status = sm_files_hold_points(paths, count, &(*source)->options, &points, error);
+    if (status == SM_OK)
+        status = points ? sm_source_read_points(*source, paths, count, error)
+                        : add_files(*source, paths, count, preview, error);
     if (status != SM_OK) {
         sm_source_close(*source);
         *source = NULL;

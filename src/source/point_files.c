@@ -2,10 +2,13 @@
 #include "import/points/readers.h"
 #include "source/points.h"
 
-bool sm_files_hold_points(const char *const *paths, size_t count, const sm_options *options)
+sm_status sm_files_hold_points(const char *const *paths, size_t count, const sm_options *options,
+                               bool *points, sm_error *error)
 {
-    return options->points == SM_YES ||
-           (count == 1 && options->format == SM_FORMAT_AUTO && sm_is_tsplib_file(*paths, options));
+    *points = options->points == SM_YES;
+    if (*points || count != 1 || options->format != SM_FORMAT_AUTO)
+        return SM_OK;
+    return sm_is_tsplib_file(*paths, options, points, error);
 }
 
 static sm_status read_file(sm_source *source, sm_point_builder *builder, const char *path,

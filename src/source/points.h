@@ -13,7 +13,8 @@ sm_status sm_source_begin_points(sm_source *source, size_t tables, sm_point_buil
 sm_status sm_source_take_points(sm_source *source, sm_point_builder *builder, sm_error *error);
 
 /* By the option points, or as TSPLIB in a regular file. */
-bool sm_files_hold_points(const char *const *paths, size_t count, const sm_options *options);
+sm_status sm_files_hold_points(const char *const *paths, size_t count, const sm_options *options,
+                               bool *points, sm_error *error);
 
 /* Makes a new source one of the points in these files. */
 sm_status sm_source_read_points(sm_source *source, const char *const *paths, size_t count,

@@ -20,7 +20,8 @@ def npy(kind, code, rows, fortran=False, version=1, shape=None):
     shape = shape or (len(rows), len(rows[0]))
     header = repr({"descr": kind, "fortran_order": fortran, "shape": shape}).encode() + b"\n"
     order = ">" if kind[0] == ">" else "<"
-    return (b"\x93NUMPY" + bytes([version, 0]) + struct.pack("<H" if version == 1 else "<I", len(header))
+    return (b"\x93NUMPY" + bytes([version, 0])
+            + struct.pack("<H" if version == 1 else "<I", len(header))
             + header + b"".join(struct.pack(order + code, value) for value in values))
 
 
@@ -37,7 +38,8 @@ class PointsTest(ProgramTest):
         return list("ab"[:len(contents)])
 
     def pairs(self, content, *options, second=(), points=("--points",), says=""):
-        self.sm("convert", *self.files(content, *second), *points, *options, "-o", "g.sme", says=says)
+        self.sm("convert", *self.files(content, *second), *points, *options, "-o", "g.sme",
+                says=says)
         rows = [line.split("\t") for line in self.sm("dump", "g.sme").stdout.decode().splitlines()]
         return {(u, v): float(weight) for u, v, weight in rows}
 
@@ -62,7 +64,8 @@ class Formats(PointsTest):
         self.assertEqual(self.pairs("score\n1,5\n4,0\n", "--decimal", "comma"), {("1", "2"): 2.5})
 
     def test_arrays(self):
-        kinds = dict(f2="e", f4="f", f8="d", i1="b", i2="h", i4="i", i8="q", u1="B", u2="H", u4="I", u8="Q")
+        kinds = dict(f2="e", f4="f", f8="d", i1="b", i2="h", i4="i", i8="q", u1="B", u2="H",
+                     u4="I", u8="Q")
         for number, (kind, order) in enumerate(itertools.product(kinds, "<>")):
             rows = [(x - 2 * (kind[0] != "u"), y) for x, y in CORNERS]
             with self.subTest(order + kind):
@@ -75,10 +78,11 @@ class Formats(PointsTest):
         self.assertEqual((report["objective"], report["weight"]), ("minimize", 5))
 
     def test_tsplib_distances(self):
-        for kind, other, distance in [("EUC_2D", "1 2.1", 2), ("CEIL_2D", "1 2.1", 3), ("ATT", "10 0", 4),
-                                      ("ATT", "3 1", 1), ("MAN_2D", "1.3 -2.3", 4), ("MAX_2D", "2 -2.4", 2),
-                                      ("EUC_3D", "2 3 6", 7), ("MAN_3D", "2 3 6", 11), ("MAX_3D", "2 3 6", 6),
-                                      ("GEO", "0 -10.50", 1207), ("EUC_2D", "0 0", 0)]:
+        for kind, other, distance in [
+                ("EUC_2D", "1 2.1", 2), ("CEIL_2D", "1 2.1", 3), ("ATT", "10 0", 4),
+                ("ATT", "3 1", 1), ("MAN_2D", "1.3 -2.3", 4), ("MAX_2D", "2 -2.4", 2),
+                ("EUC_3D", "2 3 6", 7), ("MAN_3D", "2 3 6", 11), ("MAX_3D", "2 3 6", 6),
+                ("GEO", "0 -10.50", 1207), ("EUC_2D", "0 0", 0)]:
             with self.subTest(kind):
                 text = tsplib(kind, "0 0 0" if "3D" in kind else "0 0", other)
                 self.assertEqual(self.pairs(text, points=()), {("1", "2"): distance})
@@ -105,7 +109,8 @@ class Metrics(PointsTest):
 
         def haversine(a, b):
             p, q, r, s = map(math.radians, a + b)
-            return 6371.0088 * math.acos(math.sin(p) * math.sin(r) + math.cos(p) * math.cos(r) * math.cos(q - s))
+            return 6371.0088 * math.acos(math.sin(p) * math.sin(r)
+                                         + math.cos(p) * math.cos(r) * math.cos(q - s))
 
         def mahalanobis(a, b):
             x, y = a[0] - b[0], a[1] - b[1]
@@ -113,13 +118,17 @@ class Metrics(PointsTest):
                              / (math.prod(own) - shared ** 2))
 
         metrics = dict(sqeuclidean=lambda a, b: math.dist(a, b) ** 2, haversine=haversine,
-                       manhattan=lambda a, b: abs(a[0] - b[0]) + abs(a[1] - b[1]), mahalanobis=mahalanobis,
-                       cosine=lambda a, b: 1 - (a[0] * b[0] + a[1] * b[1]) / math.hypot(*a) / math.hypot(*b))
+                       manhattan=lambda a, b: abs(a[0] - b[0]) + abs(a[1] - b[1]),
+                       mahalanobis=mahalanobis,
+                       cosine=lambda a,
+                       b: 1 - (a[0] * b[0] + a[1] * b[1]) / math.hypot(*a) / math.hypot(*b))
         for name, distance in metrics.items():
-            found = self.pairs("lon,lat\n" + "".join(f"{y},{x}\n" for x, y in rows), "--metric", name)
+            found = self.pairs("lon,lat\n" + "".join(f"{y},{x}\n" for x, y in rows), "--metric",
+                               name)
             self.assertEqual(len(found), 10)
             for (u, v), weight in found.items():
-                self.assertAlmostEqual(weight / distance(rows[int(u) - 1], rows[int(v) - 1]), 1, 11, name)
+                self.assertAlmostEqual(weight / distance(rows[int(u) - 1], rows[int(v) - 1]), 1,
+                                       11, name)
 
     def test_mahalanobis_drops_what_adds_nothing(self):
         alone = self.pairs("x\n1\n2\n7\n", "--metric", "mahalanobis")
@@ -129,8 +138,10 @@ class Metrics(PointsTest):
 
     def test_conditions(self):
         for options, expected in [("--within site", "ann-bob ann-eve cy-dee"),
-                                  ("--within site --caliper age=2 --caliper dose=1 --features age", "ann-bob"),
-                                  ("--features age --max-distance 15", "ann-bob ann-dee cy-bob cy-dee")]:
+                                  ("--within site --caliper age=2 --caliper dose=1 --features age",
+                                   "ann-bob"),
+                                  ("--features age --max-distance 15",
+                                   "ann-bob ann-dee cy-bob cy-dee")]:
             found = self.pairs(STUDY, "--group", "arm=case", *options.split())
             self.assertEqual(sorted(map("-".join, found)), expected.split())
         self.assertEqual(self.pairs("t,x\n1.0,0\n0.0,2\n", "--group", "t=1"), {("1", "2"): 2})
@@ -138,7 +149,8 @@ class Metrics(PointsTest):
     def test_balance(self):
         name = 'a"\x1b'
         table = STUDY.replace("age", '"a""\x1b"')
-        report = self.report(*self.files(table), "--points", "--group", "arm=case", "--metric", "mahalanobis")
+        report = self.report(*self.files(table), "--points", "--group", "arm=case", "--metric",
+                             "mahalanobis")
         spread = math.sqrt((statistics.variance([34, 51]) + statistics.variance([36, 49, 70])) / 2)
         self.assertAlmostEqual(report["balance"][name]["before"], (42.5 - 155 / 3) / spread)
         spread = math.sqrt((statistics.variance([1, 7]) + statistics.variance([2, 9, 4])) / 2)
@@ -163,12 +175,14 @@ class BadInput(PointsTest):
                 ("x,y\n1,2\n3,4\nx,y\n", "", "a:4: the header comes again"),
                 ("x,y\n1\0,2\n", "", "a:2: a NUL"),
                 ("x,y\n", "", "no rows"),
-                ("id,t,x\nk,1,2\nk,0,3\n", "--group t=1", 'a:3: column "id": the id "k" is repeated'),
+                ("id,t,x\nk,1,2\nk,0,3\n", "--group t=1",
+                 'a:3: column "id": the id "k" is repeated'),
                 ("p,q\n1,2\n91,3\n", "--metric haversine", 'a:3: column "p": a latitude of 91'),
                 ("x,y\n1,2\n0,0\n", "--metric cosine", "a:3: every feature is zero"),
                 (STUDY, "--group arm=x", 'no row has "x" in column "arm"'),
                 (STUDY, "--features height", 'no column "height"'),
-                (npy("<f8", "d", [(1, 2), (3, math.nan)]), "", 'row 2: column "2": the value is missing'),
+                (npy("<f8", "d", [(1, 2), (3, math.nan)]), "",
+                 'row 2: column "2": the value is missing'),
                 (npy("<f8", "d", CORNERS)[:-1], "", "cut short"),
                 (npy("<f8", "d", CORNERS) * 2, "", "more follows"),
                 (npy("<c8", "d", CORNERS), "", "no plain floats"),
@@ -176,21 +190,24 @@ class BadInput(PointsTest):
                 (tsplib("EXPLICIT", "0 0"), "", "EXPLICIT is not read"),
                 (tsplib("ATT", "0 0", dimension=2), "", "DIMENSION is 2")]:
             with self.subTest(says):
-                self.sm("match", *self.files(content), "--points", *options.split(), status=1, says=says)
+                self.sm("match", *self.files(content), "--points", *options.split(), status=1,
+                        says=says)
         self.sm("match", *self.files("x,y\n1,2\n", "x,z\n1,2\n"), "--points", status=1, says='"y"')
 
     def test_idle_options(self):
         self.files(STUDY, tsplib("ATT", "0 0", "1 1"))
-        for words, says in [("a --metric cosine", "needs --points"), ("a --max-distance 1", "needs --points"),
-                            ("a --points --abs", "--abs"), ("a --points --bipartite", "--group"),
-                            ("a a --points --group arm=case", "--group"), ("a a a --points", "not from 3"),
-                            ("b --metric cosine", "TSPLIB"), ("a --points --caliper age", "age=3")]:
+        for words, says in [
+                ("a --metric cosine", "needs --points"), ("a --max-distance 1", "needs --points"),
+                ("a --points --abs", "--abs"), ("a --points --bipartite", "--group"),
+                ("a a --points --group arm=case", "--group"), ("a a a --points", "not from 3"),
+                ("b --metric cosine", "TSPLIB"), ("a --points --caliper age", "age=3")]:
             with self.subTest(words):
                 self.sm("match", *words.split(), status=2, says=says)
 
     def test_missing_rows_are_dropped_and_keep_their_numbers(self):
         for content in ["x,y\n0,0\n1,NA\n3,4\n", npy("<f8", "d", [(0, 0), (1, math.nan), (3, 4)])]:
-            self.assertEqual(self.pairs(content, "--missing", "NA", says="1 row with a missing"), {("1", "3"): 5})
+            self.assertEqual(self.pairs(content, "--missing", "NA", says="1 row with a missing"),
+                             {("1", "3"): 5})
 
     def test_doubts_and_their_remedies(self):
         for table, options, says, remedy in [

@@ -105,8 +105,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     }
 
-    if (strcmp(target, "points") == 0 ||
-        (strcmp(target, "auto") == 0 && sm_is_tsplib_file(input.path, NULL))) {
+    bool points = strcmp(target, "points") == 0;
+    if (strcmp(target, "auto") == 0)
+        sm_is_tsplib_file(input.path, NULL, &points, NULL);
+    if (points) {
         fuzz_points(input.path, size);
         close(input.fd);
         return 0;

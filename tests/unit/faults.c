@@ -185,6 +185,13 @@ TEST(other_objectives_and_capacities)
     sweep(VERIFY_PROOF, "graph.sme", "capacity=capacities.tsv");
 }
 
+TEST(reading_points)
+{
+    write_text("points.csv", "id,t,s,x,y\na,1,n,0,1\nb,0,n,2,5\nc,1,n,3,3\nd,0,n,7,4\n");
+    sweep(CONVERT, "points.csv",
+          "points=yes group=t=1 within=s caliper=x=5 features=x,y metric=mahalanobis threads=1");
+}
+
 TEST(dumping_and_verifying)
 {
     prepare();

@@ -95,27 +95,32 @@ typedef struct glance {
     sm_row row;
 } glance;
 
-bool sm_is_tsplib_file(const char *path, const sm_options *options)
+static sm_status look(glance *self, const char *path, bool *found, sm_error *error)
 {
-    struct stat status;
-    if (strcmp(path, "-") == 0 || stat(path, &status) != 0 || !S_ISREG(status.st_mode))
-        return false;
-    glance *self = sm_allocate(sizeof *self, NULL);
+    SM_TRY(sm_input_open(&self->input, path, &self->reading, error));
+    sm_window *window = self->input.window;
+    SM_TRY(sm_window_need(window, GLANCE, error));
+    const sm_sample start = {window->data, sm_min(window->size, GLANCE), window->size < GLANCE, 0};
+    *found = !sm_sample_is_dump(start, &self->row) && sm_is_tsplib(start, &self->row);
+    return SM_OK;
+}
+
+sm_status sm_is_tsplib_file(const char *path, const sm_options *options, bool *found,
+                            sm_error *error)
+{
+    struct stat file;
+    *found = false;
+    if (strcmp(path, "-") == 0 || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
+        return SM_OK;
+    glance *self = sm_allocate(sizeof *self, error);
     if (!self)
-        return false;
+        return SM_SYSTEM;
     self->options = sm_options_for_a_glance(options);
     self->options.progress = NULL;
     sm_reading_init(&self->reading, &self->options, true);
-    sm_error ignored;
-    bool found = sm_input_open(&self->input, path, &self->reading, &ignored) == SM_OK &&
-                 sm_window_need(self->input.window, GLANCE, &ignored) == SM_OK;
-    if (found) {
-        const sm_window *window = self->input.window;
-        const sm_sample start = {window->data, sm_min(window->size, GLANCE), window->size < GLANCE,
-                                 0};
-        found = !sm_sample_is_dump(start, &self->row) && sm_is_tsplib(start, &self->row);
-    }
+    sm_error failure;
+    const sm_status status = look(self, path, found, &failure);
     sm_input_close(&self->input);
     free(self);
-    return found;
+    return status == SM_SYSTEM ? sm_fail_as(error, &failure) : SM_OK;
 }

@@ -9,8 +9,10 @@
 /* Tells the format, and reads the input to its end. */
 sm_status sm_read_points(sm_point_builder *builder, sm_input *input, sm_error *error);
 
-/* By the start of a regular file, which is opened for the purpose. False on any failure. */
-bool sm_is_tsplib_file(const char *path, const sm_options *options);
+/* By the start of a regular file, which is opened for the purpose. Bad content is left for its
+ * reader to report. */
+sm_status sm_is_tsplib_file(const char *path, const sm_options *options, bool *found,
+                            sm_error *error);
 
 /* Each sets `builder->description`. */
 sm_status sm_read_point_table(sm_point_builder *builder, sm_text *text, sm_error *error);
