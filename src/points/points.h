@@ -19,6 +19,7 @@ typedef enum sm_shape { SM_AS_IT_IS, SM_ROOT, SM_ARC } sm_shape;
 /* TSPLIB's, of the scaled length. */
 typedef enum sm_rounding { SM_UNROUNDED, SM_TO_NEAREST, SM_UPWARD, SM_DOWN_PLUS_ONE } sm_rounding;
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order of their use */
 typedef struct sm_metric {
     sm_norm norm;
     double divisor; /* of the norm */

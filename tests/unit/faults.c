@@ -288,7 +288,7 @@ TEST(a_file_that_shrinks_or_grows_during_the_pass)
 RUN_TESTS(cmocka_unit_test(converting_text), cmocka_unit_test(converting_gzip),
           cmocka_unit_test(matching_through_either_engine), cmocka_unit_test(refining),
           cmocka_unit_test(making_passes_and_checking_their_proof),
-          cmocka_unit_test(other_objectives_and_capacities),
+          cmocka_unit_test(other_objectives_and_capacities), cmocka_unit_test(reading_points),
           cmocka_unit_test(dumping_and_verifying),
           cmocka_unit_test(only_lasting_cancellations_end_the_use_of_io_uring),
           cmocka_unit_test(a_pipe_loses_no_byte_to_cancellations),

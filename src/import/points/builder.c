@@ -215,8 +215,7 @@ static sm_status read_category(sm_point_builder *self, const sm_point_row *row, 
 {
     sm_field word = {0};
     SM_TRY(read_word(self, row, column, room, &word, error));
-    *category =
-        has_text(row, column) ? category_of(word, room) : (sm_label){word.text, word.length};
+    *category = category_of(word, room);
     return SM_OK;
 }
 
@@ -238,7 +237,7 @@ static void doubt_group(sm_point_builder *self, const sm_point_row *row, sm_labe
     self->doubted_group = true;
     sm_doubt(self->notes,
              "%s:%s%" PRIu64 ": column \"%s\": \"%.*s\" is nearly the value of --group, but the "
-                             "row was taken as a target; --text-labels says that this is meant",
+             "row was taken as a target; --text-labels says that this is meant",
              self->table.name, self->table.is_text ? "" : " row ", row->place,
              self->plan.names[self->plan.group], (int)own.value, own.text);
 }
