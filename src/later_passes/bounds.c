@@ -92,6 +92,13 @@ static sm_status offer_first(sm_matching *best, const sm_kept_graph *kept,
                                : SM_OK;
 }
 
+sm_status sm_offer_own_proofs(sm_matching *best, const sm_solver *subgraph, const sm_bonus *bonus,
+                              sm_error *error)
+{
+    return sm_offer_first_proofs(best, &(sm_kept_graph){.selective = false}, subgraph, bonus,
+                                 error);
+}
+
 sm_status sm_offer_first_proofs(sm_matching *best, const sm_kept_graph *kept,
                                 const sm_solver *subgraph, const sm_bonus *bonus, sm_error *error)
 {

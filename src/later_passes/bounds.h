@@ -14,4 +14,8 @@ void sm_offer_count_proof(sm_matching *best, sm_dual *dual);
 sm_status sm_offer_first_proofs(sm_matching *best, const sm_kept_graph *kept,
                                 const sm_solver *subgraph, const sm_bonus *bonus, sm_error *error);
 
+/* For duals that are known to cover every edge as they are. */
+sm_status sm_offer_own_proofs(sm_matching *best, const sm_solver *subgraph, const sm_bonus *bonus,
+                              sm_error *error);
+
 #endif

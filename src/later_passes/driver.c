@@ -209,17 +209,22 @@ static sm_status adopt_optimum(sm_driver *driver, sm_error *error)
 static sm_status solve_first(sm_driver *driver, sm_error *error)
 {
     sm_head_start *start = &driver->start;
-    const bool is_optimum = start->full.data;
+    const bool has_start = start->prices.data, is_optimum = start->full.data;
     if (is_optimum)
         SM_TRY(adopt_optimum(driver, error));
-    if (start->prices.data) {
+    if (has_start) {
         driver->bonus.top_gain = start->bonus + driver->problem.heaviest;
         SM_TRY(sm_edge_list_append(&driver->subgraph.kept, &start->edges, error));
         SM_TRY(sm_start_from_prices(&driver->bonus, &driver->subgraph, start->prices.data,
                                     &driver->best.list, error));
     }
     sm_head_start_free(start);
-    return is_optimum ? SM_OK : solve(driver, error);
+    if (is_optimum)
+        SM_TRY(sm_offer_own_proofs(&driver->best, &driver->subgraph, &driver->bonus, error));
+    if (!is_optimum || !assess(driver))
+        SM_TRY(solve(driver, error));
+    driver->subgraph.is_nearly_solved = has_start;
+    return SM_OK;
 }
 
 /* Beyond one a vertex. */

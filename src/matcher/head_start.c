@@ -3,18 +3,27 @@
  *
  * Method: every few points in the tree's order make a coarse problem, which starts in the same way.
  * Each point then gets the price that its best coarse partner leaves it, and the edges that are
- * best under those prices. Nothing here has to be exact.
+ * best under those prices and those between the points that each coarse pair stands for. Nothing
+ * here has to be exact.
  *
  * Source: Q. Merigot, "A multiscale approach to optimal transport" (2011). */
 #include "matcher/matcher.h"
 #include "search/line.h"
 #include "source/pairs.h"
 
-enum { THINNING = 4, FEWEST_POINTS = 2000, COARSE_PASSES = 2, LIKELY_EDGES = 6 };
+/* In more dimensions, paths are short and a few passes do without. */
+enum {
+    MOST_DIMENSIONS = 3,
+    THINNING = 4,
+    FEWEST_POINTS = 2000,
+    COARSE_PASSES = 3,
+    LIKELY_EDGES = 12
+};
 
 typedef struct coarse_problem {
     sm_points points;
     sm_region vertices, capacities; /* of each point: its fine one, and its capacity */
+    sm_region blocks;               /* of each point: the places that it stands for */
     sm_region prices;               /* by fine vertex */
     sm_source *source;
     sm_matcher *matcher;
@@ -27,14 +36,17 @@ static void choose_points(coarse_problem *self, const sm_tree *tree, const uint3
     uint32_t *vertices = self->vertices.data, *capacities = self->capacities.data;
     for (size_t index = 0; index < tree->groups.count; index++) {
         const sm_group group = tree->groups.groups[index];
-        uint64_t units = THINNING / 2;
+        uint64_t units = 0;
+        size_t first = group.first;
         for (uint32_t place = group.first; place < group.end; place++) {
             const uint32_t vertex = tree->groups.order[place];
             units += capacity ? capacity[vertex] : 1;
-            if (units < THINNING)
+            if (units < THINNING && (units == 0 || place + 1 < group.end))
                 continue;
+            ((sm_span *)self->blocks.data)[self->points.count] = (sm_span){first, place + 1};
+            first = place + 1;
             vertices[self->points.count] = vertex;
-            capacities[self->points.count++] = (uint32_t)(units / THINNING);
+            capacities[self->points.count++] = (uint32_t)sm_max(units / THINNING, 1);
             units %= THINNING;
         }
     }
@@ -60,6 +72,8 @@ static sm_status thin_out(coarse_problem *self, const sm_scan *scan, sm_error *e
                           error));
     SM_TRY(sm_region_grow(&self->capacities, fine->count * sizeof(uint32_t), "the coarse points",
                           error));
+    SM_TRY(
+        sm_region_grow(&self->blocks, fine->count * sizeof(sm_span), "the coarse points", error));
     *points = (sm_points){0, fine->dimensions, .metric = fine->metric, .calipers = fine->calipers,
                           .max_distance = fine->max_distance};
     memcpy(points->widths, fine->widths, sizeof fine->widths);
@@ -111,6 +125,24 @@ static sm_status keep_edges(void *list, const sm_batch *edges, sm_error *error)
     return SM_OK;
 }
 
+/* These alone make a matching that is about as large and as cheap as the coarse one. */
+static sm_status spread_pairs(const coarse_problem *self, const sm_tree *tree, sm_edge_list *edges,
+                              sm_error *error)
+{
+    const sm_edge_list *pairs = &self->matcher->driver.best.list;
+    const sm_span *blocks = self->blocks.data;
+    const sm_points *points = tree->points;
+    for (const sm_edge *pair = pairs->edges; pair < pairs->edges + pairs->count; pair++)
+        for (size_t one = blocks[pair->u].first; one < blocks[pair->u].end; one++)
+            for (size_t other = blocks[pair->v].first; other < blocks[pair->v].end; other++) {
+                const uint32_t u = tree->groups.order[one], v = tree->groups.order[other];
+                const double distance = sm_distance(points, u, v);
+                if (sm_may_pair(points, u, v) && distance <= points->max_distance)
+                    SM_TRY(sm_edge_list_add(edges, (sm_edge){u, v, 0 - distance}, error));
+            }
+    return SM_OK;
+}
+
 static sm_status refine(coarse_problem *self, sm_scan scan, sm_head_start *start, sm_error *error)
 {
     const sm_driver *driver = &self->matcher->driver;
@@ -126,6 +158,7 @@ static sm_status refine(coarse_problem *self, sm_scan scan, sm_head_start *start
         coarse[((const uint32_t *)self->vertices.data)[i]] =
             (double)(sm_wide_value(sm_dual_y(dual, i), dual->objective.exponent) - half);
     start->bonus = 2 * half;
+    SM_TRY(spread_pairs(self, &scan.index->tree, &start->edges, error));
     sm_matcher_abandon(self->matcher);
 
     scan.is_lenient = true;
@@ -137,13 +170,12 @@ static sm_status refine(coarse_problem *self, sm_scan scan, sm_head_start *start
     SM_TRY(sm_scan_run(&pricing, error));
     for (size_t vertex = 0; vertex < count; vertex++) {
         const double own = isinf(coarse[vertex]) ? 0 : coarse[vertex];
-        fine[vertex] = scan.capacity && scan.capacity[vertex] > 1 && isfinite(coarse[vertex])
-                           ? own
-                           : fmax(fine[vertex] + own, (double)-half);
+        /* The best partner of a large vertex is not the one that sets its price. */
+        const bool stays = scan.capacity && scan.capacity[vertex] > 1 && isfinite(coarse[vertex]);
+        fine[vertex] = stays ? own : fmax(fine[vertex] + own, (double)-half);
         ((long double *)start->prices.data)[vertex] = fine[vertex];
     }
     scan.best = LIKELY_EDGES;
-    scan.random = 0;
     scan.guess = fine;
     scan.take = keep_edges;
     scan.context = &start->edges;
@@ -167,7 +199,9 @@ sm_status sm_matcher_find_head_start(sm_matcher *matcher, sm_scan scan, sm_error
     sm_head_start *start = &matcher->driver.start;
     if (isinf(matcher->options.unmatched_cost) && sm_is_a_line(tree->points, scan.capacity))
         return sm_solve_line(tree->points, &tree->groups, scan.capacity, start, error);
-    if (!tree->points->right || scan.index->tiles.tree || tree->points->count < FEWEST_POINTS)
+    if (!tree->points->right || tree->points->dimensions > MOST_DIMENSIONS ||
+        tree->points->count < FEWEST_POINTS ||
+        matcher->sampling.cap.at_most / tree->points->count < 2 * (uint64_t)LIKELY_EDGES)
         return SM_OK;
     coarse_problem coarse = {0};
     scan.shares = 1;
@@ -177,6 +211,7 @@ sm_status sm_matcher_find_head_start(sm_matcher *matcher, sm_scan scan, sm_error
     sm_points_free(&coarse.points);
     sm_region_free(&coarse.vertices);
     sm_region_free(&coarse.capacities);
+    sm_region_free(&coarse.blocks);
     sm_region_free(&coarse.prices);
     return status;
 }

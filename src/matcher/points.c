@@ -2,7 +2,7 @@
 #include "matcher/matcher.h"
 #include "source/pairs.h"
 
-enum { NEAREST = 5, DRAWN = 2 };
+enum { NEAREST = 5, DRAWN = 2, NEAREST_BESIDE_A_HEAD_START = 2 };
 
 typedef struct feeding {
     sm_matcher *matcher;
@@ -29,15 +29,16 @@ static sm_scan scan_of(sm_matcher *matcher, const sm_source *source)
 static sm_status make_first_pass(sm_matcher *matcher, sm_source *source, sm_error *error)
 {
     feeding target = {matcher, source};
+    matcher->driver.budget.label_bytes =
+        source->facts.label_bytes + sm_scan_bytes(&source->pairs->points, matcher->team.size);
     SM_TRY(feed(&target, &(sm_batch){0}, error));
     SM_TRY(sm_sampling_turn_selective(&matcher->sampling, NULL, error));
-    SM_TRY(sm_point_index_build(&matcher->index, &source->pairs->points,
-                                sm_simd_available(matcher->options.simd), &matcher->team, error));
+    SM_TRY(sm_tree_build(&matcher->index.tree, &source->pairs->points, &matcher->team, error));
     sm_scan scan = scan_of(matcher, source);
     scan.capacity = matcher->roster.table ? matcher->roster.capacity : NULL;
     if (scan.share == 0)
         SM_TRY(sm_matcher_find_head_start(matcher, scan, error));
-    scan.best = matcher->driver.start.prices.data ? 2 : NEAREST;
+    scan.best = matcher->driver.start.prices.data ? NEAREST_BESIDE_A_HEAD_START : NEAREST;
     scan.random = matcher->driver.start.prices.data ? 0 : DRAWN;
     scan.take = feed;
     scan.context = &target;

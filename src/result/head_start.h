@@ -9,8 +9,8 @@ typedef struct sm_head_start {
     sm_region prices; /* long doubles: each vertex's y, less half of the bonus */
     long double bonus;
     sm_edge_list edges; /* that are likely to be matched */
-    /* Where they are the optimum already: a bool for each vertex, true if its side is full in its
-     * stratum. Else empty. */
+    /* Where they are a matching and the prices cover every edge: a bool for each vertex, true if
+     * its side is full in its stratum. Else empty. */
     sm_region full;
 } sm_head_start;
 

@@ -2,6 +2,7 @@
 
 #include "base/bits.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 enum { POSITION_BITS = 60 };
@@ -24,6 +25,7 @@ typedef struct line {
     const sm_points *points;
     int exponent; /* of a position's unit */
     double origin;
+    bool is_exact; /* no position or distance is rounded */
     stop *stops;
     size_t count;
     corner *heap;
@@ -147,8 +149,9 @@ static void find_potentials(line *self)
     last->low = least(greatest(last->low, 0), last->high);
     for (stop *here = last; here-- > self->stops;) {
         const int64_t gap = here[1].position - here->position, next = here[1].low;
-        here->low = here->under_way != 0 ? next + (here->under_way > 0 ? gap : -gap)
-                                         : least(greatest(next, here->low), here->high);
+        const int64_t wanted = here->under_way != 0 ? next + (here->under_way > 0 ? gap : -gap)
+                                                    : least(greatest(next, here->low), here->high);
+        here->low = least(greatest(wanted, next - gap), next + gap);
     }
 }
 
@@ -178,6 +181,12 @@ static void list_stops(line *self, const sm_groups *groups, size_t left, const u
     qsort(self->stops, self->count, sizeof(stop), compare_stops);
 }
 
+/* Rounding may have made a distance a little shorter than it is here. */
+static int64_t safely_paid(const line *self, int64_t potential)
+{
+    return self->is_exact || potential <= 0 ? potential : potential - (potential >> 52) - 3;
+}
+
 /* A point of capacity 0 is priced out. */
 static sm_status solve_strata(line *self, const sm_groups *groups, const uint32_t *capacity,
                               sm_head_start *start, sm_error *error)
@@ -193,7 +202,9 @@ static sm_status solve_strata(line *self, const sm_groups *groups, const uint32_
         SM_TRY(pair_in_order(self, &start->edges, error));
         find_potentials(self);
         for (const stop *here = self->stops; here < self->stops + self->count; here++) {
-            const long double potential = ldexpl((long double)here->low, self->exponent);
+            const long double potential =
+                ldexpl((long double)(here->is_full ? safely_paid(self, here->low) : here->low),
+                       self->exponent);
             ((bool *)start->full.data)[here->vertex] = here->is_full || here->capacity == 0;
             prices[here->vertex] = here->capacity == 0 ? half
                                    : here->is_full     ? half - potential
@@ -211,7 +222,10 @@ sm_status sm_solve_line(const sm_points *points, const sm_groups *groups, const 
         low = fmin(low, points->coordinates[vertex]);
         high = fmax(high, points->coordinates[vertex]);
     }
-    const int range = high > low ? ilogb(high - low) + 1 : 0;
+    const int range = high > low ? ilogb(fmax(high - low, 1e-100)) + 1 : 0;
+    bool is_exact = true;
+    for (size_t vertex = 0; is_exact && vertex < points->count; vertex++)
+        is_exact = fmod(points->coordinates[vertex], ldexp(1, range - DBL_MANT_DIG)) == 0;
     start->bonus = ldexpl(4, range);
     SM_TRY(
         sm_region_grow(&start->prices, points->count * sizeof(long double), "the prices", error));
@@ -219,8 +233,9 @@ sm_status sm_solve_line(const sm_points *points, const sm_groups *groups, const 
     sm_region memory = {0};
     SM_TRY(sm_region_grow(&memory, (points->count + 1) * (sizeof(stop) + sizeof(corner)),
                           "the line", error));
-    line self = {points, range - POSITION_BITS, low, memory.data,
-                 .heap = (corner *)((stop *)memory.data + points->count)};
+    line self = {points,      range - POSITION_BITS,
+                 low,         is_exact,
+                 memory.data, .heap = (corner *)((stop *)memory.data + points->count)};
     const sm_status status = solve_strata(&self, groups, capacity, start, error);
     sm_region_free(&memory);
     return status;

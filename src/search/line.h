@@ -1,7 +1,8 @@
 /* Two sides on a line, as with one score: the most pairs at the least distance, in time n log n.
  *
- * Contract: the matching and its prices are optimal for positions that are rounded to 60 bits of
- * their range. The passes check that against the true distances like any other solution.
+ * Contract: the prices cover every pair, as their potential never changes faster than the position.
+ * The matching is optimal for positions that are rounded to 60 bits of their range, and the prices
+ * prove that but for the rounding of the distances.
  *
  * Method: in each stratum the side with less capacity is full. Going from left to right, the least
  * cost so far is a convex function of the number of its units that are still under way. A heap

@@ -80,14 +80,18 @@ static sm_objective with_bonus(sm_objective objective, long double amount)
     return objective;
 }
 
+static long double size_of(const sm_problem *problem, long double amount)
+{
+    return fmaxl(fmaxl(fabsl(amount), fabsl(problem->heaviest)), amount + problem->heaviest);
+}
+
 /* Keeps the units if it can. Else it takes the first that are fine enough for the last matching. */
 static sm_status aim(sm_solver *solver, long double amount, const sm_edge_list *matching,
                      sm_error *error)
 {
     const sm_problem *problem = solver->problem;
     const sm_objective *now = &solver->objective;
-    const long double size = fmaxl(fmaxl(fabsl(amount), fabsl(problem->heaviest)),
-                                   amount + problem->heaviest),
+    const long double size = size_of(problem, amount),
                       ample = amount < problem->criterion.worth ? size * HEADROOM : size;
     const bool fits = solver->dual.y && size < ldexpl(1, now->exponent + sm_gain_bits(now)) &&
                       amount >= sm_bonus_of(now) - ldexpl(2, now->exponent);
@@ -145,8 +149,13 @@ sm_status sm_start_from_prices(const sm_bonus *bonus, sm_solver *solver, const l
 {
     const sm_problem *problem = solver->problem;
     const sm_objective *objective = &solver->objective;
-    SM_TRY(aim(solver, fminl(bonus->top_gain - problem->heaviest, problem->criterion.worth),
-               matching, error));
+    const long double amount = fminl(bonus->top_gain - problem->heaviest, problem->criterion.worth);
+    SM_TRY(aim(solver, amount, matching, error));
+    if (sm_loss_by_rounding(matching, objective, problem->criterion.worth) > 0) {
+        const sm_objective wide =
+            with_bonus(sm_objective_for(HEADROOM * size_of(problem, amount), true), amount);
+        SM_TRY(sm_solver_aim(solver, &wide, error));
+    }
     SM_TRY(sm_dual_init(&solver->dual, problem, objective, error));
     const sm_wide half = sm_wide_shifted(objective->bonus, -1),
                   top = sm_wide_gain(objective, problem->heaviest);

@@ -20,8 +20,8 @@ static const sm_method *method_for(const sm_solver *solver)
     const sm_problem *problem = solver->problem;
     if (problem->capacity)
         return problem->right ? &sm_flow_method : &sm_half_flow_method;
-    if (can_use_flow(solver) &&
-        (problem->vertices < MANY_VERTICES || solver->objective.wide || solver->has_given_up))
+    if (can_use_flow(solver) && ((problem->vertices < MANY_VERTICES && !solver->is_nearly_solved) ||
+                                 solver->objective.wide || solver->has_given_up))
         return &sm_flow_method;
     return solver->objective.wide ? &sm_wide_blossom_method : &sm_blossom_method;
 }

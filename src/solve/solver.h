@@ -21,6 +21,7 @@ typedef struct sm_solver {
     uint64_t
         most_work; /* after which blossoms give up, and leave the dual and the matching alone */
     bool has_given_up;
+    bool is_nearly_solved; /* the owner may say so, which favours local searches */
 } sm_solver;
 
 void sm_solver_free(sm_solver *solver);
