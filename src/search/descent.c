@@ -203,7 +203,7 @@ SM_ALWAYS_INLINE void search(const descent *self, uint32_t root, sm_norm norm, s
         const uint32_t first =
             depth < self->guided && fabs(lead) > bounds[0].doubt + bounds[1].doubt
                 ? lead > 0
-                : sm_mix(self->query->seed + index) & 1;
+                : sm_mix(self->query->seed + index) % 2 == 1;
         self->query->work += 4;
         for (uint32_t child = !first, left = 2; left > 0; child = first, left--) {
             stack[height].bound = bounds[child];

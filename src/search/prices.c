@@ -41,6 +41,35 @@ static bool has_planes(const sm_prices *prices)
            points->metric.norm != SM_LARGEST_SIZE;
 }
 
+/* Half of the bonus is taken off each y. With sides any two parts will do, and where the side of
+ * the stratum's least y keeps its own, the prices are small and have the most digits. */
+static sm_wide part_of_bonus(const sm_prices *prices, size_t group)
+{
+    const sm_tree *tree = prices->tree;
+    const sm_dual *dual = prices->dual;
+    if (!tree->points->right)
+        return sm_wide_shifted(dual->objective.bonus, -1);
+    const sm_group *sides = tree->groups.groups + (group - group % 2);
+    sm_wide least = dual->objective.bonus;
+    bool right = false;
+    for (size_t place = sides[0].first; place < sides[1].end; place++)
+        if (sm_wide_less(sm_dual_y(dual, tree->groups.order[place]), least)) {
+            least = sm_dual_y(dual, tree->groups.order[place]);
+            right = place >= sides[1].first;
+        }
+    return right == group % 2 ? least : sm_wide_subtract(dual->objective.bonus, least);
+}
+
+static void price_group(sm_prices *prices, size_t index)
+{
+    const sm_groups *groups = &prices->tree->groups;
+    const sm_wide part = part_of_bonus(prices, index);
+    for (size_t place = groups->groups[index].first; place < groups->groups[index].end; place++)
+        prices->of[place] =
+            value_below(sm_wide_subtract(sm_dual_y(prices->dual, groups->order[place]), part),
+                        prices->dual->objective.exponent);
+}
+
 sm_status sm_prices_init(sm_prices *prices, const sm_tree *tree, const sm_dual *dual,
                          const double *guess, sm_error *error)
 {
@@ -61,10 +90,8 @@ sm_status sm_prices_init(sm_prices *prices, const sm_tree *tree, const sm_dual *
     if (!dual)
         return SM_OK;
     const int exponent = dual->objective.exponent;
-    const sm_wide half = sm_wide_shifted(dual->objective.bonus, -1);
-    for (size_t place = 0; place < count; place++)
-        prices->of[place] = value_below(
-            sm_wide_subtract(sm_dual_y(dual, tree->groups.order[place]), half), exponent);
+    for (size_t group = 0; group < tree->groups.count; group++)
+        price_group(prices, group);
     for (size_t set = 0; set < sets; set++)
         prices->shared[set] = value_below(dual->sets[set].inherited, exponent);
     prices->rounding = prices->counts ? 0 : sm_as_distance(prices, 2);

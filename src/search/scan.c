@@ -3,42 +3,15 @@
 #include "base/edge_buffer.h"
 #include "search/descent.h"
 
-enum { TRIALS = 64, TASKS_A_THREAD = 16, EDGES_OF_A_TASK = 1 << 14, TRIES_FOR_ONE = 4 };
-enum { FEW_UNITS = 8, MOST_UNITS = 128, MOST_WANTED = EDGES_OF_A_TASK / 16 };
+enum { TRIALS = 64, TASKS_A_THREAD = 16, EDGES_OF_A_TASK = 1 << 13, TRIES_FOR_ONE = 4 };
+enum { SLOWER_THAN_TILES = 32 }; /* a tree, for each pair that it looks at */
+enum { FEW_UNITS = 8, MOST_UNITS = 128, MOST_WANTED = EDGES_OF_A_TASK / 8 };
 
 static uint32_t partner_count(const sm_tree *tree, size_t place)
 {
     const sm_group *groups = tree->groups.groups,
                    *own = &groups[sm_group_of(tree->points, tree->groups.order[place])];
     return groups[own->partners].end - groups[own->partners].first;
-}
-
-/* For a pair, a tree takes about this many times as long as tiles. Under a dual it looks at more
- * pairs than in these trials. */
-enum { SLOWER_THAN_TILES = 48, FEW_DIMENSIONS = 3 };
-
-sm_status sm_point_index_build(sm_point_index *index, const sm_points *points, sm_simd simd,
-                               sm_team *team, sm_error *error)
-{
-    sm_prices none;
-    uint64_t work = 0, pairs = 0;
-    SM_TRY(sm_tree_build(&index->tree, points, team, error));
-    if (points->dimensions <= FEW_DIMENSIONS || points->metric.norm == SM_LARGEST_SIZE)
-        return SM_OK;
-    SM_TRY(sm_prices_init(&none, &index->tree, NULL, NULL, error));
-    sm_prices_sum_up(&none, team);
-    for (uint64_t trial = 0; trial < TRIALS; trial++) {
-        sm_found found[FEW_UNITS];
-        sm_query query = {(uint32_t)(sm_mix(trial) % points->count), FEW_UNITS, -INFINITY,
-                          .found = found};
-        sm_descend(&query, &none);
-        work += query.work;
-        pairs += partner_count(&index->tree, query.place);
-    }
-    sm_prices_free(&none);
-    return work * SLOWER_THAN_TILES > pairs
-               ? sm_tiles_init(&index->tiles, &index->tree, simd, error)
-               : SM_OK;
 }
 
 void sm_point_index_free(sm_point_index *index)
@@ -59,6 +32,7 @@ typedef struct scanning {
     sm_prices prices;
     uint64_t units;          /* the most of a vertex's capacity that count */
     size_t each, first_task; /* places of a task, and where this round starts */
+    bool uses_tiles;
     sm_region harvests;
 } scanning;
 
@@ -100,7 +74,7 @@ static void draw_one(const scanning *self, sm_query *query)
 {
     const sm_tree *tree = self->prices.tree;
     const uint32_t partners = partner_count(tree, query->place);
-    if (!self->scan->index->tiles.tree) {
+    if (!self->uses_tiles) {
         /* At first, near partners are drawn as often as far ones, on a logarithmic scale. */
         const unsigned levels = sm_bit_length(partners / SM_LEAF_SIZE) + 1;
         sm_descend_at_random(query, &self->prices,
@@ -137,12 +111,17 @@ static void answer(const scanning *self, sm_query *queries, size_t count)
                        end =
                            tree->groups.groups[sm_group_of(tree->points, tree->groups.order[place])]
                                .end;
-        run = tiles->tree ? sm_min(end - place, count - first) : 1;
-        if (tiles->tree)
+        run = self->uses_tiles ? sm_min(end - place, count - first) : 1;
+        if (self->uses_tiles)
             sm_tiles_answer(tiles, &self->prices, queries + first, run);
         else
             sm_descend(queries + first, &self->prices);
     }
+}
+
+static double floor_of(const sm_scan *scan)
+{
+    return scan->dual ? 0 - scan->margin : -INFINITY;
 }
 
 static sm_batch batch_of(const harvest *edges)
@@ -164,12 +143,9 @@ static void run_task(void *context, size_t task)
     sm_found *room = edges->found;
     edges->count = 0;
     for (size_t i = 0; i < count; room += queries[i++].wanted)
-        queries[i] = (sm_query){(uint32_t)(span.first + i),
-                                wanted_at(self, span.first + i, scan->best),
-                                scan->dual ? 0 - scan->margin : -INFINITY,
-                                scan->is_lenient,
-                                sm_mix(scan->seed + span.first + i),
-                                .found = room};
+        queries[i] = (sm_query){
+            (uint32_t)(span.first + i), wanted_at(self, span.first + i, scan->best), floor_of(scan),
+            scan->is_lenient,           sm_mix(scan->seed + span.first + i),         .found = room};
     answer(self, queries, count);
     for (const sm_query *query = queries; query < queries + count; query++) {
         gather(self, query, edges);
@@ -184,15 +160,45 @@ static void run_task(void *context, size_t task)
         scan->take(scan->context, &batch, NULL);
 }
 
+/* By trying some searches in the tree. On a line, nearly all pairs may tie, which only the tree's
+ * planes can see through. */
+static bool tiles_are_faster(const scanning *self)
+{
+    const sm_scan *scan = self->scan;
+    const sm_tree *tree = self->prices.tree;
+    const sm_points *points = tree->points;
+    if (scan->method != SM_FASTER_METHOD || points->dimensions == 1 ||
+        points->metric.norm == SM_LARGEST_SIZE)
+        return scan->method == SM_BY_TILES;
+    uint64_t pairs = 0, work = 0;
+    for (uint64_t trial = 0; trial < TRIALS; trial++)
+        pairs += partner_count(tree, sm_mix(trial) % points->count);
+    for (uint64_t trial = 0; trial < TRIALS && work * SLOWER_THAN_TILES <= pairs; trial++) {
+        sm_found found[FEW_UNITS];
+        sm_query query = {(uint32_t)(sm_mix(trial) % points->count),
+                          sm_min(scan->best, FEW_UNITS),
+                          floor_of(scan),
+                          scan->is_lenient,
+                          trial,
+                          .found = found};
+        sm_descend(&query, &self->prices);
+        work += query.work;
+    }
+    return work * SLOWER_THAN_TILES > pairs;
+}
+
 static sm_status run_rounds(scanning *self, sm_error *error)
 {
     const sm_scan *scan = self->scan;
     sm_point_index *index = scan->index;
     SM_TRY(sm_prices_init(&self->prices, &index->tree, scan->dual, scan->guess, error));
-    if (index->tiles.tree)
+    sm_prices_sum_up(&self->prices, scan->team);
+    self->uses_tiles = tiles_are_faster(self);
+    if (self->uses_tiles && !index->tiles.tree)
+        SM_TRY(sm_tiles_init(&index->tiles, &index->tree, sm_simd_available(scan->options->simd),
+                             error));
+    if (self->uses_tiles)
         sm_tiles_price(&index->tiles, &self->prices);
-    else
-        sm_prices_sum_up(&self->prices, scan->team);
     self->units = units_that_count(scan);
     self->each = sm_min(SM_MOST_TILED_QUERIES,
                         EDGES_OF_A_TASK / (sm_min(scan->best * self->units, MOST_WANTED) +
@@ -213,6 +219,13 @@ static sm_status run_rounds(scanning *self, sm_error *error)
         }
     }
     return SM_OK;
+}
+
+uint64_t sm_scan_bytes(const sm_points *points, unsigned threads)
+{
+    enum { FOR_AN_AXIS = 20, FOR_A_POINT = 64 };
+    return points->count * (FOR_A_POINT + FOR_AN_AXIS * (points->dimensions + points->calipers)) +
+           (uint64_t)threads * TASKS_A_THREAD * sizeof(harvest);
 }
 
 sm_status sm_scan_run(const sm_scan *scan, sm_error *error)

@@ -8,16 +8,15 @@
 #include "base/options.h"
 #include "search/tiles.h"
 
-/* All zeros may be freed. */
+/* All zeros may be freed. The owner builds the tree. */
 typedef struct sm_point_index {
     sm_tree tree;
-    sm_tiles tiles; /* in use if it has a tree */
+    sm_tiles tiles; /* made when they are first needed */
 } sm_point_index;
 
-/* Tries some searches in the tree, and takes tiles if those would be faster. */
-sm_status sm_point_index_build(sm_point_index *index, const sm_points *points, sm_simd simd,
-                               sm_team *team, sm_error *error);
 void sm_point_index_free(sm_point_index *index);
+
+typedef enum sm_scan_method { SM_FASTER_METHOD, SM_BY_TREE, SM_BY_TILES } sm_scan_method;
 
 typedef struct sm_scan {
     sm_point_index *index;
@@ -27,9 +26,10 @@ typedef struct sm_scan {
     const uint32_t *capacity; /* or NULL */
     size_t best, random;      /* the edges wanted for a unit of capacity */
     uint64_t seed;
+    sm_scan_method method; /* tiles do not take the largest size as a norm */
 
     const sm_dual *dual; /* without one or a guess, the best edges are the shortest */
-    const double *guess; /* see prices.h; only for an index without tiles */
+    const double *guess; /* see prices.h */
     double margin;       /* by which a collected edge may fall short of being violated */
     bool is_lenient;     /* see sm_query */
     double *excess; /* or NULL; gets for each point what no edge of it exceeds, or with a dual no
@@ -40,6 +40,9 @@ typedef struct sm_scan {
     sm_status (*take)(void *context, const sm_batch *edges, sm_error *error);
     void *context;
 } sm_scan;
+
+/* At most, for an index of the points and a scan by so many threads. */
+uint64_t sm_scan_bytes(const sm_points *points, unsigned threads);
 
 sm_status sm_scan_run(const sm_scan *scan, sm_error *error);
 

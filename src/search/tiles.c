@@ -68,22 +68,22 @@ void sm_tiles_free(sm_tiles *tiles)
     sm_region_free(&tiles->memory);
 }
 
+/* What a side's prices have in common would take their digits. */
 void sm_tiles_price(sm_tiles *tiles, const sm_prices *prices)
 {
     const size_t count = tiles->tree->points->count;
-    /* Half of the bonus, with either sign, would else take the digits of the prices. */
     const sm_points *points = tiles->tree->points;
     double totals[2] = {0}, counts[2] = {0};
     for (size_t place = 0; place < count; place++) {
         const bool side = points->right && points->right[tiles->tree->groups.order[place]];
-        totals[side] += prices->of[place];
-        counts[side]++;
+        totals[side] += sm_own_price(prices, place);
+        counts[side] += isfinite(prices->of[place]) != 0;
     }
     for (int side = 0; side < 2; side++)
         tiles->bases[side] = prices->counts ? 0 : totals[side] / fmax(counts[side], 1);
     for (size_t place = 0; place < count; place++) {
         const bool side = points->right && points->right[tiles->tree->groups.order[place]];
-        const double beyond = prices->of[place] - tiles->bases[side];
+        const double beyond = fmin(prices->of[place] - tiles->bases[side], DBL_MAX);
         tiles->prices[place] = float_below(
             prices->counts ? beyond : (beyond - fabs(beyond) * 0x1p-50) / tiles->length_unit);
     }
@@ -103,7 +103,7 @@ typedef struct sweep {
 static float allowance_of(const sweep *self, const sm_query *query)
 {
     const sm_prices *prices = self->prices;
-    const double price = prices->of[query->place], bar = sm_query_bar(query);
+    const double price = sm_own_price(prices, query->place), bar = sm_query_bar(query);
     if (prices->counts)
         return -float_below(price + bar);
     const double doubt = prices->rounding + (fabs(price) + fabs(self->base) + fabs(bar)) * 0x1p-50 +
@@ -120,10 +120,11 @@ SM_ALWAYS_INLINE bool sift(const sweep *self, size_t place, size_t first, float 
                 size = self->tiles->sizes[place], farthest = self->farthest,
                 factor = metric->norm == SM_SUM_OF_SQUARES ? -2 : 1;
     const bool counts = self->prices->counts, rooted = metric->shape != SM_AS_IT_IS;
-    int32_t any = 0;
+    int32_t any = 0, ignores_prices = counts;
     for (size_t i = 0; i < SM_PANEL; i++) {
         const float spare = allowance - prices[i],
-                    reach = (counts | (spare > farthest) ? farthest : spare) * (1 + 0x1p-20F),
+                    reach =
+                        ((ignores_prices | (spare > farthest)) ? farthest : spare) * (1 + 0x1p-20F),
                     limit = reach * (rooted ? reach : 1);
         passes[i] = (spare > 0) & (size + sizes[i] + factor * sums[i] <= limit);
         any |= passes[i];
