@@ -130,6 +130,7 @@ sources = files(
   'result/matching.c',
   'result/problem.c',
   'result/proof.c',
+  'result/rules.c',
   'result/union.c',
   'filter/filter.c',
   'filter/scout.c',

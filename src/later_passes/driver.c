@@ -251,6 +251,7 @@ sm_status sm_driver_end_first_pass(sm_driver *driver, const sm_roster *roster, s
     driver->subgraph = (sm_solver){problem, driver->options, driver->team, .kept = kept->edges};
     kept->edges = (sm_edge_list){0};
     best->vertices = problem->vertices;
+    best->rules = sm_rules_hold(problem->rules);
     best->capacity = sm_total_capacity(problem) + roster->unlisted;
     SM_TRY(solve_first(driver, error));
     SM_TRY(sm_offer_first_proofs(best, kept, &driver->subgraph, &driver->bonus, error));

@@ -22,6 +22,7 @@
 #include "later_passes/pacing.h"
 #include "later_passes/pricing.h"
 #include "result/head_start.h"
+#include "result/shortfall.h"
 
 typedef struct sm_driver {
     const sm_options *options;
@@ -31,7 +32,8 @@ typedef struct sm_driver {
 
     sm_problem problem;
     sm_digest first_digest, digest;
-    sm_head_start start; /* which the owner may fill during the first pass */
+    sm_head_start start;    /* which the owner may fill during the first pass */
+    sm_shortfall shortfall; /* why a pass has ended with SM_BAD_DATA, if that is the rules */
     sm_solver subgraph;
     sm_bonus bonus;
     sm_pricing pricing, count_pricing; /* the second is in use if it has a dual */

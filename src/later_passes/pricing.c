@@ -56,7 +56,7 @@ static void list_by_degree(sm_pricing *pricing, sm_edge edge)
 {
     const sm_problem *problem = pricing->problem;
     const sm_edge slots = between_slots(problem, edge);
-    if (slots.weight <= problem->heaviest)
+    if (slots.weight <= problem->heaviest && !sm_is_barred(problem->rules, edge.u, edge.v))
         sm_candidates_offer(&pricing->candidates, SM_BEST, slots, rank_by_degree(problem, edge.v),
                             rank_by_degree(problem, edge.u));
 }
@@ -69,7 +69,7 @@ static bool price(sm_pricing *pricing, sm_edge edge)
         slots.weight <= problem->heaviest
             ? sm_dual_excess(pricing->dual, (sm_edge){edge.u, edge.v, slots.weight})
             : -INFINITY;
-    if (excess <= -pricing->margin)
+    if (excess <= -pricing->margin || sm_is_barred(problem->rules, edge.u, edge.v))
         return false;
     if (sm_counts_pairs(&pricing->dual->objective))
         list_by_degree(pricing, edge);

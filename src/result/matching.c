@@ -64,6 +64,7 @@ sm_status sm_matching_publish(sm_matching *copy, const sm_matching *matching, sm
 {
     const sm_dual *proof = &matching->proof;
     *copy = *matching;
+    sm_rules_hold(copy->rules);
     copy->list = (sm_edge_list){.count = matching->list.count};
     copy->count_proof = (sm_dual){0};
     SM_TRY(sm_dual_copy(&copy->proof, proof, error));
@@ -97,6 +98,8 @@ void sm_matching_clear(sm_matching *matching)
     sm_dual_free(&matching->proof);
     sm_dual_free(&matching->count_proof);
     sm_region_free(&matching->odd_sets);
+    sm_rules_release(matching->rules);
+    matching->rules = NULL;
 }
 
 void sm_matching_free(sm_matching *matching)

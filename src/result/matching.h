@@ -17,6 +17,7 @@ struct sm_matching {
     sm_region odd_sets;
 
     sm_criterion criterion; /* a published list has costs in their own sign */
+    sm_rules *rules;        /* held, or NULL */
     sm_dual count_proof;    /* that bounds the number of pairs, or empty */
     uint64_t capacity;      /* of all vertices, or 0 if each has 1 and there is no such objective */
 

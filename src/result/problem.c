@@ -85,5 +85,6 @@ void sm_problem_free(sm_problem *problem)
     sm_region_free(&problem->degree_memory);
     sm_region_free(&problem->capacity_memory);
     sm_region_free(&problem->slot_memory);
+    sm_rules_release(problem->rules);
     *problem = (sm_problem){0};
 }

@@ -5,7 +5,7 @@
 
 #include "base/bits.h"
 #include "base/options.h"
-#include "result/edge_list.h"
+#include "result/rules.h"
 
 /* What makes one matching better than another. */
 typedef struct sm_criterion {
@@ -33,6 +33,7 @@ typedef struct sm_problem {
     size_t slot_count;
     uint64_t spare_slots; /* that they were made with */
     sm_region side_memory, degree_memory, capacity_memory, slot_memory;
+    sm_rules *rules; /* held, or NULL */
 } sm_problem;
 
 static inline sm_criterion sm_criterion_of(const sm_options *options)
