@@ -21,12 +21,15 @@ static sm_status make(sm_dual *dual, size_t vertices, const uint32_t *capacity,
 sm_status sm_dual_init(sm_dual *dual, const sm_problem *problem, const sm_objective *objective,
                        sm_error *error)
 {
-    return make(dual, problem->vertices, problem->capacity, objective, error);
+    const sm_status status = make(dual, problem->vertices, problem->capacity, objective, error);
+    dual->rules = sm_rules_bind(problem->rules) ? problem->rules : NULL;
+    return status;
 }
 
 sm_status sm_dual_copy(sm_dual *copy, const sm_dual *dual, sm_error *error)
 {
     SM_TRY(make(copy, dual->vertices, dual->capacity, &dual->objective, error));
+    copy->rules = dual->rules;
     memcpy(copy->y, dual->y, dual->vertices * sm_dual_width(dual));
     memcpy(copy->set_of, dual->set_of, dual->vertices * sizeof *dual->set_of);
     for (size_t i = 0; i < dual->set_count; i++)
@@ -112,13 +115,32 @@ sm_status sm_dual_cover_by_pairs(sm_dual *dual, const sm_edge *edges, size_t cou
     return SM_OK;
 }
 
+sm_wide sm_dual_share(const sm_dual *dual, size_t vertex)
+{
+    const sm_wide y = sm_dual_y(dual, vertex);
+    if (!dual->rules)
+        return dual->capacity ? sm_wide_times(y, dual->capacity[vertex]) : y;
+    const sm_wide step = dual->rules->spreads[vertex] ? dual->objective.step : sm_wide_of(0),
+                  capacity = sm_wide_of(dual->capacity ? dual->capacity[vertex] : 1),
+                  paying = sm_wide_sign(y) < 0 ? sm_wide_of(0)
+                           : sm_wide_sign(step) == 0
+                               ? capacity
+                               : sm_wide_add(sm_wide_shifted(y, -sm_wide_trailing_zeros(step)),
+                                             sm_wide_of(1));
+    const uint64_t load = sm_max((uint64_t)sm_wide_narrowed(sm_wide_min(paying, capacity)),
+                                 sm_least_load(dual->rules, vertex));
+    return sm_wide_subtract(sm_wide_times(y, load - dual->rules->fixed[vertex]),
+                            sm_wide_times(step, load * (load - 1) / 2));
+}
+
 sm_wide sm_dual_total(const sm_dual *dual)
 {
     sm_wide total = {0};
-    for (size_t vertex = 0; vertex < dual->vertices; vertex++) {
-        const sm_wide y = sm_dual_y(dual, vertex);
-        total = sm_wide_add(total, dual->capacity ? sm_wide_times(y, dual->capacity[vertex]) : y);
-    }
+    for (size_t vertex = 0; vertex < dual->vertices; vertex++)
+        total = sm_wide_add(total, sm_dual_share(dual, vertex));
+    for (size_t i = 0; dual->rules && i < dual->rules->forced.count; i++)
+        total =
+            sm_wide_add(total, sm_wide_gain(&dual->objective, dual->rules->forced.edges[i].weight));
     for (size_t i = 0; i < dual->pairs.size; i++)
         total = sm_wide_add(total, sm_dual_pair_z(dual, &dual->pairs.entries[i]));
     for (size_t i = 0; i < dual->set_count; i++)

@@ -6,7 +6,11 @@
  *
  * No matching gains more than that sum. Any two sets are nested or disjoint, so they form a
  * forest. Under capacities there are no sets: each y counts as often as its vertex's capacity, and
- * a pair of vertices may have a z of its own, which is whatever its edge still lacks. */
+ * a pair of vertices may have a z of its own, which is whatever its edge still lacks.
+ *
+ * Under rules, barred pairs need no cover. A y may be below 0 where a vertex has a minimum, and
+ * each counts as often as gives the most, from its least load to its capacity, less the steps of
+ * that load. The sum then bounds a matching's gains less the steps of its crowding. */
 #ifndef SM_RESULT_DUAL_H
 #define SM_RESULT_DUAL_H
 
@@ -31,8 +35,9 @@ typedef struct sm_dual {
     void *y;          /* sm_units, or sm_wide if the objective is */
     uint32_t *set_of; /* the smallest set around each vertex, or SM_NO_SET */
     sm_dual_set *sets;
-    uint32_t *capacity;  /* or NULL */
-    sm_pair_table pairs; /* the bits of the weight that each is covered up to */
+    uint32_t *capacity;    /* or NULL */
+    const sm_rules *rules; /* if they bind, or else NULL */
+    sm_pair_table pairs;   /* the bits of the weight that each is covered up to */
     sm_region vertex_memory, set_memory, capacity_memory;
 } sm_dual;
 
@@ -107,6 +112,30 @@ static inline double sm_dual_excess(const sm_dual *dual, sm_edge edge)
                                                : sm_units_above(excess);
 }
 
+/* What a solver pays for a vertex's unit, counted from 0, under rules that bind. */
+static inline sm_wide sm_unit_price(const sm_dual *dual, size_t vertex, uint32_t unit)
+{
+    return unit < dual->rules->minimum[vertex] ? sm_wide_negated(dual->objective.penalty)
+           : dual->rules->spreads[vertex]      ? sm_wide_times(dual->objective.step, unit)
+                                               : sm_wide_of(0);
+}
+
+/* No solver gives a lower y. */
+static inline sm_wide sm_dual_floor(const sm_dual *dual, size_t vertex)
+{
+    return dual->rules ? sm_unit_price(dual, vertex, dual->rules->fixed[vertex]) : sm_wide_of(0);
+}
+
+/* A y that covers every edge of its vertex. */
+static inline sm_wide sm_dual_ceiling(const sm_dual *dual, double heaviest)
+{
+    return sm_wide_max(
+        sm_wide_add(sm_wide_gain(&dual->objective, heaviest), dual->objective.penalty),
+        sm_wide_of(0));
+}
+
+/* A vertex's part of the total. That also has the gains of forced pairs. */
+sm_wide sm_dual_share(const sm_dual *dual, size_t vertex);
 sm_wide sm_dual_total(const sm_dual *dual);
 
 #endif

@@ -3,6 +3,7 @@
 #define SM_RESULT_MATCHING_H
 
 #include "result/dual.h"
+#include "result/tally.h"
 
 #include <shadowmatch/matcher.h>
 
@@ -18,12 +19,14 @@ struct sm_matching {
 
     sm_criterion criterion; /* a published list has costs in their own sign */
     sm_rules *rules;        /* held, or NULL */
+    sm_tally tally;         /* under rules that bind */
     sm_dual count_proof;    /* that bounds the number of pairs, or empty */
     uint64_t capacity;      /* of all vertices, or 0 if each has 1 and there is no such objective */
 
     double weight, lower_bound, upper_bound, gap, possible_loss;
     uint64_t passes, most_pairs;
     bool optimal;
+    bool has_best_tally; /* as the proofs and the capacities show */
 };
 
 void sm_matching_clear(sm_matching *matching);

@@ -19,6 +19,9 @@ typedef struct sm_objective {
     bool wide;         /* gains and duals may not fit sm_units */
     double factors[2]; /* their product, which may be beyond a double, gives pairs of units */
     sm_wide bonus;     /* even */
+    /* Under rules, a solver loses the first for each unit of a minimum that is not met, and the
+     * second, a power of two, for each unit of crowding. */
+    sm_wide penalty, step;
 } sm_objective;
 
 static inline int sm_gain_bits(const sm_objective *objective)
@@ -32,7 +35,8 @@ static inline sm_objective sm_objective_for(long double heaviest, bool wide)
     int above;
     frexpl(heaviest, &above);
     const int exponent = above - (wide ? SM_WIDE_GAIN_BITS : SM_GAIN_BITS), shift = -exponent - 1;
-    return (sm_objective){exponent, wide, {ldexp(1, shift / 2), ldexp(1, shift - shift / 2)}, {0}};
+    return (sm_objective){
+        exponent, wide, {ldexp(1, shift / 2), ldexp(1, shift - shift / 2)}, .bonus = {0}};
 }
 
 /* Every edge gains 1. */

@@ -41,6 +41,16 @@ uint64_t sm_total_capacity(const sm_problem *problem)
     return sm_side_capacity(problem, false) + sm_side_capacity(problem, true);
 }
 
+int sm_spread_bits(const sm_problem *problem)
+{
+    uint64_t most = 1;
+    if (!problem->rules || !problem->rules->has_spread)
+        return 0;
+    for (size_t vertex = 0; vertex < problem->vertices; vertex++)
+        most = sm_max(most, problem->rules->spreads[vertex] ? sm_capacity_at(problem, vertex) : 0);
+    return (int)sm_bit_length(sm_min(most, sm_max(problem->vertices, 1)));
+}
+
 /* Beyond its first. No vertex has more partners than there are vertices. */
 static uint64_t spare_units(const sm_problem *problem, size_t vertex)
 {

@@ -61,6 +61,16 @@ static inline uint32_t sm_capacity_at(const sm_problem *problem, size_t vertex)
     return problem->capacity ? problem->capacity[vertex] : 1;
 }
 
+/* What forced pairs leave of it. */
+static inline uint32_t sm_free_capacity(const sm_problem *problem, size_t vertex)
+{
+    return sm_capacity_at(problem, vertex) -
+           (sm_rules_bind(problem->rules) ? problem->rules->fixed[vertex] : 0);
+}
+
+/* Every load on the side that is spread is below 2 to this power. 0 without a spread. */
+int sm_spread_bits(const sm_problem *problem);
+
 /* False where only the fractional optimum is found: under capacities, in a graph without sides. */
 static inline bool sm_is_solved_whole(const sm_problem *problem)
 {

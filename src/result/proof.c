@@ -39,13 +39,41 @@ sm_tolerance sm_tolerance_for(const sm_edge_list *matching, long double worth)
                            sizeof(sm_edge), isinf(worth) ? 0 : worth);
 }
 
+static bool is_spread(const sm_matching *matching)
+{
+    return matching->rules && matching->rules->has_spread;
+}
+
+static sm_wide steps_of(const sm_matching *matching, const sm_objective *objective)
+{
+    return sm_wide_times(objective->step, matching->tally.crowding);
+}
+
+/* One more pair, or less crowding, would add at least a step. */
+static bool is_spread_best(const sm_matching *matching)
+{
+    const sm_objective *objective = &matching->count_proof.objective;
+    const sm_wide own = sm_wide_subtract(sm_wide_times(objective->bonus, matching->list.count),
+                                         steps_of(matching, objective));
+    return matching->count_proof.y && matching->tally.missing == 0 &&
+           sm_wide_less(sm_dual_total(&matching->count_proof), sm_wide_add(own, objective->step));
+}
+
 static uint64_t most_pairs_of(const sm_matching *matching)
 {
     const sm_dual *count = &matching->count_proof;
+    if (is_spread(matching) || matching->tally.missing > 0)
+        return is_spread(matching) && is_spread_best(matching) ? matching->list.count
+                                                               : matching->capacity / 2;
     const sm_wide proved = count->y
                                ? sm_wide_shifted(sm_dual_total(count), count->objective.exponent)
                                : sm_wide_of(INT64_MAX);
     return (uint64_t)sm_wide_narrowed(sm_wide_min(proved, sm_wide_of(matching->capacity / 2)));
+}
+
+static bool may_break_rules(const sm_matching *matching)
+{
+    return matching->tally.missing > 0 || (is_spread(matching) && !is_spread_best(matching));
 }
 
 /* weight + bonus * pairs is at most the dual's total. The rest of a pair's worth is bounded by
@@ -56,14 +84,17 @@ sm_verdict sm_verdict_of(const sm_matching *matching, const sm_dual *dual)
     const long double worth = matching->criterion.worth,
                       surplus = surplus_of(&dual->objective, worth);
     const uint64_t missing = surplus < 0 ? most_pairs_of(matching) - list->count : 0;
-    sm_wide open = sm_dual_total(dual);
+    sm_wide open = sm_wide_add(sm_dual_total(dual), steps_of(matching, &dual->objective));
+    const bool obeys = !may_break_rules(matching);
     for (size_t i = 0; i < list->count; i++)
         open = sm_wide_subtract(open, sm_wide_gain(&dual->objective, list->edges[i].weight));
     sm_verdict verdict = {sm_wide_value(open, dual->objective.exponent) +
                               sm_loss_by_rounding(list, &dual->objective, worth) +
                               (missing && !isinf(worth) ? -surplus * missing : 0),
-                          .tight = sm_wide_sign(open) == 0 && missing == 0};
-    if (missing == 0 || !isinf(worth)) {
+                          .tight = sm_wide_sign(open) == 0 && missing == 0 && obeys};
+    if (matching->tally.missing > 0)
+        verdict.loss = INFINITY;
+    if (obeys && (missing == 0 || !isinf(worth))) {
         const sm_tolerance tolerance =
             verdict.loss > 0 ? sm_tolerance_for(list, worth) : (sm_tolerance){0};
         /* The margin is for `verify`, which adds up in another order. */
@@ -86,8 +117,9 @@ static long double bound_of(const sm_matching *matching)
     const long double surplus = surplus_of(objective, matching->criterion.worth);
     const uint64_t pairs =
         surplus < 0 && !isinf(surplus) ? matching->most_pairs : matching->list.count;
-    const sm_wide units =
-        sm_wide_subtract(sm_dual_total(&matching->proof), sm_wide_times(objective->bonus, pairs));
+    const sm_wide units = sm_wide_subtract(
+        sm_wide_add(sm_dual_total(&matching->proof), steps_of(matching, objective)),
+        sm_wide_times(objective->bonus, pairs));
     return sm_wide_value(units, objective->exponent) - cost_of_unused(matching, pairs) +
            fmaxl(surplus, 0) * pairs;
 }
@@ -125,7 +157,9 @@ sm_verdict sm_matching_judge(sm_matching *matching)
     /* A gap that has rounded to 0 would read as a proof. */
     if (!verdict.optimal && matching->gap == 0)
         matching->gap = fmax((double)(verdict.loss / fabsl(bound_of(matching))), DBL_MIN);
-    if (isinf(matching->criterion.worth) && matching->list.count < matching->most_pairs) {
+    const bool obeys = !may_break_rules(matching);
+    matching->has_best_tally = obeys && matching->list.count == matching->most_pairs;
+    if (!obeys || (isinf(matching->criterion.worth) && !matching->has_best_tally)) {
         matching->gap = 1;
         matching->possible_loss = INFINITY;
     }
