@@ -80,18 +80,48 @@ static sm_objective with_bonus(sm_objective objective, long double amount)
     return objective;
 }
 
-static long double size_of(const sm_problem *problem, long double amount)
+/* The bonus, and under rules that bind the penalty, as weights. */
+typedef struct incentives {
+    long double bonus, penalty;
+} incentives;
+
+static incentives incentives_of(const sm_bonus *bonus, const sm_problem *problem)
 {
-    return fmaxl(fmaxl(fabsl(amount), fabsl(problem->heaviest)), amount + problem->heaviest);
+    const long double worth = problem->criterion.worth;
+    return (incentives){
+        bonus->top_gain >= worth + problem->heaviest ? worth : bonus->top_gain - problem->heaviest,
+        sm_rules_bind(problem->rules) ? power_above(bonus->top_gain) : 0};
+}
+
+/* All of a vertex's steps together are less than a pair gains. */
+static sm_objective with_incentives(sm_objective objective, const sm_problem *problem,
+                                    incentives amounts)
+{
+    const int spread_bits = sm_spread_bits(problem);
+    objective = with_bonus(objective, amounts.bonus);
+    if (amounts.penalty == 0)
+        return objective;
+    const int bits = (int)fmax(ilogbl(amounts.penalty) - objective.exponent, 1);
+    objective.penalty = sm_wide_power(bits);
+    objective.step =
+        spread_bits ? sm_wide_power((int)fmax(bits - 1 - spread_bits, 0)) : sm_wide_of(0);
+    return objective;
+}
+
+static long double size_of(const sm_problem *problem, incentives amounts)
+{
+    return fmaxl(fmaxl(fabsl(amounts.bonus), fabsl(problem->heaviest)),
+                 amounts.bonus + problem->heaviest) +
+           4 * amounts.penalty;
 }
 
 /* Keeps the units if it can. Else it takes the first that are fine enough for the last matching. */
-static sm_status aim(sm_solver *solver, long double amount, const sm_edge_list *matching,
+static sm_status aim(sm_solver *solver, incentives amounts, const sm_edge_list *matching,
                      sm_error *error)
 {
     const sm_problem *problem = solver->problem;
     const sm_objective *now = &solver->objective;
-    const long double size = size_of(problem, amount),
+    const long double amount = amounts.bonus, size = size_of(problem, amounts),
                       ample = amount < problem->criterion.worth ? size * HEADROOM : size;
     const bool fits = solver->dual.y && size < ldexpl(1, now->exponent + sm_gain_bits(now)) &&
                       amount >= sm_bonus_of(now) - ldexpl(2, now->exponent);
@@ -99,18 +129,18 @@ static sm_status aim(sm_solver *solver, long double amount, const sm_edge_list *
                                     sm_objective_for(size, false),
                                     fits && now->wide ? *now : sm_objective_for(ample, true)};
     for (size_t i = !fits;; i++) {
-        const sm_objective next = with_bonus(choices[i], amount);
+        const sm_objective next = with_incentives(choices[i], problem, amounts);
         if (next.wide || is_fine_enough(solver, &next, matching))
             return sm_solver_aim(solver, &next, error);
     }
 }
 
 /* In finer units again, while that helps. */
-static sm_status solve_finely(sm_solver *solver, long double amount, sm_edge_list *matching,
+static sm_status solve_finely(sm_solver *solver, incentives amounts, sm_edge_list *matching,
                               sm_error *error)
 {
     do {
-        SM_TRY(aim(solver, amount, matching, error));
+        SM_TRY(aim(solver, amounts, matching, error));
         SM_TRY(sm_solver_solve(solver, matching, error));
     } while (!solver->objective.wide && !is_fine_enough(solver, &solver->objective, matching));
     return SM_OK;
@@ -118,29 +148,35 @@ static sm_status solve_finely(sm_solver *solver, long double amount, sm_edge_lis
 
 /* If a side is full, its vertices alone bound the pairs. */
 static sm_status count_pairs(sm_bonus *bonus, sm_solver *solver, const sm_edge_list *matching,
-                             size_t *most_pairs, sm_error *error)
+                             sm_tally own, sm_tally *best, sm_error *error)
 {
     const sm_problem *problem = solver->problem;
-    const sm_objective counting = sm_counting_objective();
-    for (int side = 0; problem->right && side < 2; side++) {
+    const sm_objective counting = sm_counting_objective_for(problem);
+    const bool only_pairs_are_open = own.missing == 0 && sm_wide_sign(counting.step) == 0;
+    for (int side = 0; only_pairs_are_open && problem->right && side < 2; side++) {
         if (sm_side_capacity(problem, side) != matching->count)
             continue;
-        *most_pairs = matching->count;
+        *best = own;
         SM_TRY(sm_dual_init(&bonus->count, problem, &counting, error));
         for (size_t vertex = 0; vertex < problem->vertices; vertex++)
             sm_dual_set_y(&bonus->count, vertex,
                           problem->right[vertex] == side ? counting.bonus : sm_wide_of(0));
         return SM_OK;
     }
-    return sm_solver_count_pairs(solver, matching, &bonus->count, most_pairs, error);
+    return sm_solver_count_pairs(solver, matching, &bonus->count, best, error);
 }
 
-/* With a higher top gain than this, no matching with fewer pairs gains as much. */
+/* With a higher top gain than this, no matching with a worse tally gains as much. */
 static long double sufficient_top_gain(const sm_solver *solver, const sm_edge_list *matching)
 {
     long double shortfall = 0;
     for (size_t i = 0; i < matching->count; i++)
         shortfall += (long double)solver->problem->heaviest - matching->edges[i].weight;
+    const long double limit = solver->problem->criterion.worth + solver->problem->heaviest;
+    if (sm_rules_bind(solver->problem->rules))
+        shortfall = ldexpl(
+            shortfall + (isinf(limit) ? 0 : fabsl(limit) * sm_total_capacity(solver->problem)),
+            2 * sm_spread_bits(solver->problem));
     return fmaxl(shortfall > 0 ? power_above(shortfall) : 0, least_top_gain(solver));
 }
 
@@ -149,11 +185,11 @@ sm_status sm_start_from_prices(const sm_bonus *bonus, sm_solver *solver, const l
 {
     const sm_problem *problem = solver->problem;
     const sm_objective *objective = &solver->objective;
-    const long double amount = fminl(bonus->top_gain - problem->heaviest, problem->criterion.worth);
-    SM_TRY(aim(solver, amount, matching, error));
+    const incentives amounts = incentives_of(bonus, problem);
+    SM_TRY(aim(solver, amounts, matching, error));
     if (sm_loss_by_rounding(matching, objective, problem->criterion.worth) > 0) {
-        const sm_objective wide =
-            with_bonus(sm_objective_for(HEADROOM * size_of(problem, amount), true), amount);
+        const sm_objective wide = with_incentives(
+            sm_objective_for(HEADROOM * size_of(problem, amounts), true), problem, amounts);
         SM_TRY(sm_solver_aim(solver, &wide, error));
     }
     SM_TRY(sm_dual_init(&solver->dual, problem, objective, error));
@@ -172,36 +208,40 @@ sm_status sm_solve_with_bonus(sm_bonus *bonus, sm_solver *solver, sm_edge_list *
     const sm_problem *problem = solver->problem;
     const long double worth = problem->criterion.worth, limit = worth + problem->heaviest;
     if (!problem->criterion.has_objective)
-        return solve_finely(solver, 0, matching, error);
+        return solve_finely(solver, (incentives){0, 0}, matching, error);
     if (bonus->top_gain == 0) {
         SM_TRY(guess_top_gain(bonus, solver, error));
         if (bonus->top_gain * HEADROOM >= limit || !sm_is_solved_whole(problem))
             bonus->top_gain = fmaxl(limit, bonus->top_gain);
     }
     sm_dual_free(&bonus->count);
-    size_t most_pairs = 0, before = 0;
+    sm_tally best = {0}, before = {0}, own;
     long double growth = GROWTH;
-    for (bool shrunk = false;; before = matching->count) {
+    for (bool shrunk = false;; before = own) {
         const bool at_limit = bonus->top_gain >= limit;
-        SM_TRY(solve_finely(solver, at_limit ? worth : bonus->top_gain - problem->heaviest,
-                            matching, error));
-        const long double sufficient = sufficient_top_gain(solver, matching);
-        const bool oversized = solver->objective.wide && !shrunk &&
-                               fminl(bonus->top_gain, limit) > OVERSIZE * sufficient;
-        if (at_limit && !oversized) {
+        SM_TRY(solve_finely(solver, incentives_of(bonus, problem), matching, error));
+        SM_TRY(sm_tally_of(problem->rules, matching, &own, error));
+        const long double sufficient = sufficient_top_gain(solver, matching),
+                          size = sm_rules_bind(problem->rules) ? bonus->top_gain
+                                                               : fminl(bonus->top_gain, limit);
+        const bool oversized = solver->objective.wide && !shrunk && size > OVERSIZE * sufficient;
+        if (at_limit && !oversized && own.missing == 0) {
             sm_dual_free(&bonus->count);
             return SM_OK;
         }
-        if (matching->count > 0 && matching->count == bonus->proved_pairs)
-            most_pairs = matching->count;
+        if (own.pairs > 0 && sm_tallies_equal(own, bonus->proved))
+            best = own;
         else if (!bonus->count.y)
-            SM_TRY(count_pairs(bonus, solver, matching, &most_pairs, error));
-        if (matching->count == most_pairs ? !oversized : at_limit)
+            SM_TRY(count_pairs(bonus, solver, matching, own, &best, error));
+        const bool is_best =
+            sm_tallies_equal(own, best) ||
+            (at_limit && sm_rules_bind(problem->rules) && own.missing == best.missing);
+        if (is_best ? !oversized : at_limit && own.missing == best.missing)
             return SM_OK;
-        growth = matching->count == before && growth < 0x1p60L ? growth * growth
-                 : sm_solver_uses_flow(solver)                 ? GROWTH_FOR_A_FLOW
-                                                               : GROWTH;
-        shrunk = matching->count == most_pairs;
+        growth = sm_tallies_equal(own, before) && growth < 0x1p60L ? growth * growth
+                 : sm_solver_uses_flow(solver)                     ? GROWTH_FOR_A_FLOW
+                                                                   : GROWTH;
+        shrunk = is_best;
         bonus->top_gain = shrunk ? sufficient : bonus->top_gain * growth;
     }
 }

@@ -21,7 +21,7 @@
 typedef struct sm_bonus {
     long double top_gain; /* the heaviest weight and the bonus together */
     sm_dual count;        /* the second dual; empty if the bonus is the worth */
-    size_t proved_pairs;  /* the owner may set this to a bound for the whole graph */
+    sm_tally proved;      /* the owner may set this to a bound for the whole graph */
 } sm_bonus;
 
 /* Before the first solution, and once `top_gain` is set: starts the solver from a price for each

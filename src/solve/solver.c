@@ -20,8 +20,9 @@ static const sm_method *method_for(const sm_solver *solver)
     const sm_problem *problem = solver->problem;
     if (problem->capacity)
         return problem->right ? &sm_flow_method : &sm_half_flow_method;
-    if (can_use_flow(solver) && ((problem->vertices < MANY_VERTICES && !solver->is_nearly_solved) ||
-                                 solver->objective.wide || solver->has_given_up))
+    if (can_use_flow(solver) &&
+        ((problem->vertices < MANY_VERTICES && !solver->is_nearly_solved) ||
+         solver->objective.wide || solver->has_given_up || sm_rules_bind(problem->rules)))
         return &sm_flow_method;
     return solver->objective.wide ? &sm_wide_blossom_method : &sm_blossom_method;
 }
@@ -52,13 +53,13 @@ static sm_status carry_over(sm_solver *solver, sm_error *error)
     sm_dual before = solver->dual;
     const int shift = before.objective.exponent - next->exponent;
     const sm_wide lift = sm_wide_shifted(
-                      sm_wide_subtract(next->bonus, sm_wide_shifted(before.objective.bonus, shift)),
-                      -1),
-                  top = sm_wide_max(sm_wide_gain(next, solver->problem->heaviest), sm_wide_of(0));
+        sm_wide_subtract(next->bonus, sm_wide_shifted(before.objective.bonus, shift)), -1);
     const sm_status status = sm_dual_init(&solver->dual, solver->problem, next, error);
+    const sm_wide top = sm_dual_ceiling(&solver->dual, solver->problem->heaviest);
     for (size_t vertex = 0; status == SM_OK && vertex < before.vertices; vertex++) {
         const sm_wide y = sm_wide_add(sm_wide_shifted(sm_dual_y(&before, vertex), shift), lift);
-        sm_dual_set_y(&solver->dual, vertex, sm_wide_min(sm_wide_max(y, sm_wide_of(0)), top));
+        sm_dual_set_y(&solver->dual, vertex,
+                      sm_wide_max(sm_wide_min(y, top), sm_dual_floor(&solver->dual, vertex)));
     }
     sm_dual_free(&before);
     return status;
@@ -75,6 +76,8 @@ sm_status sm_solver_aim(sm_solver *solver, const sm_objective *objective, sm_err
     if (objective->exponent == before.exponent && objective->wide == before.wide &&
         sm_wide_sign(lift) >= 0) {
         dual->objective = *objective;
+        if (!sm_wide_equal(objective->penalty, before.penalty))
+            forget_state(solver);
         for (size_t vertex = 0; sm_wide_sign(lift) > 0 && vertex < dual->vertices; vertex++)
             sm_dual_set_y(dual, vertex, sm_wide_add(sm_dual_y(dual, vertex), lift));
         if (solver->state && sm_wide_sign(lift) > 0)
@@ -103,7 +106,7 @@ static sm_status solve_by(sm_solver *solver, const sm_method *method, sm_edge_li
     return method->solve(solver, matching, error);
 }
 
-sm_status sm_solver_solve(sm_solver *solver, sm_edge_list *matching, sm_error *error)
+static sm_status solve_free_pairs(sm_solver *solver, sm_edge_list *matching, sm_error *error)
 {
     const sm_method *method = method_for(solver);
     solver->most_work = can_use_flow(solver) ? WORK_FOR_AN_EDGE * solver->kept.count : UINT64_MAX;
@@ -112,11 +115,38 @@ sm_status sm_solver_solve(sm_solver *solver, sm_edge_list *matching, sm_error *e
                                         : solve_by(solver, method_for(solver), matching, error);
 }
 
+/* The methods never see a forced pair. */
+sm_status sm_solver_solve(sm_solver *solver, sm_edge_list *matching, sm_error *error)
+{
+    const sm_rules *rules = solver->problem->rules;
+    if (!rules || rules->forced.count == 0)
+        return solve_free_pairs(solver, matching, error);
+    size_t count = 0;
+    for (size_t i = 0; i < matching->count; i++)
+        if (!sm_is_barred(rules, matching->edges[i].u, matching->edges[i].v))
+            matching->edges[count++] = matching->edges[i];
+    matching->count = count;
+    SM_TRY(solve_free_pairs(solver, matching, error));
+    SM_TRY(sm_edge_list_append(matching, &rules->forced, error));
+    return sm_edge_list_sort(matching, solver->problem->vertices, error);
+}
+
 sm_status sm_solver_gather_support(sm_solver *solver, sm_error *error)
 {
     return solver->method && solver->method->gather_support
                ? solver->method->gather_support(solver, error)
                : SM_OK;
+}
+
+sm_objective sm_counting_objective_for(const sm_problem *problem)
+{
+    sm_objective counting = sm_counting_objective();
+    const int spread_bits = sm_spread_bits(problem);
+    if (sm_rules_bind(problem->rules))
+        counting.penalty = counting.bonus;
+    if (spread_bits)
+        counting.step = sm_wide_shifted(counting.bonus, -spread_bits);
+    return counting;
 }
 
 /* Half for each vertex makes every edge tight. */
@@ -132,17 +162,18 @@ static sm_status count_pairs(sm_solver *counting, const sm_edge_list *matching,
 }
 
 sm_status sm_solver_count_pairs(sm_solver *solver, const sm_edge_list *matching, sm_dual *dual,
-                                size_t *pairs, sm_error *error)
+                                sm_tally *best, sm_error *error)
 {
     sm_solver counting = {solver->problem,
                           solver->options,
                           solver->team,
                           solver->kept,
-                          .objective = sm_counting_objective(),
+                          .objective = sm_counting_objective_for(solver->problem),
                           .has_given_up = solver->has_given_up};
     sm_edge_list largest = {0};
-    const sm_status status = count_pairs(&counting, matching, &largest, error);
-    *pairs = largest.count;
+    sm_status status = count_pairs(&counting, matching, &largest, error);
+    if (status == SM_OK)
+        status = sm_tally_of(solver->problem->rules, &largest, best, error);
     *dual = counting.dual;
     solver->kept = counting.kept;
     forget_state(&counting);

@@ -5,6 +5,7 @@
 
 #include "base/team.h"
 #include "result/dual.h"
+#include "result/tally.h"
 
 /* The owner sets the first four fields of a zeroed one, aims it, and may add edges at any time. */
 typedef struct sm_solver {
@@ -42,9 +43,12 @@ sm_status sm_solver_solve(sm_solver *solver, sm_edge_list *matching, sm_error *e
  * since. */
 sm_status sm_solver_gather_support(sm_solver *solver, sm_error *error);
 
-/* The most pairs that the edges allow, and the proof of that under sm_counting_objective. The
+/* sm_counting_objective, with what the rules need. */
+sm_objective sm_counting_objective_for(const sm_problem *problem);
+
+/* The best tally that the edges allow, and the proof of that under the counting objective. The
  * search starts from the last matching. Free the empty dual whether or not this succeeds. */
 sm_status sm_solver_count_pairs(sm_solver *solver, const sm_edge_list *matching, sm_dual *dual,
-                                size_t *pairs, sm_error *error);
+                                sm_tally *best, sm_error *error);
 
 #endif

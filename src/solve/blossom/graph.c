@@ -2,8 +2,20 @@
 
 enum { PREFETCH_AHEAD = 16 };
 
+static inline sm_amount gain_under(const sm_objective *objective, const sm_rules *rules,
+                                   sm_edge edge)
+{
+    const sm_amount gain = sm_amount_gained(objective, edge.weight);
+    if (!rules)
+        return gain;
+    if (rules->fixed[edge.u] || rules->fixed[edge.v])
+        return sm_amount_of(0);
+    return sm_plus(gain, sm_from_wide(sm_wide_times(
+                             objective->penalty, rules->minimum[edge.u] + rules->minimum[edge.v])));
+}
+
 sm_status sm_gain_graph_build(sm_gain_graph *graph, size_t vertices, const sm_edge_list *list,
-                              const sm_objective *objective, sm_error *error)
+                              const sm_objective *objective, const sm_rules *rules, sm_error *error)
 {
     *graph = (sm_gain_graph){.vertices = vertices};
     SM_TRY(sm_region_grow(&graph->first_memory, (vertices + 1) * sizeof(size_t), "solving", error));
@@ -12,7 +24,7 @@ sm_status sm_gain_graph_build(sm_gain_graph *graph, size_t vertices, const sm_ed
     size_t *first = graph->first = graph->first_memory.data;
     sm_gain_arc *arcs = graph->arcs = graph->arc_memory.data;
     for (size_t i = 0; i < list->count; i++) {
-        const bool counts = sm_sign(sm_amount_gained(objective, list->edges[i].weight)) > 0;
+        const bool counts = sm_sign(gain_under(objective, rules, list->edges[i])) > 0;
         first[list->edges[i].u] += counts;
         first[list->edges[i].v] += counts;
     }
@@ -28,7 +40,7 @@ sm_status sm_gain_graph_build(sm_gain_graph *graph, size_t vertices, const sm_ed
         sm_prefetch(&first[far.v]);
         sm_prefetch(&arcs[first[near.u]]);
         sm_prefetch(&arcs[first[near.v]]);
-        const sm_amount gain = sm_amount_gained(objective, edge.weight);
+        const sm_amount gain = gain_under(objective, rules, edge);
         if (sm_sign(gain) <= 0)
             continue;
         arcs[--first[edge.u]] = (sm_gain_arc){gain, edge.v};

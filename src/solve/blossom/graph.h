@@ -2,7 +2,8 @@
 #ifndef SM_SOLVE_BLOSSOM_GRAPH_H
 #define SM_SOLVE_BLOSSOM_GRAPH_H
 
-#include "result/edge_list.h"
+#include "result/objective.h"
+#include "result/rules.h"
 #include "solve/blossom/amount.h"
 
 typedef struct __attribute__((packed, aligned(4))) sm_gain_arc {
@@ -17,9 +18,12 @@ typedef struct sm_gain_graph {
     sm_region first_memory, arc_memory;
 } sm_gain_graph;
 
-/* Free the graph whether or not this succeeds. */
+/* Under rules, which bind or are NULL, an edge also gains the penalty for each end that has a
+ * minimum, and an edge at a forced pair is left out. Free the graph whether or not this succeeds.
+ */
 sm_status sm_gain_graph_build(sm_gain_graph *graph, size_t vertices, const sm_edge_list *list,
-                              const sm_objective *objective, sm_error *error);
+                              const sm_objective *objective, const sm_rules *rules,
+                              sm_error *error);
 void sm_gain_graph_free(sm_gain_graph *graph);
 
 #endif

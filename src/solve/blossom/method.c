@@ -43,6 +43,26 @@ static sm_status make_nest(sm_solver *solver, const sm_edge_list *matching, uint
     return solver->state ? sm_nest_init(solver->state, vertices, error) : SM_SYSTEM;
 }
 
+/* The blossoms know each y by its height above its floor. */
+static void take_floors_off(sm_dual *dual)
+{
+    for (size_t vertex = 0; dual->rules && vertex < dual->vertices; vertex++)
+        sm_dual_set_y(
+            dual, vertex,
+            sm_wide_max(sm_wide_subtract(sm_dual_y(dual, vertex), sm_dual_floor(dual, vertex)),
+                        sm_wide_of(0)));
+}
+
+/* A vertex in a forced pair covers its edges at no cost. */
+static void put_floors_back(sm_dual *dual, double heaviest)
+{
+    for (size_t vertex = 0; dual->rules && vertex < dual->vertices; vertex++)
+        sm_dual_set_y(dual, vertex,
+                      dual->rules->fixed[vertex]
+                          ? sm_dual_ceiling(dual, heaviest)
+                          : sm_wide_add(sm_dual_y(dual, vertex), sm_dual_floor(dual, vertex)));
+}
+
 static sm_status solve_with(sm_solver *solver, sm_gain_graph *graph, uint32_t *mates,
                             sm_edge_list *matching, sm_error *error)
 {
@@ -50,8 +70,9 @@ static sm_status solve_with(sm_solver *solver, sm_gain_graph *graph, uint32_t *m
     if (first)
         SM_TRY(make_nest(solver, matching, mates, error));
     sm_nest *nest = solver->state;
-    SM_TRY(
-        sm_gain_graph_build(graph, nest->vertex_count, &solver->kept, &solver->objective, error));
+    SM_TRY(sm_gain_graph_build(graph, nest->vertex_count, &solver->kept, &solver->objective,
+                               solver->dual.rules, error));
+    take_floors_off(&solver->dual);
     if (first)
         sm_blossom_start_from(nest, graph, &solver->dual, mates);
     else
@@ -66,6 +87,7 @@ static sm_status solve_with(sm_solver *solver, sm_gain_graph *graph, uint32_t *m
     sm_gain_graph_free(graph);
     SM_TRY(sm_dual_init(&solver->dual, solver->problem, &solver->objective, error));
     SM_TRY(sm_nest_dual(nest, &solver->dual, error));
+    put_floors_back(&solver->dual, solver->problem->heaviest);
     SM_TRY(sm_nest_mates(nest, mates, error));
     return list_matching(solver, mates, matching, error);
 }

@@ -1,5 +1,6 @@
 #include "solve/flow/flow.h"
 
+#include "solve/flow/idle_links.h"
 #include "solve/flow/scaling.h"
 
 enum { CORRECTION_BITS = 58 };
@@ -9,14 +10,45 @@ typedef struct solving {
     sm_edge_list sorted; /* first those that can be matched, by their left ends */
     size_t useful;
     sm_region places, carries;
+    sm_idle_links idle;
+    const sm_edge *links; /* of the network: the useful edges, and under rules any idle links */
     sm_network network;
 } solving;
 
 static bool is_useful(const sm_solver *solver, sm_edge edge)
 {
-    const uint32_t *capacity = solver->problem->capacity;
-    return sm_wide_sign(sm_wide_gain(&solver->objective, edge.weight)) > 0 &&
-           (!capacity || (capacity[edge.u] > 0 && capacity[edge.v] > 0));
+    const sm_wide gain = sm_wide_gain(&solver->objective, edge.weight);
+    const sm_dual *dual = &solver->dual;
+    return (dual->rules
+                ? sm_wide_less(
+                      sm_wide_add(sm_dual_floor(dual, edge.u), sm_dual_floor(dual, edge.v)), gain)
+                : sm_wide_sign(gain) > 0) &&
+           sm_free_capacity(solver->problem, edge.u) > 0 &&
+           sm_free_capacity(solver->problem, edge.v) > 0;
+}
+
+static bool is_idle(const sm_dual *dual, sm_edge link)
+{
+    return sm_max(link.u, link.v) >= dual->vertices;
+}
+
+static sm_wide gain_of(const sm_dual *dual, sm_edge link)
+{
+    return is_idle(dual, link) ? sm_unit_price(dual, sm_min(link.u, link.v), (uint32_t)link.weight)
+                               : sm_wide_gain(&dual->objective, link.weight);
+}
+
+/* An idle node's y is 0. */
+static sm_wide beyond_ends(const sm_dual *dual, sm_edge link)
+{
+    return is_idle(dual, link)
+               ? sm_wide_subtract(gain_of(dual, link), sm_dual_y(dual, sm_min(link.u, link.v)))
+               : sm_dual_beyond_ends(dual, link);
+}
+
+static sm_wide above_floor(const sm_dual *dual, size_t vertex)
+{
+    return sm_wide_subtract(sm_dual_y(dual, vertex), sm_dual_floor(dual, vertex));
 }
 
 static sm_edge left_end_first(const sm_problem *problem, sm_edge edge)
@@ -86,8 +118,10 @@ static sm_status solve_directly(solving *self, bool *exact, sm_error *error)
 {
     sm_network *network = &self->network;
     sm_dual *dual = &self->solver->dual;
-    for (size_t i = 0; i < self->useful; i++)
-        sm_set_edge_gain(network, i, sm_gain(&dual->objective, self->sorted.edges[i].weight));
+    for (size_t i = 0; i < network->edge_count; i++)
+        sm_set_edge_gain(network, i, sm_wide_narrowed(gain_of(dual, self->links[i])));
+    for (size_t node = 0; dual->rules && node < dual->vertices; node++)
+        network->nodes[node].floor = sm_wide_narrowed(sm_dual_floor(dual, node));
     memcpy(network->y, dual->y, dual->vertices * sizeof *network->y);
     SM_TRY(sm_network_optimise(network, self->solver->options, exact, error));
     memcpy(dual->y, network->y, dual->vertices * sizeof *network->y);
@@ -98,14 +132,14 @@ static sm_wide worst_violation(const solving *self)
 {
     const sm_dual *dual = &self->solver->dual;
     sm_wide worst = {0};
-    for (size_t i = 0; i < self->useful; i++) {
-        const sm_wide excess = sm_dual_beyond_ends(dual, self->sorted.edges[i]);
+    for (size_t i = 0; i < self->network.edge_count; i++) {
+        const sm_wide excess = beyond_ends(dual, self->links[i]);
         worst = sm_wide_max(worst,
                             sm_edge_carries(&self->network, i) ? sm_wide_negated(excess) : excess);
     }
     for (size_t node = 0; node < dual->vertices; node++)
         if (sm_has_room(&self->network.nodes[node]))
-            worst = sm_wide_max(worst, sm_dual_y(dual, node));
+            worst = sm_wide_max(worst, above_floor(dual, node));
     return worst;
 }
 
@@ -125,13 +159,11 @@ static sm_status solve_for_corrections(solving *self, int shift, sm_error *error
     sm_network *network = &self->network;
     sm_dual *dual = &self->solver->dual;
     bool exact;
-    for (size_t i = 0; i < self->useful; i++)
-        sm_set_edge_gain(network, i,
-                         correction_of(sm_dual_beyond_ends(dual, self->sorted.edges[i]), shift));
-    for (size_t node = 0; node < dual->vertices; node++) {
-        network->y[node] = 0;
-        network->nodes[node].floor = -correction_of(sm_dual_y(dual, node), shift);
-    }
+    for (size_t i = 0; i < network->edge_count; i++)
+        sm_set_edge_gain(network, i, correction_of(beyond_ends(dual, self->links[i]), shift));
+    memset(network->y, 0, network->node_count * sizeof *network->y);
+    for (size_t node = 0; node < dual->vertices; node++)
+        network->nodes[node].floor = -correction_of(above_floor(dual, node), shift);
     SM_TRY(sm_network_optimise(network, self->solver->options, &exact, error));
     for (size_t node = 0; node < dual->vertices; node++) {
         const sm_wide y = sm_dual_y(dual, node);
@@ -150,13 +182,31 @@ static sm_status optimise(solving *self, sm_error *error)
     const int margin = (int)sm_bit_length(dual->vertices) + 3;
     bool exact = false;
     for (size_t node = 0; node < dual->vertices; node++)
-        if (self->network.nodes[node].capacity == 0)
-            sm_dual_set_y(dual, node, sm_wide_of(0));
+        if (self->network.nodes[node].capacity == 0 || sm_wide_sign(above_floor(dual, node)) < 0)
+            sm_dual_set_y(dual, node, sm_dual_floor(dual, node));
     if (!dual->objective.wide)
         SM_TRY(solve_directly(self, &exact, error));
     for (int bits; !exact && (bits = sm_wide_bit_length(worst_violation(self))) > 0;)
         SM_TRY(solve_for_corrections(self, bits + margin - CORRECTION_BITS, error));
     return SM_OK;
+}
+
+static sm_status build_network(solving *self, sm_error *error)
+{
+    const sm_solver *solver = self->solver;
+    sm_idle_links *idle = &self->idle;
+    self->links = self->sorted.edges;
+    if (!solver->dual.rules)
+        return sm_network_build(&self->network, solver->problem, self->links, self->useful,
+                                self->carries.data, solver->team, error);
+    const sm_edge_list useful = {.edges = self->sorted.edges, .count = self->useful};
+    SM_TRY(sm_idle_links_build(idle, &solver->dual, solver->problem, &useful, self->carries.data,
+                               error));
+    if (idle->links.count > SM_MOST_FLOW_EDGES)
+        return SM_FAIL(error, SM_BAD_DATA, "too many edges are kept for these rules; lower --keep");
+    self->links = idle->links.edges;
+    return sm_network_build(&self->network, &idle->nodes, self->links, idle->links.count,
+                            idle->carries.data, solver->team, error);
 }
 
 static sm_status solve(solving *self, sm_edge_list *flow, sm_error *error)
@@ -167,14 +217,13 @@ static sm_status solve(solving *self, sm_edge_list *flow, sm_error *error)
     sm_pair_table_free(&solver->dual.pairs);
     SM_TRY(sort_edges(self, flow, error));
     sm_edge_list_free(&solver->kept);
-    SM_TRY(sm_network_build(&self->network, solver->problem, self->sorted.edges, self->useful,
-                            self->carries.data, solver->team, error));
+    SM_TRY(build_network(self, error));
     sm_region_free(&self->carries);
     SM_TRY(optimise(self, error));
     flow->count = 0;
-    for (size_t i = 0; i < self->useful; i++)
-        if (sm_edge_carries(&self->network, i))
-            SM_TRY(sm_edge_list_add(flow, self->sorted.edges[i], error));
+    for (size_t i = 0; i < self->network.edge_count; i++)
+        if (sm_edge_carries(&self->network, i) && !is_idle(&solver->dual, self->links[i]))
+            SM_TRY(sm_edge_list_add(flow, self->links[i], error));
     solver->kept = self->sorted;
     self->sorted = (sm_edge_list){0};
     return SM_OK;
@@ -187,6 +236,7 @@ sm_status sm_flow_solve(sm_solver *solver, sm_edge_list *flow, sm_error *error)
     sm_edge_list_free(&self.sorted);
     sm_region_free(&self.places);
     sm_region_free(&self.carries);
+    sm_idle_links_free(&self.idle);
     sm_network_free(&self.network);
     return status;
 }

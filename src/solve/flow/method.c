@@ -11,10 +11,9 @@ static sm_status complete_dual(sm_solver *solver, const sm_edge_list *lacking, s
 {
     const sm_problem *problem = solver->problem;
     sm_dual *dual = &solver->dual;
-    const sm_wide top =
-        sm_wide_max(sm_wide_gain(&dual->objective, problem->heaviest), sm_wide_of(0));
-    for (size_t vertex = 0; problem->capacity && vertex < problem->vertices; vertex++)
-        if (problem->capacity[vertex] == 0)
+    const sm_wide top = sm_dual_ceiling(dual, problem->heaviest);
+    for (size_t vertex = 0; vertex < problem->vertices; vertex++)
+        if (sm_free_capacity(problem, vertex) == 0)
             sm_dual_set_y(dual, vertex, top);
     for (size_t i = 0; i < lacking->count; i++) {
         const sm_edge *edge = &lacking->edges[i];
