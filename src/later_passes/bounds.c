@@ -16,7 +16,8 @@ static bool has_lower_total(const sm_dual *dual, const sm_dual *other)
 static bool proves_more(const sm_matching *best, const sm_dual *dual)
 {
     const sm_objective *own = &dual->objective, *other = &best->proof.objective;
-    if (own->exponent == other->exponent && sm_wide_equal(own->bonus, other->bonus))
+    if (own->exponent == other->exponent && sm_wide_equal(own->bonus, other->bonus) &&
+        sm_wide_equal(own->step, other->step))
         return has_lower_total(dual, &best->proof);
     const sm_verdict offered = sm_verdict_of(best, dual), held = sm_verdict_of(best, &best->proof);
     return offered.optimal != held.optimal ? offered.optimal : offered.loss <= held.loss;

@@ -1,6 +1,7 @@
 #include "later_passes/driver.h"
 
 #include "base/edge_buffer.h"
+#include "later_passes/shortfall.h"
 
 #include <stdio.h>
 #include <time.h>
@@ -157,8 +158,14 @@ sm_status sm_driver_begin_pricing(sm_driver *driver, bool counts, sm_error *erro
 
 static bool pairs_are_in_doubt(const sm_driver *driver)
 {
-    return driver->bonus.count.y &&
-           !(driver->best.count_proof.y && driver->best.most_pairs == driver->best.list.count);
+    return driver->bonus.count.y && !(driver->best.count_proof.y && driver->best.has_best_tally);
+}
+
+static sm_status fail_short(sm_driver *driver, bool is_whole, sm_error *error)
+{
+    SM_TRY(sm_find_shortfall(&driver->subgraph, is_whole, &driver->best.list, &driver->bonus.count,
+                             &driver->shortfall, error));
+    return SM_FAIL(error, SM_BAD_DATA, "no matching obeys the rules");
 }
 
 static sm_status end_pass(sm_driver *driver, bool met, bool solved, sm_error *error)
@@ -167,6 +174,11 @@ static sm_status end_pass(sm_driver *driver, bool met, bool solved, sm_error *er
     driver->done = met || solved || stuck || driver->passes == driver->options->passes;
     tell_of_pass(driver);
     met |= driver->best.optimal;
+    if (driver->done && driver->best.tally.missing > 0)
+        return SM_FAIL(
+            error, SM_BAD_DATA,
+            "no matching that obeys the rules has been found within %s, though there may be one",
+            stuck ? "this --memory" : "these passes");
     if (solved && !met && !sm_is_solved_whole(&driver->problem))
         sm_notify(driver->options, SM_NOTICE_PASS,
                   "          no pass can lower this bound, which is the fractional optimum of a "
@@ -188,8 +200,12 @@ static sm_status end_pass(sm_driver *driver, bool met, bool solved, sm_error *er
 
 static sm_status solve(sm_driver *driver, sm_error *error)
 {
-    driver->bonus.proved_pairs = driver->best.count_proof.y ? driver->best.most_pairs : 0;
+    const sm_matching *best = &driver->best;
+    const bool is_known =
+        best->count_proof.y && (best->has_best_tally || !sm_rules_bind(best->rules));
+    driver->bonus.proved = (sm_tally){0, is_known ? best->most_pairs : 0, best->tally.crowding};
     SM_TRY(sm_solve_with_bonus(&driver->bonus, &driver->subgraph, &driver->best.list, error));
+    SM_TRY(sm_tally_of(best->rules, &best->list, &driver->best.tally, error));
     driver->budget.may_be_wide = driver->subgraph.objective.wide;
     return sm_budget_check(&driver->budget, error);
 }
@@ -254,6 +270,8 @@ sm_status sm_driver_end_first_pass(sm_driver *driver, const sm_roster *roster, s
     best->rules = sm_rules_hold(problem->rules);
     best->capacity = sm_total_capacity(problem) + roster->unlisted;
     SM_TRY(solve_first(driver, error));
+    if (best->tally.missing > 0 && !kept->selective)
+        return fail_short(driver, true, error);
     SM_TRY(sm_offer_first_proofs(best, kept, &driver->subgraph, &driver->bonus, error));
     return end_pass(driver, assess(driver), !kept->selective, error);
 }
@@ -300,6 +318,8 @@ sm_status sm_driver_end_later_pass(sm_driver *driver, sm_error *error)
                                                        : "other edges",
                             error);
     driver->passes++;
+    if (driver->best.tally.missing > 0 && driver->count_pricing.violated == 0)
+        return fail_short(driver, false, error);
     sm_dual cover = {0};
     const sm_status status = offer_covers(driver, &cover, error);
     sm_dual_free(&cover);

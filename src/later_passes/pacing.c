@@ -20,7 +20,7 @@ void sm_pacing_init(sm_pacing *pacing, uint64_t cap, uint64_t slots)
     *pacing = (sm_pacing){sm_max(slots, 1),
                           cap,
                           .lean = sm_min(SM_DEFAULT_KEEP * slots, cap),
-                          .pruned_at = {0, -INFINITY},
+                          .pruned_at = {{.missing = UINT64_MAX}, -INFINITY},
                           .halved_gap = INFINITY,
                           .least_gap = INFINITY};
     pacing->list_length = fitting_list(pacing, FIRST_LIST);
@@ -81,15 +81,24 @@ static sm_merit merit_of(const sm_matching *matching)
     const size_t pairs = matching->list.count;
     const long double weight = sm_total_weight(&matching->list);
     return isinf(matching->criterion.worth)
-               ? (sm_merit){pairs, weight}
-               : (sm_merit){0, weight + matching->criterion.worth * pairs};
+               ? (sm_merit){{matching->tally.missing, pairs, matching->tally.crowding}, weight}
+               : (sm_merit){{.missing = matching->tally.missing},
+                            weight + matching->criterion.worth * pairs};
+}
+
+static bool is_better(sm_merit one, sm_merit other)
+{
+    return one.tally.missing != other.tally.missing     ? one.tally.missing < other.tally.missing
+           : one.tally.pairs != other.tally.pairs       ? one.tally.pairs > other.tally.pairs
+           : one.tally.crowding != other.tally.crowding ? one.tally.crowding < other.tally.crowding
+                                                        : one.value > other.value;
 }
 
 sm_status sm_pacing_make_room(sm_pacing *pacing, const sm_budget *budget, const sm_matching *best,
                               sm_solver *subgraph, size_t wanted, sm_error *error)
 {
     const sm_merit now = merit_of(best), then = pacing->pruned_at;
-    const bool better = now.pairs != then.pairs ? now.pairs > then.pairs : now.value > then.value;
+    const bool better = is_better(now, then);
     const size_t kept = subgraph->kept.count;
     if (better && (kept + wanted > pacing->cap || kept > pacing->lean + pacing->lean / 2)) {
         pacing->pruned_at = now;

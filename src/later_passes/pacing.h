@@ -13,9 +13,9 @@
 #include "solve/solver.h"
 #include "subgraph/budget.h"
 
-/* How good a matching is: first by its pairs, where those come first. */
+/* How good a matching is: first by the rules, and by its pairs where those come first. */
 typedef struct sm_merit {
-    size_t pairs;
+    sm_tally tally;
     long double value;
 } sm_merit;
 
