@@ -31,12 +31,17 @@ static sm_wide bonus_of(const sm_dual *dual)
     return sm_counts_pairs(&dual->objective) ? sm_wide_of(0) : dual->objective.bonus;
 }
 
+static sm_wide magnitude_of(sm_wide value)
+{
+    return sm_wide_max(value, sm_wide_negated(value));
+}
+
 /* Every bit that is set in the magnitude of some value. */
 static sm_wide bits_in_use(const writing *self, const sm_dual *dual)
 {
-    sm_wide any = sm_wide_max(bonus_of(dual), sm_wide_negated(bonus_of(dual)));
+    sm_wide any = sm_wide_or(magnitude_of(bonus_of(dual)), dual->objective.step);
     for (uint32_t vertex = 0; vertex < self->matching->vertices; vertex++)
-        any = sm_wide_or(any, y_of(self, dual, vertex));
+        any = sm_wide_or(any, magnitude_of(y_of(self, dual, vertex)));
     for (size_t i = 0; i < dual->set_count; i++)
         any = sm_wide_or(any, dual->sets[i].z);
     for (size_t i = 0; i < dual->pairs.size; i++)
@@ -83,12 +88,13 @@ static void put_vertex(const writing *self, uint32_t vertex)
 static sm_status put_problem(const writing *self, sm_error *error)
 {
     const sm_matching *matching = self->matching;
-    const bool trades = matching->criterion.has_objective && !isinf(matching->criterion.worth);
+    const bool counts = isinf(matching->criterion.worth),
+               trades = matching->criterion.minimizes && !counts;
     sm_print_word(self->printer, "objective");
-    sm_print_word(self->printer, trades                              ? "unmatched-cost"
-                                 : matching->criterion.minimizes     ? "minimize"
-                                 : matching->criterion.has_objective ? "most-pairs"
-                                                                     : "heaviest");
+    sm_print_word(self->printer, trades                          ? "unmatched-cost"
+                                 : matching->criterion.minimizes ? "minimize"
+                                 : counts                        ? "most-pairs"
+                                                                 : "heaviest");
     if (trades)
         sm_print_number(self->printer, (double)(matching->criterion.worth / 2));
     SM_TRY(sm_print_end_row(self->printer, error));
@@ -103,6 +109,40 @@ static sm_status put_problem(const writing *self, sm_error *error)
     return SM_OK;
 }
 
+static void put_ends(const writing *self, const char *name, const sm_pair_entry *pair)
+{
+    const bool swap = is_right(self, pair->ends[0]);
+    sm_print_word(self->printer, name);
+    sm_print_label(self->printer, pair->ends[swap]);
+    sm_print_label(self->printer, pair->ends[!swap]);
+}
+
+static sm_status put_rules(const writing *self, const sm_rules *rules, sm_error *error)
+{
+    for (uint32_t vertex = 0; sm_rules_bind(rules) && vertex < rules->vertices; vertex++) {
+        if (rules->minimum[vertex] == 0)
+            continue;
+        sm_print_word(self->printer, "minimum");
+        put_vertex(self, vertex);
+        sm_print_count(self->printer, rules->minimum[vertex]);
+        SM_TRY(sm_print_end_row(self->printer, error));
+    }
+    if (rules->has_spread) {
+        sm_print_word(self->printer, "spread");
+        sm_print_word(self->printer, rules->spreads_right ? "target" : "source");
+        SM_TRY(sm_print_end_row(self->printer, error));
+    }
+    for (uint64_t kind = SM_FORCED; kind >= SM_FORBIDDEN; kind--)
+        for (size_t i = 0; i < rules->barred.size; i++) {
+            const sm_pair_entry *pair = &rules->barred.entries[i];
+            if (!sm_pair_is_used(pair) || pair->value != kind)
+                continue;
+            put_ends(self, kind == SM_FORCED ? "force" : "forbid", pair);
+            SM_TRY(sm_print_end_row(self->printer, error));
+        }
+    return SM_OK;
+}
+
 static sm_status put_pairs(const writing *self, const sm_dual *dual, int shift, sm_wide *total,
                            sm_error *error)
 {
@@ -111,11 +151,8 @@ static sm_status put_pairs(const writing *self, const sm_dual *dual, int shift, 
         const sm_wide z = sm_wide_shifted(sm_dual_pair_z(dual, &pair), -shift);
         if (sm_wide_sign(z) == 0)
             continue;
-        const bool swap = is_right(self, pair.ends[0]);
         *total = sm_wide_add(*total, z);
-        sm_print_word(self->printer, "pair");
-        sm_print_label(self->printer, pair.ends[swap]);
-        sm_print_label(self->printer, pair.ends[!swap]);
+        put_ends(self, "pair", &pair);
         put_units(self->printer, z);
         SM_TRY(sm_print_end_row(self->printer, error));
     }
@@ -133,6 +170,8 @@ static sm_status put_dual(const writing *self, const sm_dual *dual, int shift, s
                     error));
     if (dual == &matching->proof && self->version > 1)
         SM_TRY(put_row(printer, "bonus", sm_wide_shifted(bonus_of(dual), -shift), error));
+    if (matching->rules && matching->rules->has_spread)
+        SM_TRY(put_row(printer, "step", sm_wide_shifted(dual->objective.step, -shift), error));
     for (uint32_t i = 0; i < dual->set_count; i++) {
         const sm_wide z = sm_wide_shifted(dual->sets[i].z, -shift);
         total = sm_wide_add(total, sm_wide_times(z, dual->sets[i].size / 2));
@@ -145,9 +184,10 @@ static sm_status put_dual(const writing *self, const sm_dual *dual, int shift, s
     for (uint32_t vertex = 0; vertex < matching->vertices; vertex++) {
         const sm_wide y = sm_wide_shifted(y_of(self, dual, vertex), -shift);
         const uint32_t set = dual->set_count ? number_of(dual->set_of[vertex]) : 0;
+        total =
+            sm_wide_add(total, dual->y ? sm_wide_shifted(sm_dual_share(dual, vertex), -shift) : y);
         if (sm_wide_sign(y) == 0 && set == 0)
             continue;
-        total = sm_wide_add(total, dual->capacity ? sm_wide_times(y, dual->capacity[vertex]) : y);
         put_vertex(self, vertex);
         put_units(printer, y);
         sm_print_count(printer, set);
@@ -165,13 +205,17 @@ static sm_status put_certificate(sm_printer *printer, const sm_matching *matchin
     writing self = {printer, matching, source, 1};
     const sm_wide bits = bits_in_use(&self, &matching->proof);
     const int shift = sm_wide_trailing_zeros(bits);
-    if (sm_wide_bit_length(bits) - shift > BITS_BEFORE_VERSION_3)
+    if (matching->rules)
+        self.version = 4;
+    else if (sm_wide_bit_length(bits) - shift > BITS_BEFORE_VERSION_3)
         self.version = 3;
     else if (matching->criterion.has_objective || matching->proof.capacity)
         self.version = 2;
     SM_TRY(put_row(printer, "certificate", sm_wide_of(self.version), error));
     if (self.version > 1)
         SM_TRY(put_problem(&self, error));
+    if (matching->rules)
+        SM_TRY(put_rules(&self, matching->rules, error));
     SM_TRY(put_dual(&self, &matching->proof, shift, error));
     if (count->y)
         SM_TRY(put_dual(&self, count, sm_wide_trailing_zeros(bits_in_use(&self, count)), error));
