@@ -8,6 +8,7 @@ install_headers(
   'shadowmatch/options.h',
   'shadowmatch/output.h',
   'shadowmatch/points.h',
+  'shadowmatch/rules.h',
   'shadowmatch/shadowmatch.h',
   'shadowmatch/source.h',
   subdir: 'shadowmatch')

@@ -18,6 +18,7 @@
 #include <shadowmatch/options.h>
 #include <shadowmatch/output.h>
 #include <shadowmatch/points.h>
+#include <shadowmatch/rules.h>
 #include <shadowmatch/source.h>
 
 #endif

@@ -23,6 +23,7 @@ static const sm_options defaults = {
     .epsilon = 0.1,
     .gap = -1,
     .unmatched_cost = INFINITY,
+    .spread = SM_NO_SPREAD,
     .metric = SM_METRIC_UNSET,
     .max_distance = INFINITY,
 };
@@ -115,6 +116,12 @@ static const option table[] = {
     {"capacity", FIELD(capacity[SM_BOTH_SIDES]), CAPACITY, .most = UINT32_MAX},
     {"source-capacity", FIELD(capacity[SM_SOURCE_SIDE]), CAPACITY, .most = UINT32_MAX},
     {"target-capacity", FIELD(capacity[SM_TARGET_SIDE]), CAPACITY, .most = UINT32_MAX},
+    {"minimum", FIELD(minimum[SM_BOTH_SIDES]), CAPACITY, .most = UINT32_MAX},
+    {"source-minimum", FIELD(minimum[SM_SOURCE_SIDE]), CAPACITY, .most = UINT32_MAX},
+    {"target-minimum", FIELD(minimum[SM_TARGET_SIDE]), CAPACITY, .most = UINT32_MAX},
+    {"forbid", FIELD(forbid), .type = PATH},
+    {"force", FIELD(force), .type = PATH},
+    {"spread", FIELD(spread), WORD, .words = "source, target"},
 };
 
 static sm_status set_word(const option *entry, void *field, const char *value, sm_error *error)
@@ -332,6 +339,11 @@ sm_status sm_options_check_objective(const sm_options *options, sm_error *error)
     if (isfinite(options->unmatched_cost) && options->most_pairs == SM_YES)
         return SM_FAIL(error, SM_BAD_USAGE,
                        "--unmatched-cost trades pairs for cost, which --most-pairs forbids");
+    if (options->spread != SM_NO_SPREAD && !sm_values_pairs(options))
+        return SM_FAIL(error, SM_BAD_USAGE, "--spread needs --minimize or --most-pairs");
+    if (options->spread != SM_NO_SPREAD && isfinite(options->unmatched_cost))
+        return SM_FAIL(error, SM_BAD_USAGE,
+                       "--unmatched-cost trades pairs for cost, which --spread forbids");
     return SM_OK;
 }
 

@@ -62,7 +62,9 @@ typedef struct sm_conditions {
     double widths[SM_MOST_CONDITIONS];
 } sm_conditions;
 
-/* The options that give capacities. */
+typedef enum sm_spread { SM_SPREAD_SOURCES, SM_SPREAD_TARGETS, SM_NO_SPREAD } sm_spread;
+
+/* The options that give capacities, and those that give minimums. */
 enum { SM_SOURCE_SIDE, SM_TARGET_SIDE, SM_BOTH_SIDES, SM_CAPACITY_OPTIONS };
 
 struct sm_options {
@@ -106,6 +108,10 @@ struct sm_options {
     sm_choice minimize, most_pairs;
     double unmatched_cost;                            /* infinite if not set */
     char capacity[SM_CAPACITY_OPTIONS][SM_PATH_SIZE]; /* each a count, a path or empty */
+    char minimum[SM_CAPACITY_OPTIONS][SM_PATH_SIZE];  /* the same */
+    char forbid[SM_PATH_SIZE], force[SM_PATH_SIZE];
+    sm_spread spread;
+    bool is_bound; /* by a rule that a matcher was given by number */
 
     sm_progress_fn progress;
     void *progress_context;
@@ -138,10 +144,36 @@ static inline void sm_options_choose_points(sm_options *options, sm_choice choic
         options->points = options->minimize = options->keeps_signs = choice;
 }
 
-/* Another than the heaviest matching. */
-static inline bool sm_has_objective(const sm_options *options)
+static inline bool sm_has_minimums(const sm_options *options)
+{
+    return *options->minimum[SM_BOTH_SIDES] || *options->minimum[SM_SOURCE_SIDE] ||
+           *options->minimum[SM_TARGET_SIDE];
+}
+
+/* Some rule may call for pairs that the objective would not choose. */
+static inline bool sm_options_bind(const sm_options *options)
+{
+    return sm_has_minimums(options) || *options->force || options->spread != SM_NO_SPREAD ||
+           options->is_bound;
+}
+
+static inline void sm_options_drop_rules(sm_options *options)
+{
+    memset(options->minimum, 0, sizeof options->minimum);
+    *options->forbid = *options->force = '\0';
+    options->spread = SM_NO_SPREAD;
+    options->is_bound = false;
+}
+
+static inline bool sm_values_pairs(const sm_options *options)
 {
     return options->minimize == SM_YES || options->most_pairs == SM_YES;
+}
+
+/* Another than the heaviest of all matchings, so that edges of any sign count. */
+static inline bool sm_has_objective(const sm_options *options)
+{
+    return sm_values_pairs(options) || sm_options_bind(options);
 }
 
 static inline bool sm_has_capacities(const sm_options *options)
@@ -153,7 +185,7 @@ static inline bool sm_has_capacities(const sm_options *options)
 /* What one more pair is worth beside its weight: infinite if the number of pairs comes first. */
 static inline long double sm_worth_of_a_pair(const sm_options *options)
 {
-    return sm_has_objective(options) ? 2.0L * options->unmatched_cost : 0;
+    return sm_values_pairs(options) ? 2.0L * options->unmatched_cost : 0;
 }
 
 /* Fails if the options of an objective contradict each other. */

@@ -5,6 +5,7 @@
 
 #include "first_pass/dealing.h"
 #include "first_pass/sampling.h"
+#include "first_pass/screen.h"
 #include "first_pass/single_pass.h"
 #include "io/parcel.h"
 #include "later_passes/driver.h"
@@ -12,6 +13,10 @@
 /* It goes before the pass that it serves. */
 void sm_roster_export(const sm_roster *roster, sm_parcel *parcel);
 sm_status sm_roster_merge(sm_roster *roster, sm_parcel *parcel, sm_error *error);
+
+/* The weights of the forced pairs that were met. */
+void sm_screen_export(const sm_screen *screen, sm_parcel *parcel);
+sm_status sm_screen_merge(sm_screen *screen, sm_parcel *parcel, sm_error *error);
 
 /* No first pass takes edges afterwards. */
 sm_status sm_single_pass_export(sm_single_pass *pass, sm_parcel *parcel, sm_error *error);

@@ -104,7 +104,8 @@ sm_status sm_roster_merge(sm_roster *roster, sm_parcel *parcel, sm_error *error)
     const bool sided = sm_parcel_get_count(parcel);
     uint8_t side;
     uint32_t degree;
-    if (roster->table && roster->vertices > 0 && sided != roster->bipartite)
+    if ((roster->table || roster->minimums || roster->needs_sides) && roster->vertices > 0 &&
+        sided != roster->bipartite)
         return SM_FAIL(error, SM_BAD_USAGE, "the matcher to be merged has other options");
     roster->bipartite &= sided;
     for (uint32_t vertex = 0; sided && vertex < roster->vertices; vertex++)
@@ -114,6 +115,42 @@ sm_status sm_roster_merge(sm_roster *roster, sm_parcel *parcel, sm_error *error)
                             sm_parcel_get(parcel, &degree, sizeof degree);
          vertex++)
         roster->degree[vertex] += degree;
+    return SM_OK;
+}
+
+/* The same in any order, so that two tables of the same pairs agree. */
+static uint64_t hash_of_barred(const sm_pair_table *barred)
+{
+    uint64_t sum = 0;
+    for (const sm_pair_entry *entry = barred->entries;
+         barred->size && entry < barred->entries + barred->size; entry++)
+        if (sm_pair_is_used(entry))
+            sum += sm_mix((uint64_t)entry->ends[0] << 32 | entry->ends[1]) * entry->value;
+    return sum;
+}
+
+void sm_screen_export(const sm_screen *screen, sm_parcel *parcel)
+{
+    sm_parcel_put_count(parcel, hash_of_barred(&screen->table->barred));
+    sm_parcel_put_count(parcel, screen->forced.count);
+    for (size_t i = 0; i < screen->forced.size; i++) {
+        const sm_pair_entry *entry = &screen->forced.entries[i];
+        const uint32_t u = entry->ends[0], v = entry->ends[1];
+        if (sm_pair_is_used(entry))
+            sm_parcel_put(parcel, &(sm_edge){u, v, sm_forced_weight(screen, u, v)},
+                          sizeof(sm_edge));
+    }
+}
+
+sm_status sm_screen_merge(sm_screen *screen, sm_parcel *parcel, sm_error *error)
+{
+    uint64_t hash;
+    sm_edge edge;
+    if (sm_parcel_get(parcel, &hash, sizeof hash) && hash != hash_of_barred(&screen->table->barred))
+        return SM_FAIL(error, SM_BAD_USAGE, "the matcher to be merged has other rules");
+    for (uint64_t left = sm_parcel_get_count(parcel);
+         left > 0 && sm_parcel_get(parcel, &edge, sizeof edge); left--)
+        SM_TRY(sm_screen_meet(screen, edge, error));
     return SM_OK;
 }
 

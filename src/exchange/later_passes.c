@@ -2,6 +2,24 @@
  * pricing.h, the merged result is what one pass over all edges would have collected. */
 #include "exchange/exchange.h"
 
+static void put_pairs(sm_parcel *parcel, const sm_pair_table *pairs)
+{
+    sm_parcel_put_count(parcel, pairs->size);
+    sm_parcel_put_count(parcel, pairs->count);
+    sm_parcel_put(parcel, pairs->entries, pairs->size * sizeof(sm_pair_entry));
+}
+
+static sm_status get_pairs(sm_parcel *parcel, sm_pair_table *pairs, sm_error *error)
+{
+    pairs->size = sm_parcel_get_count(parcel);
+    pairs->count = sm_parcel_get_count(parcel);
+    SM_TRY(sm_region_grow(&pairs->memory, pairs->size * sizeof(sm_pair_entry), "a table of pairs",
+                          error));
+    pairs->entries = pairs->memory.data;
+    sm_parcel_get(parcel, pairs->entries, pairs->size * sizeof(sm_pair_entry));
+    return SM_OK;
+}
+
 static void put_dual(sm_parcel *parcel, const sm_dual *dual)
 {
     sm_parcel_put(parcel, &dual->objective, sizeof dual->objective);
@@ -10,9 +28,7 @@ static void put_dual(sm_parcel *parcel, const sm_dual *dual)
     sm_parcel_put(parcel, dual->sets, dual->set_count * sizeof *dual->sets);
     if (dual->set_count > 0)
         sm_parcel_put(parcel, dual->set_of, dual->vertices * sizeof *dual->set_of);
-    sm_parcel_put_count(parcel, dual->pairs.size);
-    sm_parcel_put_count(parcel, dual->pairs.count);
-    sm_parcel_put(parcel, dual->pairs.entries, dual->pairs.size * sizeof(sm_pair_entry));
+    put_pairs(parcel, &dual->pairs);
 }
 
 static sm_status get_dual(sm_parcel *parcel, sm_dual *dual, const sm_problem *problem,
@@ -20,7 +36,6 @@ static sm_status get_dual(sm_parcel *parcel, sm_dual *dual, const sm_problem *pr
 {
     const size_t vertices = problem->vertices;
     sm_objective objective = {0};
-    sm_pair_table *pairs = &dual->pairs;
     sm_dual_free(dual);
     sm_parcel_get(parcel, &objective, sizeof objective);
     SM_TRY(sm_dual_init(dual, problem, &objective, error));
@@ -31,11 +46,49 @@ static sm_status get_dual(sm_parcel *parcel, sm_dual *dual, const sm_problem *pr
         SM_TRY(sm_dual_add_set(dual, set.parent, set.size, set.z, error));
     if (dual->set_count > 0)
         sm_parcel_get(parcel, dual->set_of, vertices * sizeof *dual->set_of);
-    pairs->size = sm_parcel_get_count(parcel);
-    pairs->count = sm_parcel_get_count(parcel);
-    SM_TRY(sm_region_grow(&pairs->memory, pairs->size * sizeof(sm_pair_entry), "the dual", error));
-    pairs->entries = pairs->memory.data;
-    sm_parcel_get(parcel, pairs->entries, pairs->size * sizeof(sm_pair_entry));
+    return get_pairs(parcel, &dual->pairs, error);
+}
+
+typedef struct rules_outline {
+    uint64_t exist, bind, has_spread, spreads_right, forced;
+} rules_outline;
+
+static void put_rules(sm_parcel *parcel, const sm_rules *rules)
+{
+    const rules_outline outline =
+        rules ? (rules_outline){true, sm_rules_bind(rules), rules->has_spread, rules->spreads_right,
+                                rules->forced.count}
+              : (rules_outline){0};
+    sm_parcel_put(parcel, &outline, sizeof outline);
+    if (!rules)
+        return;
+    put_pairs(parcel, &rules->barred);
+    if (!outline.bind)
+        return;
+    sm_parcel_put(parcel, rules->forced.edges, rules->forced.count * sizeof(sm_edge));
+    sm_parcel_put(parcel, rules->minimum, rules->vertices * sizeof *rules->minimum);
+    sm_parcel_put(parcel, rules->fixed, rules->vertices * sizeof *rules->fixed);
+    sm_parcel_put(parcel, rules->spreads, rules->vertices * sizeof *rules->spreads);
+}
+
+static sm_status get_rules(sm_parcel *parcel, sm_problem *problem, sm_error *error)
+{
+    rules_outline outline = {0};
+    if (!sm_parcel_get(parcel, &outline, sizeof outline) || !outline.exist)
+        return SM_OK;
+    SM_TRY(sm_rules_new(&problem->rules, problem->vertices, outline.bind, error));
+    sm_rules *rules = problem->rules;
+    rules->has_spread = outline.has_spread;
+    rules->spreads_right = outline.spreads_right;
+    SM_TRY(get_pairs(parcel, &rules->barred, error));
+    if (!outline.bind)
+        return SM_OK;
+    SM_TRY(sm_edge_list_reserve(&rules->forced, outline.forced, error));
+    rules->forced.count = outline.forced;
+    sm_parcel_get(parcel, rules->forced.edges, rules->forced.count * sizeof(sm_edge));
+    sm_parcel_get(parcel, rules->minimum, rules->vertices * sizeof *rules->minimum);
+    sm_parcel_get(parcel, rules->fixed, rules->vertices * sizeof *rules->fixed);
+    sm_parcel_get(parcel, rules->spreads, rules->vertices * sizeof *rules->spreads);
     return SM_OK;
 }
 
@@ -53,6 +106,7 @@ static void put_problem(sm_parcel *parcel, const sm_problem *problem)
                                      problem->right != NULL,    problem->degree != NULL,
                                      problem->capacity != NULL, problem->spare_slots};
     sm_parcel_put(parcel, &outline, sizeof outline);
+    put_rules(parcel, problem->rules);
     if (problem->right)
         sm_parcel_put(parcel, problem->right, vertices * sizeof *problem->right);
     if (problem->degree)
@@ -67,6 +121,7 @@ static sm_status get_problem(sm_parcel *parcel, sm_problem *problem, sm_error *e
     sm_parcel_get(parcel, &outline, sizeof outline);
     const size_t vertices = problem->vertices = outline.vertices;
     problem->heaviest = outline.heaviest;
+    SM_TRY(get_rules(parcel, problem, error));
     if (outline.has_sides) {
         SM_TRY(sm_problem_make_sides(problem, error));
         sm_parcel_get(parcel, problem->right, vertices * sizeof *problem->right);

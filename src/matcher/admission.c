@@ -1,12 +1,18 @@
 #include "matcher/admission.h"
 
 sm_status sm_admit_sides(const sm_options *options, const sm_capacity_table *capacities,
-                         bool bipartite, sm_error *error)
+                         const sm_rule_table *rules, bool bipartite, sm_error *error)
 {
     const bool needs_optimum =
         options->exact == SM_YES ||
         (sm_has_objective(options) && (options->gap < 0 || isinf(options->unmatched_cost)));
     SM_TRY(sm_capacity_table_fit(capacities, bipartite, error));
+    SM_TRY(sm_rule_table_admit(rules, bipartite, error));
+    if (capacities->in_effect && !bipartite && sm_options_bind(options))
+        return SM_FAIL(error, SM_BAD_USAGE,
+                       "with capacities, a minimum and --force need a bipartite graph, since "
+                       "without sides only single pairs are solved exactly; say --bipartite if "
+                       "this is one");
     if (capacities->in_effect && !bipartite && needs_optimum)
         return SM_FAIL(error, SM_BAD_USAGE,
                        "with capacities, --exact, --minimize and --most-pairs need a bipartite "

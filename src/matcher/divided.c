@@ -15,11 +15,20 @@ typedef struct summary {
 static uint64_t problem_of(const sm_matcher *matcher)
 {
     const sm_options *options = &matcher->options;
-    const uint64_t settings[] = {
-        options->algorithm,   sm_bits_of(options->k),    options->refine,
-        sm_has_goal(options), sm_first_pass_of(matcher), matcher->roster.counts_degrees,
-        options->minimize,    options->most_pairs,       matcher->capacities.in_effect,
-        options->magnitudes,  options->round_to_f32,     sm_ignores_weights(options)};
+    const uint64_t settings[] = {options->algorithm,
+                                 sm_bits_of(options->k),
+                                 options->refine,
+                                 sm_has_goal(options),
+                                 sm_first_pass_of(matcher),
+                                 matcher->roster.counts_degrees,
+                                 options->minimize,
+                                 options->most_pairs,
+                                 matcher->capacities.in_effect,
+                                 options->magnitudes,
+                                 options->round_to_f32,
+                                 sm_ignores_weights(options),
+                                 sm_options_bind(options),
+                                 options->spread};
     return sm_checksum(settings, sizeof settings);
 }
 
@@ -27,6 +36,7 @@ static sm_status export_first_pass(sm_matcher *matcher, sm_parcel *parcel, sm_er
 {
     const sm_first_pass_kind kind = sm_first_pass_of(matcher);
     sm_roster_export(&matcher->roster, parcel);
+    sm_screen_export(&matcher->screen, parcel);
     return kind == SM_SINGLE_PASS ? sm_single_pass_export(&matcher->single, parcel, error)
            : kind == SM_DEALING   ? sm_dealing_export(&matcher->dealing, parcel, error)
                                   : sm_sampling_export(&matcher->sampling, parcel, error);
@@ -36,6 +46,7 @@ static sm_status merge_first_pass(sm_matcher *matcher, sm_parcel *parcel, sm_err
 {
     const sm_first_pass_kind kind = sm_first_pass_of(matcher);
     SM_TRY(sm_roster_merge(&matcher->roster, parcel, error));
+    SM_TRY(sm_screen_merge(&matcher->screen, parcel, error));
     return kind == SM_SINGLE_PASS ? sm_single_pass_merge(&matcher->single, parcel, error)
            : kind == SM_DEALING   ? sm_dealing_merge(&matcher->dealing, parcel, error)
                                   : sm_sampling_merge(&matcher->sampling, parcel, error);
@@ -72,7 +83,7 @@ sm_status sm_matcher_export(sm_matcher *matcher, const sm_channel *channel, sm_e
     matcher->stage = SM_EXPORTED;
     matcher->follows = true;
     sm_matcher_drop_first_pass(matcher);
-    sm_roster_free(&matcher->roster);
+    sm_matcher_drop_roster(matcher);
     sm_driver_end_pricing(&matcher->driver);
     return abandon_unless_ok(matcher, status);
 }

@@ -3,6 +3,8 @@
 #include "source/range.h"
 #include "source/replay.h"
 
+#include <shadowmatch/rules.h>
+
 /* Whichever thread has time to spare does the sifting. */
 static void sift(void *context, const sm_batch *edges, uint64_t vertices, bool early, void *report)
 {
@@ -31,6 +33,9 @@ static sm_status feed_in_order(sm_matcher *matcher, sm_source *source, sm_replay
         batch.scouted = source->hook.see ? source->annotation : NULL;
         SM_TRY(sm_matcher_feed(matcher, batch, error));
     } while (batch.edges.count > 0);
+    /* Of several ranges, the one that merges the others warns. */
+    if (matcher->driver.passes == 0 && matcher->coverage.first == 0)
+        SM_TRY(sm_rule_table_judge(&matcher->rules, &source->reading.notes, error));
     return sm_roster_end_source(&matcher->roster, source, error);
 }
 
@@ -131,7 +136,10 @@ static sm_status drain(sm_matcher *matcher, sm_source *source, sm_error *error)
 
 sm_status sm_matcher_drain(sm_matcher *matcher, sm_source *source, sm_error *error)
 {
+    const bool was_spent = matcher->spent;
     const sm_status status = drain(matcher, source, error);
+    if (!was_spent)
+        sm_matcher_explain(matcher, source, error);
     if (status != SM_OK)
         sm_matcher_abandon(matcher);
     return status;

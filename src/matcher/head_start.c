@@ -99,6 +99,7 @@ static sm_status solve_coarsely(coarse_problem *self, const sm_options *fine, sm
     options.notice = NULL;
     options.passes = 0;
     memset(options.capacity, 0, sizeof options.capacity);
+    sm_options_drop_rules(&options);
     SM_TRY(sm_source_new(&self->source, &options, error));
     bool several = false;
     for (size_t i = 0; i < count; i++) {
@@ -126,9 +127,10 @@ static sm_status keep_edges(void *list, const sm_batch *edges, sm_error *error)
 }
 
 /* These alone make a matching that is about as large and as cheap as the coarse one. */
-static sm_status spread_pairs(const coarse_problem *self, const sm_tree *tree, sm_edge_list *edges,
+static sm_status spread_pairs(const coarse_problem *self, const sm_scan *scan, sm_edge_list *edges,
                               sm_error *error)
 {
+    const sm_tree *tree = &scan->index->tree;
     const sm_edge_list *pairs = &self->matcher->driver.best.list;
     const sm_span *blocks = self->blocks.data;
     const sm_points *points = tree->points;
@@ -137,7 +139,8 @@ static sm_status spread_pairs(const coarse_problem *self, const sm_tree *tree, s
             for (size_t other = blocks[pair->v].first; other < blocks[pair->v].end; other++) {
                 const uint32_t u = tree->groups.order[one], v = tree->groups.order[other];
                 const double distance = sm_distance(points, u, v);
-                if (sm_may_pair(points, u, v) && distance <= points->max_distance)
+                if (sm_may_pair(points, u, v) && distance <= points->max_distance &&
+                    !sm_pair_table_get(scan->barred, u, v))
                     SM_TRY(sm_edge_list_add(edges, (sm_edge){u, v, 0 - distance}, error));
             }
     return SM_OK;
@@ -158,7 +161,7 @@ static sm_status refine(coarse_problem *self, sm_scan scan, sm_head_start *start
         coarse[((const uint32_t *)self->vertices.data)[i]] =
             (double)(sm_wide_value(sm_dual_y(dual, i), dual->objective.exponent) - half);
     start->bonus = 2 * half;
-    SM_TRY(spread_pairs(self, &scan.index->tree, &start->edges, error));
+    SM_TRY(spread_pairs(self, &scan, &start->edges, error));
     sm_matcher_abandon(self->matcher);
 
     scan.is_lenient = true;
@@ -197,7 +200,8 @@ sm_status sm_matcher_find_head_start(sm_matcher *matcher, sm_scan scan, sm_error
 {
     const sm_tree *tree = &scan.index->tree;
     sm_head_start *start = &matcher->driver.start;
-    if (isinf(matcher->options.unmatched_cost) && sm_is_a_line(tree->points, scan.capacity))
+    if (isinf(matcher->options.unmatched_cost) && !sm_matcher_has_rules(matcher) &&
+        sm_is_a_line(tree->points, scan.capacity))
         return sm_solve_line(tree->points, &tree->groups, scan.capacity, start, error);
     if (!tree->points->right || tree->points->dimensions > MOST_DIMENSIONS ||
         tree->points->count < FEWEST_POINTS ||

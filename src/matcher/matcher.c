@@ -24,8 +24,14 @@ sm_status sm_matcher_new(sm_matcher **result, const sm_options *options, sm_erro
     sm_status status = sm_options_check_objective(options, error);
     if (status == SM_OK)
         status = sm_capacity_table_load(&matcher->capacities, &matcher->options, error);
-    matcher->roster = (sm_roster){matcher->capacities.in_effect ? &matcher->capacities : NULL,
-                                  .counts_degrees = isinf(sm_worth_of_a_pair(options))};
+    if (status == SM_OK)
+        status = sm_rule_table_load(&matcher->rules, &matcher->options, error);
+    matcher->screen = (sm_screen){&matcher->rules, .negates = options->minimize == SM_YES};
+    matcher->roster =
+        (sm_roster){matcher->capacities.in_effect ? &matcher->capacities : NULL,
+                    .counts_degrees = isinf(sm_worth_of_a_pair(options)),
+                    .minimums = matcher->rules.minimums.in_effect ? &matcher->rules.minimums : NULL,
+                    .needs_sides = options->spread != SM_NO_SPREAD};
     sm_dealing_init(&matcher->dealing, options, &matcher->roster, &matcher->team);
     sm_sampling_init(&matcher->sampling, options, &matcher->roster);
     if (status != SM_OK) {
@@ -43,11 +49,18 @@ void sm_matcher_drop_first_pass(sm_matcher *matcher)
     sm_region_free(&matcher->negated);
 }
 
+void sm_matcher_drop_roster(sm_matcher *matcher)
+{
+    sm_roster_free(&matcher->roster);
+    sm_screen_free(&matcher->screen);
+    sm_rule_table_free(&matcher->rules);
+}
+
 void sm_matcher_abandon(sm_matcher *matcher)
 {
     matcher->spent = true;
     sm_matcher_drop_first_pass(matcher);
-    sm_roster_free(&matcher->roster);
+    sm_matcher_drop_roster(matcher);
     sm_driver_free(&matcher->driver);
     sm_point_index_free(&matcher->index);
     sm_team_free(&matcher->team);
@@ -59,6 +72,7 @@ void sm_matcher_free(sm_matcher *matcher)
         return;
     sm_matcher_abandon(matcher);
     sm_capacity_table_free(&matcher->capacities);
+    sm_region_free(&matcher->driver.shortfall.vertices);
     free(matcher);
 }
 
@@ -105,13 +119,34 @@ static bool is_driven(const sm_matcher *matcher)
     return sm_has_goal(&matcher->options) || !sm_matcher_is_plain(matcher);
 }
 
+/* Later passes see all edges again, so the driver counts them all. But a forbidden weight, which
+ * may well be a sentinel, must not set the scale. */
+static sm_status screen(sm_matcher *matcher, sm_usable_batch *batch, sm_error *error)
+{
+    static const sm_scouted not_sifted;
+    sm_driver *driver = &matcher->driver;
+    const sm_batch all = batch->edges;
+    double heaviest = driver->problem.heaviest;
+    SM_TRY(sm_screen_enrol(&matcher->screen, batch->vertices, batch->source, error));
+    SM_TRY(sm_screen_edges(&matcher->screen, &batch->edges, error));
+    if (batch->scouted && batch->edges.count < all.count)
+        batch->scouted = &not_sifted;
+    if (!is_driven(matcher))
+        return SM_OK;
+    sm_driver_note(driver, &all);
+    if (batch->edges.count < all.count && driver->problem.heaviest > heaviest) {
+        const double sign = matcher->screen.negates ? -1 : 1;
+        for (size_t i = 0; i < batch->edges.count; i++)
+            heaviest = fmax(heaviest, sign * batch->edges.weight[i]);
+        driver->problem.heaviest = heaviest + 0.0;
+    }
+    return sm_roster_note(&matcher->roster, &all, batch->vertices, batch->source, error);
+}
+
 static sm_status feed_first_pass(sm_matcher *matcher, sm_usable_batch batch, sm_error *error)
 {
     sm_team *team = batch.source ? &batch.source->team : &matcher->team;
-    if (is_driven(matcher)) {
-        sm_driver_note(&matcher->driver, &batch.edges);
-        SM_TRY(sm_roster_note(&matcher->roster, &batch.edges, batch.vertices, batch.source, error));
-    }
+    SM_TRY(screen(matcher, &batch, error));
     matcher->vertices = sm_max(matcher->vertices, batch.vertices);
     if (matcher->options.minimize == SM_YES)
         SM_TRY(negate(matcher, &batch.edges, error));
@@ -134,13 +169,14 @@ sm_status sm_matcher_feed(sm_matcher *matcher, sm_usable_batch batch, sm_error *
         bool *bipartite = &matcher->roster.bipartite;
         *bipartite = batch.source ? batch.source->facts.header.bipartite
                                   : matcher->options.bipartite == SM_YES;
-        SM_TRY(sm_admit_sides(&matcher->options, &matcher->capacities, *bipartite, error));
+        SM_TRY(sm_admit_sides(&matcher->options, &matcher->capacities, &matcher->rules, *bipartite,
+                              error));
     }
     if (batch.source)
         SM_TRY(sm_admit_signs(&matcher->options, batch.source, error));
     SM_TRY(sm_matcher_fit_memory(matcher, batch.vertices, batch.source, error));
     const sm_status status = feed_first_pass(matcher, batch, error);
-    if (status != SM_OK)
+    if (status == SM_SYSTEM || (status != SM_OK && !sm_matcher_has_rules(matcher)))
         sm_error_append(error, ", in a graph of %" PRIu64 " vertices so far", batch.vertices);
     return status;
 }
@@ -217,11 +253,27 @@ static sm_status list_kept(const sm_matcher *matcher, sm_kept_graph *kept, sm_er
                : sm_sampling_list(&matcher->sampling, kept, error);
 }
 
+static sm_status give_rules(const sm_matcher *matcher, sm_driver *driver, bool is_last,
+                            sm_error *error)
+{
+    sm_problem *problem = &driver->problem;
+    SM_TRY(sm_write_rulebook(&problem->rules, &matcher->screen, &matcher->roster, matcher->vertices,
+                             is_last, &driver->shortfall, error));
+    if (!problem->rules)
+        return SM_OK;
+    for (size_t i = 0; i < problem->rules->forced.count; i++)
+        problem->heaviest = fmax(problem->heaviest, problem->rules->forced.edges[i].weight);
+    if (problem->heaviest == -DBL_MAX)
+        problem->heaviest = 0;
+    return SM_OK;
+}
+
 static sm_status end_pass(sm_matcher *matcher, sm_error *error)
 {
     if (matcher->driver.passes > 0)
         return sm_driver_end_later_pass(&matcher->driver, error);
     SM_TRY(sm_matcher_fit_memory(matcher, matcher->vertices, NULL, error));
+    SM_TRY(give_rules(matcher, &matcher->driver, true, error));
     sm_kept_graph kept;
     sm_status status = sm_matcher_is_plain(matcher)
                            ? sm_single_pass_hand_over(&matcher->single, &kept, error)
@@ -229,7 +281,7 @@ static sm_status end_pass(sm_matcher *matcher, sm_error *error)
     sm_matcher_drop_first_pass(matcher);
     if (status == SM_OK)
         status = sm_driver_end_first_pass(&matcher->driver, &matcher->roster, &kept, error);
-    sm_roster_free(&matcher->roster);
+    sm_matcher_drop_roster(matcher);
     sm_kept_graph_free(&kept);
     return status;
 }
@@ -243,6 +295,8 @@ sm_status sm_matcher_end_pass(sm_matcher *matcher, bool *again, sm_error *error)
         return SM_OK;
     matcher->stage = SM_FEEDING;
     sm_status status = end_pass(matcher, error);
+    if (status == SM_BAD_DATA)
+        sm_matcher_note_shortfall(matcher, error);
     if (status != SM_OK)
         sm_matcher_abandon(matcher);
     *again = status == SM_OK && !matcher->driver.done;
@@ -264,11 +318,14 @@ static sm_status solve_sampled(const sm_matcher *matcher, sm_matcher *spent, sm_
     if (spent)
         sm_matcher_drop_first_pass(spent);
     if (status == SM_OK)
+        status = give_rules(matcher, &driver, spent, error);
+    if (status == SM_OK)
         status = sm_driver_end_first_pass(&driver, &matcher->roster, &kept, error);
     sm_kept_graph_free(&kept);
     if (status == SM_OK)
         status = sm_matching_publish(matching, &driver.best, error);
     sm_driver_free(&driver);
+    sm_region_free(&driver.shortfall.vertices);
     return status;
 }
 
@@ -281,7 +338,8 @@ static sm_status compute(const sm_matcher *matcher, sm_matcher *spent, sm_matchi
         return solve_sampled(matcher, spent, matching, error);
     SM_TRY(sm_single_pass_result(&matcher->single, spent ? &spent->single : NULL, matching, error));
     matching->capacity = matching->vertices + matcher->roster.unlisted;
-    return SM_OK;
+    return sm_write_rulebook(&matching->rules, &matcher->screen, &matcher->roster,
+                             matcher->vertices, spent, NULL, error);
 }
 
 static sm_status conclude(const sm_matcher *matcher, sm_matcher *spent, sm_matching **matching,

@@ -3,6 +3,7 @@
 #define SM_MATCHER_MATCHER_H
 
 #include "first_pass/dealing.h"
+#include "first_pass/rulebook.h"
 #include "first_pass/sampling.h"
 #include "first_pass/single_pass.h"
 #include "later_passes/driver.h"
@@ -19,6 +20,8 @@ struct sm_matcher {
     uint64_t least_vertices_to_scout;
     bool spent;
     sm_capacity_table capacities;
+    sm_rule_table rules; /* until the first pass ends */
+    sm_screen screen;
     sm_roster roster;
     sm_single_pass single;
     sm_dealing dealing;
@@ -28,7 +31,8 @@ struct sm_matcher {
     sm_point_index index; /* of a source of points */
     sm_coverage coverage; /* of this pass */
     sm_stage stage;
-    bool follows; /* another matcher, which has the result */
+    bool follows;                            /* another matcher, which has the result */
+    bool fell_short, had_sides, needy_right; /* of the driver's shortfall */
 };
 
 /* The heaviest matching, with capacities of 1. */
@@ -47,8 +51,19 @@ static inline sm_first_pass_kind sm_first_pass_of(const sm_matcher *matcher)
                                                                    : SM_DEALING;
 }
 
+static inline bool sm_matcher_has_rules(const sm_matcher *matcher)
+{
+    return sm_options_bind(&matcher->options) || sm_ruled_pairs(&matcher->rules) > 0;
+}
+
+/* After a pass has failed, and before the problem is freed: says why, if that is the rules. */
+void sm_matcher_note_shortfall(sm_matcher *matcher, sm_error *error);
+
 /* Frees what only the first pass needs. */
 void sm_matcher_drop_first_pass(sm_matcher *matcher);
+
+/* And what is needed until the problem is complete: the roster, and the rules by label. */
+void sm_matcher_drop_roster(sm_matcher *matcher);
 
 /* No loops, finite weights that are positive unless the objective takes any, and every vertex below
  * `vertices`. */

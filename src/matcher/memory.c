@@ -19,6 +19,9 @@ sm_status sm_matcher_fit_memory(sm_matcher *matcher, uint64_t vertices, const sm
     budget->pairs = most_pairs(matcher);
     budget->has_sides = matcher->roster.bipartite;
     budget->has_capacities = matcher->capacities.in_effect;
+    /* A minimum as it is met and as it is kept, the forced pairs and whether it is spread. */
+    budget->rule_bytes = sm_rule_table_bytes(&matcher->rules) +
+                         (sm_options_bind(&matcher->options) ? 13 * budget->vertices : 0);
     if (source) {
         budget->vertices = sm_max(budget->vertices, source->facts.stated_vertices);
         budget->label_bytes = sm_max(budget->label_bytes, source->facts.label_bytes);

@@ -20,9 +20,32 @@ static sm_status feed(void *context, const sm_batch *edges, sm_error *error)
 static sm_scan scan_of(sm_matcher *matcher, const sm_source *source)
 {
     const sm_coverage share = source->pairs->share;
-    return (sm_scan){&matcher->index,        &matcher->options,
-                     &matcher->team,         share.first,
-                     sm_max(share.parts, 1), .seed = sm_mix(matcher->driver.passes)};
+    const sm_rules *rules = matcher->driver.problem.rules;
+    return (sm_scan){&matcher->index,
+                     &matcher->options,
+                     &matcher->team,
+                     share.first,
+                     sm_max(share.parts, 1),
+                     .barred = rules ? &rules->barred : &matcher->rules.barred,
+                     .seed = sm_mix(matcher->driver.passes)};
+}
+
+/* No search meets them, as they are barred. */
+static sm_status feed_forced(feeding *target, sm_error *error)
+{
+    const sm_rule_table *table = &target->matcher->rules;
+    const sm_pair_list *list = &table->lists[SM_FORCED_PAIRS];
+    const sm_points *points = &target->source->pairs->points;
+    for (size_t i = 0; i < list->count; i++) {
+        const uint32_t u = sm_ruled_vertex(table, &list->pairs[i], 0),
+                       v = sm_ruled_vertex(table, &list->pairs[i], 1);
+        if (u == SM_NO_VERTEX || v == SM_NO_VERTEX || u == v || !sm_may_pair(points, u, v))
+            continue;
+        const double distance = sm_distance(points, u, v);
+        if (distance <= points->max_distance)
+            SM_TRY(feed(target, &(sm_batch){1, &u, &v, &distance}, error));
+    }
+    return SM_OK;
 }
 
 /* Each point's nearest partner is among the edges, which is all that the first bound needs. */
@@ -32,6 +55,7 @@ static sm_status make_first_pass(sm_matcher *matcher, sm_source *source, sm_erro
     matcher->driver.budget.label_bytes =
         source->facts.label_bytes + sm_scan_bytes(&source->pairs->points, matcher->team.size);
     SM_TRY(feed(&target, &(sm_batch){0}, error));
+    SM_TRY(feed_forced(&target, error));
     SM_TRY(sm_sampling_turn_selective(&matcher->sampling, NULL, error));
     SM_TRY(sm_tree_build(&matcher->index.tree, &source->pairs->points, &matcher->team, error));
     sm_scan scan = scan_of(matcher, source);

@@ -41,6 +41,7 @@ typedef struct sm_prices {
     sm_box_prices *boxes;
     double *slopes; /* for each box and coordinate; NULL if there are no planes */
     sm_region memory;
+    const sm_pair_table *barred; /* pairs that are no edges, or NULL; the owner sets it */
 } sm_prices;
 
 /* A guess is by vertex. Leaves the boxes to sm_prices_sum_up, for the searches that need them. */

@@ -192,6 +192,7 @@ static sm_status run_rounds(scanning *self, sm_error *error)
     const sm_scan *scan = self->scan;
     sm_point_index *index = scan->index;
     SM_TRY(sm_prices_init(&self->prices, &index->tree, scan->dual, scan->guess, error));
+    self->prices.barred = scan->barred;
     sm_prices_sum_up(&self->prices, scan->team);
     self->uses_tiles = tiles_are_faster(self);
     if (self->uses_tiles && !index->tiles.tree)

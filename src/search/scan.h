@@ -22,9 +22,10 @@ typedef struct sm_scan {
     sm_point_index *index;
     const sm_options *options; /* for progress */
     sm_team *team;
-    uint64_t share, shares;   /* of the points */
-    const uint32_t *capacity; /* or NULL */
-    size_t best, random;      /* the edges wanted for a unit of capacity */
+    uint64_t share, shares;      /* of the points */
+    const uint32_t *capacity;    /* or NULL */
+    const sm_pair_table *barred; /* pairs that are no edges, or NULL */
+    size_t best, random;         /* the edges wanted for a unit of capacity */
     uint64_t seed;
     sm_scan_method method; /* tiles do not take the largest size as a norm */
 

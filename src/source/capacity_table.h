@@ -1,9 +1,16 @@
-/* The capacities that the options give, by label. */
+/* The capacities that the options give, by label; or in the same way, the minimums. */
 #ifndef SM_SOURCE_CAPACITY_TABLE_H
 #define SM_SOURCE_CAPACITY_TABLE_H
 
 #include "base/notes.h"
 #include "labels/fold.h"
+
+enum { SM_ABSENCE_SIZE = 1536 };
+
+static inline const char *sm_side_name(bool bipartite, bool right)
+{
+    return !bipartite ? "vertex" : right ? "target" : "source";
+}
 
 /* Of one option. */
 typedef struct sm_capacity_list {
@@ -19,15 +26,19 @@ typedef struct sm_capacity_list {
 /* All zeros is empty. It must not move once it is loaded. */
 typedef struct sm_capacity_table {
     sm_capacity_list lists[SM_CAPACITY_OPTIONS];
-    sm_region by_number; /* for labels that are numbers, a uint64_t: the capacity + 1, or 0 */
-    bool in_effect;      /* some capacity may be other than 1 */
-    bool judged;
+    sm_region by_number; /* for labels that are numbers */
+    uint64_t numbers;    /* those are all below this */
+    uint32_t largest;    /* of all that are given */
+    bool in_effect;      /* some capacity may be other than 1, or some minimum other than 0 */
+    bool of_minimums, judged;
     const sm_options *options;
 } sm_capacity_table;
 
 /* The options must outlive the table, which is to be freed whether or not this succeeds. */
 sm_status sm_capacity_table_load(sm_capacity_table *table, const sm_options *options,
                                  sm_error *error);
+sm_status sm_minimum_table_load(sm_capacity_table *table, const sm_options *options,
+                                sm_error *error);
 void sm_capacity_table_free(sm_capacity_table *table);
 
 /* For the numbers from `first` on, whatever the lists say. */
@@ -39,6 +50,16 @@ sm_status sm_capacity_table_fit(const sm_capacity_table *table, bool bipartite, 
 
 /* Notes that the graph has this vertex. */
 uint32_t sm_capacity_of(sm_capacity_table *table, sm_label label, bool right);
+
+/* Where that comes from: the line, and its file. 0 if it is from none. */
+uint64_t sm_capacity_line(sm_capacity_table *table, sm_label label, bool right, const char **path);
+
+/* What was set for a number below `numbers`, or else 0. */
+uint32_t sm_set_by_number(const sm_capacity_table *table, uint64_t number);
+
+/* The sum of the minimums whose labels were never asked for. If it is not 0, names the first few.
+ */
+uint64_t sm_absent_minimums(const sm_capacity_table *table, char text[SM_ABSENCE_SIZE]);
 
 /* Of a vertex on that side whose label is not listed. */
 uint32_t sm_usual_capacity(const sm_capacity_table *table, bool right);

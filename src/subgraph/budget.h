@@ -8,7 +8,7 @@ typedef struct sm_budget {
     const sm_options *options;
     uint64_t vertices;
     uint64_t pairs; /* the most that capacities allow, where that is above half the vertices */
-    uint64_t label_bytes;
+    uint64_t label_bytes, rule_bytes;
     bool reads; /* from a source, which has buffers */
     bool has_sides, has_capacities;
     bool may_be_wide; /* the duals */

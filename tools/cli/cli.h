@@ -26,7 +26,7 @@ typedef struct cli_flag {
     bool own; /* read by the command; the others are library options */
 } cli_flag;
 
-enum { MAX_FLAG_GROUPS = 8, MAX_FLAGS = 96, MAX_OUTPUTS = 3 };
+enum { MAX_FLAG_GROUPS = 8, MAX_FLAGS = 96, MAX_OUTPUTS = 4 };
 
 typedef struct cli_program {
     const char *name, *summary, *example;
@@ -73,7 +73,7 @@ typedef struct cli_command {
 extern const cli_command convert_command, match_command, verify_command, info_command, dump_command,
     generate_command, bench_command;
 extern const cli_flag writing_flags[], input_flags[], point_flags[], objective_flags[],
-    reading_flags[], common_flags[];
+    rule_flags[], reading_flags[], common_flags[];
 
 /* Reads the command line. `answered` is set if there is no command to execute, as after --help. */
 sm_status begin_run(cli_run *run, const cli_program *program, int count, char **arguments,

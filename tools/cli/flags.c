@@ -17,6 +17,18 @@ const cli_flag objective_flags[] = {
     {0},
 };
 
+const cli_flag rule_flags[] = {
+    {"minimum", 0, "N|FILE", "the fewest pairs that a vertex must be in", false},
+    {"source-minimum", 0, "N|FILE", "the same for one side of a bipartite graph", false},
+    {"target-minimum", 0, "N|FILE", "and for the other", false},
+    {"forbid", 0, "FILE", "pairs that are not edges, in two columns", false},
+    {"force", 0, "FILE", "pairs that must be matched", false},
+    {"spread", 0, "SIDE",
+     "source or target: all get a first partner before\nany gets a second, as far as possible",
+     false},
+    {0},
+};
+
 const cli_flag point_flags[] = {
     {"points", 0, NULL,
      "rows are points, and a pair costs its distance;\ntwo inputs are the two sides", false},
@@ -110,6 +122,7 @@ void print_help(const cli_run *run)
                              ? "Input (detected unless given; - is standard input):"
                          : flags == writing_flags   ? "Output:"
                          : flags == objective_flags ? "Objective:"
+                         : flags == rule_flags      ? "Rules (they come before the objective):"
                          : flags == point_flags     ? "Points (a table, .npy or TSPLIB):"
                          : flags == reading_flags   ? "Reading:"
                          : flags == common_flags    ? "General:"

@@ -10,7 +10,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MATCHING, REPORT, CERTIFICATE };
+enum { MATCHING, REPORT, CERTIFICATE, UNMATCHED };
 
 /* From here on, the summary of --refine says how to prove more. */
 #define WEAK_GAP 0.01
@@ -26,6 +26,13 @@ static bool has_capacities(const cli_run *run)
            flag_value(run, "target-capacity");
 }
 
+static bool rules_bind(const cli_run *run)
+{
+    return flag_value(run, "minimum") || flag_value(run, "source-minimum") ||
+           flag_value(run, "target-minimum") || flag_value(run, "force") ||
+           flag_value(run, "spread");
+}
+
 static const char *objective_of(const cli_run *run)
 {
     return flag_value(run, "unmatched-cost") ? "unmatched-cost"
@@ -37,7 +44,7 @@ static const char *objective_of(const cli_run *run)
 static bool has_goal(const cli_run *run)
 {
     return flag_value(run, "gap") || flag_value(run, "exact") || flag_value(run, "passes") ||
-           has_objective(run);
+           has_objective(run) || rules_bind(run);
 }
 
 static bool refines(const cli_run *run)
@@ -59,6 +66,8 @@ static void warn_of_idle_flags(const cli_run *run)
         caution("--epsilon has no effect without --algorithm local-ratio");
     if (flag_value(run, "algorithm") && (has_objective(run) || has_capacities(run)))
         caution("--algorithm has no effect with capacities, --minimize or --most-pairs");
+    else if (flag_value(run, "algorithm") && rules_bind(run))
+        caution("--algorithm has no effect with a minimum or --force");
     if (flag_value(run, "keep") && !refines(run))
         caution("--keep has no effect without --refine, --gap or --exact");
     if (flag_value(run, "gap") && flag_value(run, "exact"))
@@ -99,6 +108,15 @@ static void report_resources(json *out, const cli_totals *totals)
     json_count(out, "busiest_rank_bytes", totals->most_traffic);
 }
 
+static void report_rules(json *out, const cli_run *run)
+{
+    json_open(out, "rules", '[');
+    for (const cli_flag *flag = rule_flags; flag->name; flag++)
+        if (flag_value(run, flag->name))
+            json_string(out, NULL, flag->name);
+    json_close(out, ']');
+}
+
 static sm_status write_report(cli_run *run)
 {
     const double seconds = seconds_now() - run->started;
@@ -109,6 +127,7 @@ static sm_status write_report(cli_run *run)
     json_open(&out, NULL, '{');
     json_string(&out, "algorithm", uses_local_ratio(run) ? "local-ratio" : "shadow");
     json_string(&out, "objective", objective_of(run));
+    report_rules(&out, run);
     json_boolean(&out, "refined", refines(run));
     json_boolean(&out, "bipartite", fact_of(run, SM_SOURCE_BIPARTITE));
     json_count(&out, "vertices", fact_of(run, SM_SOURCE_VERTICES));
@@ -156,14 +175,26 @@ static sm_status write_certificate(cli_run *run)
     return sm_output_seal(run->outputs[CERTIFICATE], &run->error);
 }
 
-/* Those that go to files, or else those that are printed. */
-static sm_status write_matching_and_certificate(cli_run *run, bool printed)
+static sm_status write_unmatched(cli_run *run)
 {
-    if (run->outputs[CERTIFICATE] &&
-        printed == !sm_output_temporary_path(run->outputs[CERTIFICATE]))
+    clear_progress();
+    TRY(sm_write_unmatched(run->outputs[UNMATCHED], run->matching, run->source, &run->error));
+    return sm_output_seal(run->outputs[UNMATCHED], &run->error);
+}
+
+static bool is_due(const cli_run *run, size_t output, bool printed)
+{
+    return run->outputs[output] && printed == !sm_output_temporary_path(run->outputs[output]);
+}
+
+/* Those that go to files, or else those that are printed. */
+static sm_status write_results(cli_run *run, bool printed)
+{
+    if (is_due(run, CERTIFICATE, printed))
         TRY(write_certificate(run));
-    return printed == !sm_output_temporary_path(run->outputs[MATCHING]) ? write_matching(run)
-                                                                        : SM_OK;
+    if (is_due(run, UNMATCHED, printed))
+        TRY(write_unmatched(run));
+    return is_due(run, MATCHING, printed) ? write_matching(run) : SM_OK;
 }
 
 static void say_run(const cli_run *run)
@@ -191,6 +222,17 @@ static void say_unused(const cli_run *run)
             sm_matching_upper_bound(run->matching));
     else
         say("          %s left out", count.text);
+}
+
+static void say_rules(const cli_run *run)
+{
+    char names[128] = "";
+    for (const cli_flag *flag = rule_flags; flag->name; flag++)
+        if (flag_value(run, flag->name))
+            snprintf(names + strlen(names), sizeof names - strlen(names), "%s--%s",
+                     *names ? ", " : "", flag->name);
+    if (*names)
+        say("          under the rules of %s", names);
 }
 
 static void say_objective(const cli_run *run)
@@ -229,6 +271,9 @@ static void say_matching(const cli_run *run)
     phrase matched = counted(count, "edge", "edges");
     if (has_objective(run))
         say_objective(run);
+    else if (rules_bind(run) && weight <= 0 && !sm_matching_is_optimal(run->matching))
+        say("matching  %s, weight %.10g, within %s of the optimum", matched.text, weight,
+            percentage(gap).text);
     else if (isinf(weight))
         say("matching  %s, of a weight beyond the range of a double", matched.text);
     else if (isinf(sm_matching_upper_bound(run->matching)))
@@ -242,7 +287,8 @@ static void say_matching(const cli_run *run)
     else
         say("matching  %s, weight %.10g, at least %.1f%% of the optimum", matched.text, weight,
             (1000 - ceil(gap * 1000)) / 10);
-    if (has_objective(run) || has_capacities(run))
+    say_rules(run);
+    if (has_objective(run) || has_capacities(run) || flag_value(run, "unmatched"))
         say_unused(run);
     if (has_goal(run) && !sm_matching_is_optimal(run->matching))
         say_possible_loss(run->matching);
@@ -269,19 +315,21 @@ sm_status open_match_outputs(cli_run *run)
     TRY(open_output(run, MATCHING, output ? output : "-"));
     if (report)
         TRY(open_output(run, REPORT, report));
+    if (flag_value(run, "unmatched"))
+        TRY(open_output(run, UNMATCHED, flag_value(run, "unmatched")));
     return certificate ? open_output(run, CERTIFICATE, certificate) : SM_OK;
 }
 
 sm_status draft_match_outputs(cli_run *run)
 {
     TRY(sm_matcher_finish(run->matcher, &run->matching, &run->error));
-    TRY(write_matching_and_certificate(run, false));
+    TRY(write_results(run, false));
     return run->outputs[REPORT] ? write_report(run) : SM_OK;
 }
 
 sm_status publish_match_outputs(cli_run *run)
 {
-    TRY(write_matching_and_certificate(run, true));
+    TRY(write_results(run, true));
     for (size_t i = MAX_OUTPUTS; i-- > 0;)
         if (run->outputs[i])
             TRY(sm_output_commit(run->outputs[i], &run->error));
@@ -313,6 +361,7 @@ static const cli_flag match_flags[] = {
     {"output", 'o', "FILE", "the matching (default: standard output)", true},
     {"report", 0, "FILE", "counts, weight, bound and speed, as JSON", true},
     {"certificate", 0, "FILE", "the proof of the bound, for verify", true},
+    {"unmatched", 0, "FILE", "who is left out: label, side and unused capacity", true},
     {"refine", 0, NULL, "come close to the optimum, with a proof", false},
     {"gap", 0, "X", "read again until within X, as in 0.001 or 0.1%", false},
     {"exact", 0, NULL, "read again until the optimum is proved", false},
@@ -334,6 +383,7 @@ const cli_command match_command = {
     .example = "graph.sme --refine -o matching.tsv --report report.json",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .flags = {match_flags, objective_flags, point_flags, input_flags, reading_flags, common_flags},
+    .flags = {match_flags, objective_flags, rule_flags, point_flags, input_flags, reading_flags,
+              common_flags},
     .execute = match,
 };

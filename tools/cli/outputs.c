@@ -75,6 +75,15 @@ static bool lies_among_parts(const char *path, const char *input)
            same(identify(folder, STDOUT_FILENO), identify(input, STDIN_FILENO));
 }
 
+/* What the flag's file holds, or NULL if it names no input. */
+static const char *content_of(const cli_flag *flag)
+{
+    return strstr(flag->name, "capacity")                                          ? "capacities"
+           : strstr(flag->name, "minimum")                                         ? "minimums"
+           : strcmp(flag->name, "forbid") == 0 || strcmp(flag->name, "force") == 0 ? "pairs"
+                                                                                   : NULL;
+}
+
 sm_status open_output(cli_run *run, size_t index, const char *path)
 {
     identity target = identify(path, STDOUT_FILENO);
@@ -83,10 +92,10 @@ sm_status open_output(cli_run *run, size_t index, const char *path)
             return FAIL(run, SM_BAD_USAGE, "%s: the output would overwrite this input",
                         run->operands[i]);
     for (size_t i = 0; i < run->given_count; i++)
-        if (strstr(run->given[i].flag->name, "capacity") &&
-            access(run->given[i].value, F_OK) == 0 &&
+        if (content_of(run->given[i].flag) && access(run->given[i].value, F_OK) == 0 &&
             same(target, identify(run->given[i].value, STDIN_FILENO)))
-            return FAIL(run, SM_BAD_USAGE, "%s: the output would overwrite these capacities", path);
+            return FAIL(run, SM_BAD_USAGE, "%s: the output would overwrite these %s", path,
+                        content_of(run->given[i].flag));
     for (size_t i = 0; i < run->operand_count; i++)
         if (lies_among_parts(path, run->operands[i]))
             return FAIL(run, SM_BAD_USAGE, "%s: the output would be one of the parts in %s", path,

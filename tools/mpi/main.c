@@ -81,6 +81,13 @@ static sm_status import_prices(cli_run *run, const sm_channel *channel)
     return sm_matcher_import_prices(run->matcher, channel, &again, &run->error);
 }
 
+static sm_status end_pass(cli_run *run)
+{
+    const sm_status status = sm_matcher_end_pass(run->matcher, &again, &run->error);
+    sm_matcher_explain(run->matcher, run->source, &run->error);
+    return status;
+}
+
 static sm_status make_passes(cli_run *run)
 {
     TRY(sm_matcher_new(&run->matcher, run->options, &run->error));
@@ -88,7 +95,7 @@ static sm_status make_passes(cli_run *run)
         TRY(sm_matcher_drain(run->matcher, run->source, &run->error));
         TRY(gather(run, merge_pass, export_pass));
         if (own_rank() == 0)
-            TRY(sm_matcher_end_pass(run->matcher, &again, &run->error));
+            TRY(end_pass(run));
         TRY(spread(run, import_prices, export_prices));
     } while (again);
     return SM_OK;
