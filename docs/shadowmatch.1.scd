@@ -89,6 +89,10 @@ or T, for powers of 1024.
 *--certificate* _FILE_
 	Write the proof of the upper bound. Shadow Matching alone has none.
 
+*--unmatched* _FILE_
+	Write who is left out: a line of label, side and unused capacity for each
+	vertex that has some. The side is source, target, or vertex if there are none.
+
 *--keep* _N_
 	The edges held for each vertex, or unit of capacity, on average; from 2 to
 	1024. The default is 8, or 524288 edges in all if that is more, or fewer if
@@ -136,6 +140,37 @@ or T, for powers of 1024.
 
 *--source-capacity*, *--target-capacity* _N_|_FILE_
 	The same for one side of a bipartite graph, in the place of *--capacity*.
+
+## Rules, for match and verify
+
+Rules come before the objective, which picks among the matchings that obey them.
+A minimum, *--force* and *--spread* make edges of any sign count, and imply
+*--exact* unless *--gap* is given. If no matching obeys the rules, the run exits
+1 and says which vertices compete for which, and by how many pairs they fall
+short. Without sides, a minimum is 0 or 1, and neither it nor *--force* goes
+with capacities.
+
+*--minimum* _N_|_FILE_
+	A vertex must be in at least _N_ pairs, which its capacity must allow. _FILE_
+	has rows of a label and a count, and other labels have 0. *--minimum 1* asks
+	for a perfect matching.
+
+*--source-minimum*, *--target-minimum* _N_|_FILE_
+	The same for one side of a bipartite graph, in the place of *--minimum*.
+
+*--forbid* _FILE_
+	The pairs in the first two columns are not edges. With sides, the source
+	comes first. The table may have a header and be compressed. A pair that is
+	not in the graph is passed over. It works in every mode.
+
+*--force* _FILE_
+	These pairs must be matched. One that is not in the graph, is forbidden or is
+	beyond a capacity is an error. A first row of words that are no labels is
+	taken for a header.
+
+*--spread* source|target
+	With *--minimize* or *--most-pairs*: as many vertices of that side as possible
+	get a first partner, then as many as possible a second, and so on.
 
 ## Points, for convert, match, verify and info
 

@@ -74,6 +74,7 @@ names = ['labels', 'vertices']
 names += ['points_input']
 names += ['bench', 'certificate', 'commands', 'containers', 'fuzz_findings', 'guesses', 'limits',
          'memory', 'objectives', 'passes', 'proofs', 'surroundings', 'terminal', 'threads']
+names += ['rules']
 names += ['verify_points']
 helpers = [program, replay, deny_syscall]
 
