@@ -1,60 +1,16 @@
 #include "check/certificate.h"
 
-#include "base/number.h"
+#include "check/certificate_rows.h"
 
-enum { NEWEST_VERSION = 3, LARGEST_EXPONENT = 2000, NARROW_BITS = 63, BOUND_BITS = 250 };
-
-static sm_status read_count(const sm_text *text, size_t column, const char *what, uint64_t most,
-                            uint64_t *count, sm_error *error)
-{
-    const sm_field field = text->row.fields[column];
-    if (sm_parse_unsigned(field.text, field.length, count) && *count <= most)
-        return SM_OK;
-    return SM_TEXT_FAIL(text, error, "%s \"%.*s\" is not a whole number from 0 to %" PRIu64, what,
-                        SM_SHOWN(field), most);
-}
-
-static int value_bits(const sm_certificate *certificate)
-{
-    return certificate->version < 3 ? NARROW_BITS : SM_VALUE_BITS;
-}
-
-static sm_status read_value(const sm_certificate *certificate, sm_certified_dual *dual,
-                            size_t column, const char *what, sm_stored_value *stored,
-                            sm_error *error)
-{
-    const sm_text *text = &certificate->listing.text;
-    const sm_field field = text->row.fields[column];
-    sm_wide value;
-    if (sm_parse_unsigned(field.text, field.length, stored) && *stored < SM_LARGE_VALUE)
-        return SM_OK;
-    if (!sm_wide_parse(field.text, field.length, value_bits(certificate), &value))
-        return SM_TEXT_FAIL(text, error, "%s \"%.*s\" is not a whole number from 0 to 2^%d - 1",
-                            what, SM_SHOWN(field), value_bits(certificate));
-    SM_TRY(sm_region_grow(&dual->large_values, (dual->large_count + 1) * sizeof value,
-                          "the certificate", error));
-    ((sm_wide *)dual->large_values.data)[dual->large_count] = value;
-    *stored = SM_LARGE_VALUE + dual->large_count++;
-    return SM_OK;
-}
-
-static void add_to_bound(sm_certified_dual *dual, sm_wide value, uint64_t times)
-{
-    dual->bound = sm_wide_add(dual->bound, sm_wide_times(value, times));
-}
-
-static bool is_row(const sm_text *text, const char *word, size_t fields)
-{
-    return sm_field_is(text->row.fields[0], word) && text->row.count == fields;
-}
+enum { NEWEST_VERSION = 3 };
 
 static sm_status read_version(sm_certificate *certificate, sm_error *error)
 {
     const sm_text *text = &certificate->listing.text;
-    if (!is_row(text, "certificate", 2))
+    if (!sm_row_is(text, "certificate", 2))
         return SM_TEXT_FAIL(text, error,
                             "not a certificate; `shadowmatch match --certificate` writes one");
-    SM_TRY(read_count(text, 1, "version", UINT64_MAX, &certificate->version, error));
+    SM_TRY(sm_row_count(text, 1, "version", UINT64_MAX, &certificate->version, error));
     return certificate->version >= 1 && certificate->version <= NEWEST_VERSION
                ? SM_OK
                : SM_TEXT_FAIL(text, error,
@@ -67,11 +23,11 @@ static sm_status read_objective(sm_certificate *certificate, sm_error *error)
 {
     const sm_text *text = &certificate->listing.text;
     const sm_field name = text->row.fields[1];
-    const bool alone = is_row(text, "objective", 2);
+    const bool alone = sm_row_is(text, "objective", 2);
     double cost = INFINITY;
     if (alone && sm_field_is(name, "heaviest"))
         return SM_OK;
-    if (is_row(text, "objective", 3) && sm_field_is(name, "unmatched-cost"))
+    if (sm_row_is(text, "objective", 3) && sm_field_is(name, "unmatched-cost"))
         SM_TRY(sm_text_weight(text, text->row.fields[2], '.', &cost, error));
     else if (!alone || (!sm_field_is(name, "most-pairs") && !sm_field_is(name, "minimize")))
         return SM_TEXT_FAIL(text, error,
@@ -79,32 +35,6 @@ static sm_status read_objective(sm_certificate *certificate, sm_error *error)
                             "unmatched-cost and a number");
     certificate->minimizes = !sm_field_is(name, "most-pairs");
     certificate->worth = 2.0L * cost;
-    return SM_OK;
-}
-
-/* True if the field is a whole number, perhaps with a minus, of a magnitude up to `most`. */
-static bool parse_signed(const char *text, size_t length, uint64_t most, int64_t *value)
-{
-    const bool negative = length > 0 && *text == '-';
-    uint64_t size;
-    if (!sm_parse_unsigned(text + negative, length - negative, &size) || size > most)
-        return false;
-    *value = negative ? -(int64_t)size : (int64_t)size;
-    return true;
-}
-
-static sm_status begin_dual(sm_certificate *certificate, sm_error *error)
-{
-    const sm_text *text = &certificate->listing.text;
-    const sm_field field = text->row.fields[1];
-    int64_t exponent;
-    if (!is_row(text, "unit", 2) || !sm_field_starts_with(field, "2^") ||
-        !parse_signed(field.text + 2, field.length - 2, LARGEST_EXPONENT, &exponent))
-        return SM_TEXT_FAIL(text, error, "expected \"unit\" and a power from 2^-%d to 2^%d",
-                            LARGEST_EXPONENT, LARGEST_EXPONENT);
-    certificate->duals[certificate->dual_count++].exponent = (int)exponent;
-    certificate->ended = false;
-    certificate->dual_rows = 0;
     return SM_OK;
 }
 
@@ -126,40 +56,6 @@ static sm_status make_room(sm_certificate *certificate, sm_error *error)
     return SM_OK;
 }
 
-static sm_status read_label(sm_certificate *certificate, size_t column, bool right, uint32_t *place,
-                            sm_error *error)
-{
-    sm_listing *listing = &certificate->listing;
-    SM_TRY(sm_listing_add(listing, listing->text.row.fields[column], right, place, error));
-    uint64_t *line = (uint64_t *)certificate->lines.data + *place;
-    *line = *line ? *line : listing->text.line;
-    return SM_OK;
-}
-
-static sm_status read_side(const sm_certificate *certificate, size_t column, bool *right,
-                           sm_error *error)
-{
-    const sm_text *text = &certificate->listing.text;
-    const sm_field word = text->row.fields[column];
-    const bool bipartite = certificate->listing.index.bipartite;
-    *right = sm_field_is(word, "right");
-    const bool sided = *right || sm_field_is(word, "left");
-    if (text->row.count != 4 || (!sided && !sm_field_is(word, "vertex")))
-        return SM_TEXT_FAIL(
-            text, error, "expected %sset, vertex, left or right and three fields, or bound and one",
-            certificate->version > 1 ? "pair, " : "");
-    if (sided != bipartite)
-        return SM_TEXT_FAIL(text, error, "this vertex has %s side, but the graph is %sbipartite",
-                            sided ? "a" : "no", bipartite ? "" : "not ");
-    return SM_OK;
-}
-
-static sm_status fail_twice(const sm_text *text, size_t column, uint64_t line, sm_error *error)
-{
-    return SM_TEXT_FAIL(text, error, "\"%.*s\" is listed twice: also on line %" PRIu64,
-                        SM_SHOWN(text->row.fields[column]), line);
-}
-
 static sm_status read_capacity(sm_certificate *certificate, sm_error *error)
 {
     const sm_text *text = &certificate->listing.text;
@@ -167,11 +63,12 @@ static sm_status read_capacity(sm_certificate *certificate, sm_error *error)
     uint64_t count;
     uint32_t place;
     bool right;
-    SM_TRY(read_side(certificate, 1, &right, error));
-    SM_TRY(read_count(text, 3, "capacity", UINT32_MAX, &count, error));
-    SM_TRY(read_label(certificate, 2, right, &place, error));
+    SM_TRY(sm_row_side(certificate, 1, &right, error));
+    SM_TRY(sm_row_count(text, 3, "capacity", UINT32_MAX, &count, error));
+    SM_TRY(sm_row_label(certificate, 2, right, &place, error));
     if (place < listed)
-        return fail_twice(text, 2, ((const uint64_t *)certificate->lines.data)[place], error);
+        return sm_row_fail_twice(text, 2, ((const uint64_t *)certificate->lines.data)[place],
+                                 error);
     SM_TRY(sm_region_grow(&certificate->capacities, (listed + 1) * sizeof(uint64_t),
                           "the certificate", error));
     ((uint64_t *)certificate->capacities.data)[place] = count + 1;
@@ -192,116 +89,6 @@ uint64_t sm_certified_capacity(const sm_certificate *certificate, sm_label label
                : 1;
 }
 
-/* The jumps are those of E. Myers, "An applicative random-access stack" (1983). */
-static sm_status read_set(const sm_certificate *certificate, sm_certified_dual *dual,
-                          sm_error *error)
-{
-    const sm_text *text = &certificate->listing.text;
-    sm_certified_set *sets = dual->sets;
-    uint64_t number, z, parent;
-    SM_TRY(read_count(text, 1, "set", UINT32_MAX, &number, error));
-    if (number != dual->set_count + 1)
-        return SM_TEXT_FAIL(text, error, "expected set %zu: sets are numbered in order",
-                            dual->set_count + 1);
-    SM_TRY(read_value(certificate, dual, 2, "z", &z, error));
-    SM_TRY(read_count(text, 3, "the enclosing set", dual->set_count, &parent, error));
-    const sm_certified_set *around = &sets[parent], *far = &sets[around->jump];
-    const bool doubles = around->depth - far->depth == far->depth - sets[far->jump].depth;
-    sets[++dual->set_count] =
-        (sm_certified_set){.z_within = sm_wide_add(around->z_within, sm_certified_value(dual, z)),
-                           .parent = (uint32_t)parent,
-                           .depth = around->depth + 1,
-                           .jump = doubles ? far->jump : (uint32_t)parent};
-    return SM_OK;
-}
-
-static sm_status read_vertex(sm_certificate *certificate, sm_certified_dual *dual, sm_error *error)
-{
-    const sm_text *text = &certificate->listing.text;
-    uint64_t y, set;
-    uint32_t place;
-    bool right;
-    SM_TRY(read_side(certificate, 0, &right, error));
-    SM_TRY(read_value(certificate, dual, 2, "y", &y, error));
-    SM_TRY(read_count(text, 3, "the enclosing set", dual->set_count, &set, error));
-    SM_TRY(read_label(certificate, 1, right, &place, error));
-    if (dual->vertices[place + 1].line)
-        return fail_twice(text, 1, dual->vertices[place + 1].line, error);
-    const uint64_t capacity = sm_certified_capacity(
-        certificate, sm_labels_get(&certificate->listing.labels, place), right);
-    if (set > 0 && capacity > 1)
-        return SM_TEXT_FAIL(text, error, "a vertex with a capacity above 1 cannot lie in a set");
-    dual->vertices[place + 1] = (sm_certified_vertex){y, text->line, (uint32_t)set};
-    dual->sets[set].size++;
-    add_to_bound(dual, sm_certified_value(dual, y), capacity);
-    return SM_OK;
-}
-
-static sm_status read_pair(sm_certificate *certificate, sm_certified_dual *dual, sm_error *error)
-{
-    const sm_text *text = &certificate->listing.text;
-    uint32_t places[2];
-    uint64_t z;
-    SM_TRY(read_value(certificate, dual, 3, "z", &z, error));
-    SM_TRY(read_label(certificate, 1, false, &places[0], error));
-    SM_TRY(read_label(certificate, 2, true, &places[1], error));
-    if (places[0] == places[1] || sm_pair_table_get(&dual->pairs, places[0] + 1, places[1] + 1))
-        return SM_TEXT_FAIL(text, error, "this pair is a loop, or is listed twice");
-    add_to_bound(dual, sm_certified_value(dual, z), 1);
-    return sm_pair_table_set(&dual->pairs, places[0] + 1, places[1] + 1, z + 1, error);
-}
-
-static sm_status read_bound(sm_certificate *certificate, sm_certified_dual *dual, sm_error *error)
-{
-    const sm_text *text = &certificate->listing.text;
-    const sm_field field = text->row.fields[1];
-    for (sm_certified_set *set = dual->sets + dual->set_count; set > dual->sets; set--) {
-        sm_certified_set *around = &dual->sets[set->parent];
-        around->size += set->size;
-        add_to_bound(dual, sm_wide_subtract(set->z_within, around->z_within), set->size / 2);
-    }
-    sm_wide stated;
-    certificate->ended = true;
-    if (!sm_wide_parse(field.text, field.length, BOUND_BITS, &stated) ||
-        !sm_wide_equal(stated, dual->bound))
-        return SM_TEXT_FAIL(text, error, "the rows above do not add up to the bound \"%.*s\"%s",
-                            SM_SHOWN(field),
-                            certificate->given ? " under the capacities given" : "");
-    return SM_OK;
-}
-
-static sm_status read_bonus(const sm_certificate *certificate, sm_certified_dual *dual,
-                            sm_error *error)
-{
-    const sm_text *text = &certificate->listing.text;
-    const sm_field field = text->row.fields[1];
-    const bool named = is_row(text, "bonus", 2),
-               negative = named && sm_field_starts_with(field, "-");
-    if (!named || !sm_wide_parse(field.text + negative, field.length - negative,
-                                 value_bits(certificate), &dual->bonus))
-        return SM_TEXT_FAIL(
-            text, error,
-            "expected \"bonus\" and a whole number of units, of a magnitude below 2^%d",
-            value_bits(certificate));
-    dual->bonus = negative ? sm_wide_negated(dual->bonus) : dual->bonus;
-    return SM_OK;
-}
-
-static sm_status read_dual_row(sm_certificate *certificate, sm_error *error)
-{
-    const sm_text *text = &certificate->listing.text;
-    sm_certified_dual *dual = &certificate->duals[certificate->dual_count - 1];
-    if (certificate->dual_rows++ == 0 && certificate->dual_count == 1 && certificate->version > 1)
-        return read_bonus(certificate, dual, error);
-    if (is_row(text, "set", 4))
-        return read_set(certificate, dual, error);
-    if (is_row(text, "bound", 2))
-        return read_bound(certificate, dual, error);
-    return is_row(text, "pair", 4) && certificate->version > 1
-               ? read_pair(certificate, dual, error)
-               : read_vertex(certificate, dual, error);
-}
-
 static sm_status read_row(void *context, sm_error *error)
 {
     sm_certificate *certificate = context;
@@ -313,12 +100,12 @@ static sm_status read_row(void *context, sm_error *error)
         return read_objective(certificate, error);
     SM_TRY(make_room(certificate, error));
     if (certificate->dual_count == 0)
-        return extended && is_row(text, "capacity", 4) ? read_capacity(certificate, error)
-                                                       : begin_dual(certificate, error);
+        return extended && sm_row_is(text, "capacity", 4) ? read_capacity(certificate, error)
+                                                          : sm_begin_dual(certificate, error);
     if (!certificate->ended)
-        return read_dual_row(certificate, error);
-    return extended && certificate->dual_count == 1 && is_row(text, "unit", 2)
-               ? begin_dual(certificate, error)
+        return sm_read_dual_row(certificate, error);
+    return extended && certificate->dual_count == 1 && sm_row_is(text, "unit", 2)
+               ? sm_begin_dual(certificate, error)
                : SM_TEXT_FAIL(text, error, "a row follows the bound, which ends a certificate");
 }
 
@@ -345,29 +132,4 @@ void sm_certificate_free(sm_certificate *certificate)
         sm_region_free(&certificate->duals[i].vertex_memory);
         sm_region_free(&certificate->duals[i].large_values);
     }
-}
-
-static uint32_t around_at_depth(const sm_certified_set *sets, uint32_t set, uint32_t depth)
-{
-    while (sets[set].depth > depth)
-        set = sets[sets[set].jump].depth >= depth ? sets[set].jump : sets[set].parent;
-    return set;
-}
-
-sm_wide sm_certified_cover(const sm_certified_dual *dual, uint32_t u, uint32_t v)
-{
-    const sm_certified_set *sets = dual->sets;
-    const sm_certified_vertex *ends[2] = {&dual->vertices[u], &dual->vertices[v]};
-    const uint32_t depth = (uint32_t)sm_min(sets[ends[0]->set].depth, sets[ends[1]->set].depth);
-    uint32_t a = depth ? around_at_depth(sets, ends[0]->set, depth) : 0,
-             b = depth ? around_at_depth(sets, ends[1]->set, depth) : 0;
-    while (a != b) {
-        const bool far = sets[a].jump != sets[b].jump;
-        a = far ? sets[a].jump : sets[a].parent;
-        b = far ? sets[b].jump : sets[b].parent;
-    }
-    const uint64_t own = u != v ? sm_pair_table_get(&dual->pairs, u, v) : 0;
-    return sm_wide_add(
-        sm_wide_add(sm_certified_value(dual, ends[0]->y), sm_certified_value(dual, ends[1]->y)),
-        sm_wide_add(sets[a].z_within, sm_certified_value(dual, own - (own > 0))));
 }
