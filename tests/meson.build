@@ -75,7 +75,7 @@ names += ['points_input']
 names += ['bench', 'certificate', 'commands', 'containers', 'fuzz_findings', 'guesses', 'limits',
          'memory', 'objectives', 'passes', 'proofs', 'surroundings', 'terminal', 'threads']
 names += ['rules']
-names += ['verify_points']
+names += ['verify_points', 'rules_proofs', 'rules_optimum']
 helpers = [program, replay, deny_syscall]
 
 # Compiled apart, so that the project's compiler, sanitizers and warnings do not apply to LEMON.

@@ -72,11 +72,18 @@ typedef struct sm_proof {
      * this one is optimal, and infinite if pairs come first and it is not proved to have the most.
      */
     double possible_loss;
+    /* The rules that the certificate assumes. Under a spread, the bounds are of matchings with as
+     * many pairs and as even loads as this one, and the loss is infinite unless those are best. */
+    uint64_t minimums, forced_pairs, forbidden_pairs;
+    uint64_t spread;    /* 0, or one of the two below */
+    uint64_t own_rules; /* 1 if it assumes some, and the options gave none to hold it to */
 } sm_proof;
+
+enum { SM_PROOF_SPREADS_SOURCES = 1, SM_PROOF_SPREADS_TARGETS };
 
 /* As sm_verify, and in the same pass checks that a certificate covers every edge. Fills `proof` on
  * success; without a matching, its weight is 0. An objective among the options must be the
- * certificate's. */
+ * certificate's, and if they give rules, it may assume no others. */
 SM_API sm_status sm_verify_certificate(const char *path, const char *matching_path,
                                        const char *certificate_path, const sm_options *options,
                                        sm_file_info *info, size_t info_size, sm_proof *proof,

@@ -2,7 +2,7 @@
 
 #include "check/certificate_rows.h"
 
-enum { NEWEST_VERSION = 3 };
+enum { FIRST_WITH_RULES = 4, NEWEST_VERSION = 4 };
 
 static sm_status read_version(sm_certificate *certificate, sm_error *error)
 {
@@ -89,6 +89,17 @@ uint64_t sm_certified_capacity(const sm_certificate *certificate, sm_label label
                : 1;
 }
 
+static sm_status read_before_duals(sm_certificate *certificate, sm_error *error)
+{
+    const sm_text *text = &certificate->listing.text;
+    if (certificate->version > 1 && sm_row_is(text, "capacity", 4) &&
+        !sm_has_certified_rules(&certificate->rules))
+        return read_capacity(certificate, error);
+    return certificate->version >= FIRST_WITH_RULES && !sm_field_is(text->row.fields[0], "unit")
+               ? sm_read_rule_row(certificate, error)
+               : sm_begin_dual(certificate, error);
+}
+
 static sm_status read_row(void *context, sm_error *error)
 {
     sm_certificate *certificate = context;
@@ -100,8 +111,7 @@ static sm_status read_row(void *context, sm_error *error)
         return read_objective(certificate, error);
     SM_TRY(make_room(certificate, error));
     if (certificate->dual_count == 0)
-        return extended && sm_row_is(text, "capacity", 4) ? read_capacity(certificate, error)
-                                                          : sm_begin_dual(certificate, error);
+        return read_before_duals(certificate, error);
     if (!certificate->ended)
         return sm_read_dual_row(certificate, error);
     return extended && certificate->dual_count == 1 && sm_row_is(text, "unit", 2)
@@ -126,6 +136,9 @@ void sm_certificate_free(sm_certificate *certificate)
     sm_listing_free(&certificate->listing);
     sm_region_free(&certificate->capacities);
     sm_region_free(&certificate->lines);
+    sm_pair_table_free(&certificate->rules.barred);
+    sm_region_free(&certificate->rules.needs);
+    sm_region_free(&certificate->rules.forced_memory);
     for (size_t i = 0; i < SM_COUNT_OF(certificate->duals); i++) {
         sm_pair_table_free(&certificate->duals[i].pairs);
         sm_region_free(&certificate->duals[i].set_memory);

@@ -9,13 +9,16 @@
 #include "check/listing.h"
 #include "source/capacity_table.h"
 
-/* A y or z in 8 bytes: itself if it is below SM_LARGE_VALUE, and else that plus its place among the
- * dual's large values. */
+#include <shadowmatch/edgefile.h>
+
+/* A y or z in 8 bytes: itself if it is from 0 to below SM_LARGE_VALUE, and else that or
+ * SM_NEGATIVE_VALUE plus its place among the dual's large values. */
 typedef uint64_t sm_stored_value;
 #define SM_LARGE_VALUE ((uint64_t)1 << 63)
+#define SM_NEGATIVE_VALUE ((uint64_t)3 << 62)
 
-/* Each y, z and bonus is below 2 to the first power, and so any edge's cover below 2 to the second.
- */
+/* Each y, z, bonus and step is below 2 to the first power in magnitude, and so any edge's cover
+ * below 2 to the second. */
 enum { SM_VALUE_BITS = 190, SM_COVER_BITS = SM_VALUE_BITS + 34 };
 
 typedef struct sm_certified_set {
@@ -33,7 +36,8 @@ typedef struct sm_certified_vertex {
 /* Set 0 holds everything and has z = 0. Vertex 0 stands for all that are not listed, and the
  * others follow by place. */
 typedef struct sm_certified_dual {
-    sm_wide bonus, bound;
+    sm_wide bonus, step, bound;
+    bool has_negative_y;
     int exponent; /* values count units of 2 to this power */
     sm_certified_set *sets;
     sm_certified_vertex *vertices;
@@ -46,7 +50,43 @@ static inline sm_wide sm_certified_value(const sm_certified_dual *dual, sm_store
 {
     return stored < SM_LARGE_VALUE
                ? sm_wide_of(stored)
-               : ((const sm_wide *)dual->large_values.data)[stored - SM_LARGE_VALUE];
+               : ((const sm_wide *)dual->large_values.data)[stored & ~SM_NEGATIVE_VALUE];
+}
+
+typedef struct sm_certified_needs {
+    uint32_t minimum, forced;
+} sm_certified_needs;
+
+typedef struct sm_forced_row {
+    uint64_t line;
+    uint32_t places[2];
+} sm_forced_row;
+
+#define SM_FORBIDDEN_ROW ((uint64_t)1 << 63)
+
+/* The rules that it assumes. Vertices are numbered as in a dual. */
+typedef struct sm_certified_rules {
+    sm_pair_table barred; /* the number of a forced pair + 1, or SM_FORBIDDEN_ROW + the line */
+    sm_forced_row *forced;
+    size_t forced_count, minimums;
+    int spread; /* as in sm_proof */
+    sm_region needs, forced_memory;
+} sm_certified_rules;
+
+static inline sm_certified_needs sm_needs_of(const sm_certified_rules *rules, uint32_t vertex)
+{
+    const sm_certified_needs *needs = rules->needs.data;
+    return vertex < rules->needs.size / sizeof *needs ? needs[vertex] : (sm_certified_needs){0};
+}
+
+static inline bool sm_is_spread(const sm_certified_rules *rules, bool right)
+{
+    return rules->spread == (right ? SM_PROOF_SPREADS_TARGETS : SM_PROOF_SPREADS_SOURCES);
+}
+
+static inline bool sm_has_certified_rules(const sm_certified_rules *rules)
+{
+    return rules->minimums > 0 || rules->spread || rules->barred.count > 0;
 }
 
 enum { SM_OF_WEIGHTS, SM_OF_PAIRS };
@@ -63,8 +103,10 @@ typedef struct sm_certificate {
     sm_region capacities;     /* by place, each + 1; 0 without a row */
     sm_region lines;          /* by place, where it was first named */
     bool has_capacities;
+    sm_certified_rules rules;
 
     uint64_t rows, dual_rows;
+    size_t rule_kind; /* of the last such row, in the order that they must have */
     bool ended;
 } sm_certificate;
 

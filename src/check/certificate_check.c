@@ -4,8 +4,8 @@
 static sm_status check_objective(const sm_certificate *certificate, const sm_options *options,
                                  sm_error *error)
 {
-    if (!sm_has_objective(options) || (certificate->minimizes == (options->minimize == SM_YES) &&
-                                       certificate->worth == sm_worth_of_a_pair(options)))
+    if (!sm_values_pairs(options) || (certificate->minimizes == (options->minimize == SM_YES) &&
+                                      certificate->worth == sm_worth_of_a_pair(options)))
         return SM_OK;
     return SM_FAIL(error, SM_BAD_DATA,
                    "%s: the certificate is for another objective than the options give",
@@ -27,6 +27,10 @@ sm_status sm_certificate_check_load(sm_certificate_check *check, const char *pat
         ((double *)check->low.data)[i] = -sm_wide_value_above(
             sm_wide_subtract(dual->bonus, sm_wide_add(y, y)), dual->exponent - 1);
     }
+    const size_t forced = certificate->rules.forced_count;
+    SM_TRY(sm_region_grow(&check->best, forced * sizeof(double), "the certificate", error));
+    for (size_t i = 0; i < forced; i++)
+        ((double *)check->best.data)[i] = -INFINITY;
     return check_objective(certificate, options, error);
 }
 
@@ -34,6 +38,7 @@ void sm_certificate_check_free(sm_certificate_check *check)
 {
     sm_certificate_free(&check->certificate);
     sm_region_free(&check->low);
+    sm_region_free(&check->best);
 }
 
 /* Whether the value is at most the exact sum. Rounding can mislead only where it gives the value
@@ -52,9 +57,11 @@ static sm_wide units_to_cover(const sm_certified_dual *dual, double value)
 /* Most edges need only the y of their ends, or the least that a large one can be. */
 static bool covers(const sm_certified_dual *dual, uint32_t u, uint32_t v, sm_wide units)
 {
-    return !sm_wide_less(sm_wide_of((sm_int128)sm_min(dual->vertices[u].y, SM_LARGE_VALUE) +
-                                    sm_min(dual->vertices[v].y, SM_LARGE_VALUE)),
-                         units) ||
+    const sm_stored_value a = dual->vertices[u].y, b = dual->vertices[v].y;
+    return (sm_max(a, b) < SM_NEGATIVE_VALUE &&
+            !sm_wide_less(
+                sm_wide_of((sm_int128)sm_min(a, SM_LARGE_VALUE) + sm_min(b, SM_LARGE_VALUE)),
+                units)) ||
            !sm_wide_less(sm_certified_cover(dual, u, v), units);
 }
 
@@ -66,6 +73,29 @@ void sm_certificate_check_note(sm_certificate_check *check, sm_uncovered more)
         check->uncovered = more;
     check->uncovered.count = count + more.count;
     pthread_mutex_unlock(&check->lock);
+}
+
+void sm_certificate_check_note_forced(sm_certificate_check *check, size_t pair, double value)
+{
+    double *best = (double *)check->best.data + pair;
+    pthread_mutex_lock(&check->lock);
+    *best = fmax(*best, value);
+    pthread_mutex_unlock(&check->lock);
+}
+
+/* `u` and `v` are the ends as a dual numbers them. */
+static void see_forced(sm_certificate_check *check, const sm_batch *edges, const uint32_t *u,
+                       const uint32_t *v)
+{
+    const sm_certified_rules *rules = &check->certificate.rules;
+    const double sign = check->certificate.minimizes ? -1 : 1;
+    for (size_t i = 0; i < edges->count; i++) {
+        if (!sm_needs_of(rules, u[i]).forced || !sm_needs_of(rules, v[i]).forced)
+            continue;
+        const uint64_t how = sm_pair_table_get(&rules->barred, u[i], v[i]);
+        if (how > 0 && how < SM_FORBIDDEN_ROW)
+            sm_certificate_check_note_forced(check, how - 1, sign * edges->weight[i]);
+    }
 }
 
 void sm_certificate_check_see_edges(sm_certificate_check *check, const sm_batch *edges,
@@ -90,9 +120,12 @@ void sm_certificate_check_see_edges(sm_certificate_check *check, const sm_batch 
             (at_most_sum(value, at_u[i], at_v[i]) ||
              covers(duals, u[i], v[i], units_to_cover(duals, value))) &&
             (certificate->dual_count == 1 || covers(&duals[SM_OF_PAIRS], u[i], v[i], one));
-        if (!covered && found.count++ == 0)
+        if (!covered && !sm_pair_table_get(&certificate->rules.barred, u[i], v[i]) &&
+            found.count++ == 0)
             found = (sm_uncovered){1, position + i, {edges->u[i], edges->v[i], edges->weight[i]}};
     }
+    if (certificate->rules.forced_count > 0)
+        see_forced(check, edges, u, v);
     if (found.count > 0)
         sm_certificate_check_note(check, found);
 }
@@ -134,6 +167,12 @@ sm_status sm_certificate_check_judge(const sm_certificate_check *check, const sm
             return SM_FAIL(error, SM_BAD_DATA, "%s:%" PRIu64 ": the graph has no vertex \"%.80s\"",
                            listing->name, ((const uint64_t *)check->certificate.lines.data)[place],
                            sm_label_spelled(label, digits).text);
+    }
+    for (size_t i = 0; i < check->certificate.rules.forced_count; i++) {
+        const sm_forced_row *row = &check->certificate.rules.forced[i];
+        if (((const double *)check->best.data)[i] == -INFINITY)
+            return SM_FAIL(error, SM_BAD_DATA, "%s:%" PRIu64 ": the graph has no edge between %s",
+                           listing->name, row->line, sm_listed_names(listing, row->places).text);
     }
     return check->uncovered.count ? fail_uncovered(check, header, graph->labels, error) : SM_OK;
 }

@@ -19,7 +19,8 @@ typedef struct sm_certificate_check {
     sm_certificate certificate;
     sm_region low; /* for each of its vertices, y less half the bonus, rounded down to a double */
     sm_uncovered uncovered;
-    pthread_mutex_t lock; /* of that */
+    sm_region best;       /* the best value so far of each forced pair, or minus infinity */
+    pthread_mutex_t lock; /* of those two */
 } sm_certificate_check;
 
 /* The path must outlive the check, which is to be freed whether or not this succeeds. */
@@ -34,8 +35,10 @@ void sm_certificate_check_see_edges(sm_certificate_check *check, const sm_batch 
                                     uint64_t position);
 void sm_certificate_check_note(sm_certificate_check *check, sm_uncovered more);
 
-/* Fails unless every edge was covered and every listed vertex is the graph's. `graph` has its
- * labels, if it stores any. */
+void sm_certificate_check_note_forced(sm_certificate_check *check, size_t pair, double value);
+
+/* Fails unless every edge was covered, every forced pair was an edge and every listed vertex is the
+ * graph's. `graph` has its labels, if it stores any. */
 sm_status sm_certificate_check_judge(const sm_certificate_check *check, const sm_label_index *graph,
                                      const sm_file_header *header, sm_error *error);
 

@@ -9,6 +9,25 @@ static int value_bits(const sm_certificate *certificate)
     return certificate->version < 3 ? NARROW_BITS : SM_VALUE_BITS;
 }
 
+static bool parse_signed_wide(sm_field field, int bits, sm_wide *value)
+{
+    const bool negative = sm_field_starts_with(field, "-");
+    if (!sm_wide_parse(field.text + negative, field.length - negative, bits, value))
+        return false;
+    *value = negative ? sm_wide_negated(*value) : *value;
+    return true;
+}
+
+static sm_status store_large(sm_certified_dual *dual, sm_wide value, sm_stored_value *stored,
+                             sm_error *error)
+{
+    SM_TRY(sm_region_grow(&dual->large_values, (dual->large_count + 1) * sizeof value,
+                          "the certificate", error));
+    ((sm_wide *)dual->large_values.data)[dual->large_count] = value;
+    *stored = (sm_wide_sign(value) > 0 ? SM_LARGE_VALUE : SM_NEGATIVE_VALUE) + dual->large_count++;
+    return SM_OK;
+}
+
 static sm_status read_value(const sm_certificate *certificate, sm_certified_dual *dual,
                             size_t column, const char *what, sm_stored_value *stored,
                             sm_error *error)
@@ -21,16 +40,68 @@ static sm_status read_value(const sm_certificate *certificate, sm_certified_dual
     if (!sm_wide_parse(field.text, field.length, value_bits(certificate), &value))
         return SM_TEXT_FAIL(text, error, "%s \"%.*s\" is not a whole number from 0 to 2^%d - 1",
                             what, SM_SHOWN(field), value_bits(certificate));
-    SM_TRY(sm_region_grow(&dual->large_values, (dual->large_count + 1) * sizeof value,
-                          "the certificate", error));
-    ((sm_wide *)dual->large_values.data)[dual->large_count] = value;
-    *stored = SM_LARGE_VALUE + dual->large_count++;
-    return SM_OK;
+    return store_large(dual, value, stored, error);
+}
+
+/* The least load that the rules leave a vertex. */
+static uint64_t least_of(sm_certified_needs needs)
+{
+    return sm_max(needs.minimum, needs.forced);
+}
+
+static sm_status read_y(const sm_certificate *certificate, sm_certified_dual *dual, uint32_t place,
+                        sm_stored_value *stored, sm_error *error)
+{
+    const sm_text *text = &certificate->listing.text;
+    const sm_field field = text->row.fields[2];
+    sm_wide y;
+    if (!sm_field_starts_with(field, "-") ||
+        least_of(sm_needs_of(&certificate->rules, place + 1)) == 0)
+        return read_value(certificate, dual, 2, "y", stored, error);
+    if (!parse_signed_wide(field, SM_VALUE_BITS, &y))
+        return SM_TEXT_FAIL(text, error,
+                            "y \"%.*s\" is not a whole number of a magnitude below 2^%d",
+                            SM_SHOWN(field), SM_VALUE_BITS);
+    dual->has_negative_y = true;
+    return store_large(dual, y, stored, error);
 }
 
 static void add_to_bound(sm_certified_dual *dual, sm_wide value, uint64_t times)
 {
     dual->bound = sm_wide_add(dual->bound, sm_wide_times(value, times));
+}
+
+/* The load at which k y - step k (k - 1) / 2 is largest. A pair more adds y - step k. */
+static uint64_t best_load(sm_wide y, sm_wide step, uint64_t least, uint64_t most)
+{
+    if (sm_wide_sign(step) == 0)
+        return sm_wide_sign(y) > 0 ? most : least;
+    while (least < most) {
+        const uint64_t middle = (least + most) / 2;
+        if (sm_wide_less(sm_wide_times(step, middle), y))
+            least = middle + 1;
+        else
+            most = middle;
+    }
+    return least;
+}
+
+/* One vertex takes less than 2^254 from the bound, so a check after each prevents overflow. */
+static sm_status add_vertex(const sm_certificate *certificate, sm_certified_dual *dual,
+                            uint32_t place, sm_wide y, sm_error *error)
+{
+    const sm_certified_rules *rules = &certificate->rules;
+    const sm_certified_needs needs = sm_needs_of(rules, place + 1);
+    const bool spread =
+        sm_is_spread(rules, sm_labels_on_right(&certificate->listing.labels, place));
+    const sm_wide step = spread ? dual->step : (sm_wide){0};
+    const uint64_t load = best_load(y, step, least_of(needs), sm_capacity_at(certificate, place));
+    add_to_bound(dual, y, load - needs.forced);
+    add_to_bound(dual, sm_wide_negated(step), load * (load - 1) / 2);
+    return sm_wide_less(dual->bound, sm_wide_negated(sm_wide_power(BOUND_BITS + 2)))
+               ? SM_TEXT_FAIL(&certificate->listing.text, error,
+                              "the rows add up to less than any bound can be")
+               : SM_OK;
 }
 
 /* True if the field is a whole number, perhaps with a minus, of a magnitude up to `most`. */
@@ -89,19 +160,16 @@ static sm_status read_vertex(sm_certificate *certificate, sm_certified_dual *dua
     uint32_t place;
     bool right;
     SM_TRY(sm_row_side(certificate, 0, &right, error));
-    SM_TRY(read_value(certificate, dual, 2, "y", &y, error));
     SM_TRY(sm_row_count(text, 3, "the enclosing set", dual->set_count, &set, error));
     SM_TRY(sm_row_label(certificate, 1, right, &place, error));
+    SM_TRY(read_y(certificate, dual, place, &y, error));
     if (dual->vertices[place + 1].line)
         return sm_row_fail_twice(text, 1, dual->vertices[place + 1].line, error);
-    const uint64_t capacity = sm_certified_capacity(
-        certificate, sm_labels_get(&certificate->listing.labels, place), right);
-    if (set > 0 && capacity > 1)
+    if (set > 0 && sm_capacity_at(certificate, place) > 1)
         return SM_TEXT_FAIL(text, error, "a vertex with a capacity above 1 cannot lie in a set");
     dual->vertices[place + 1] = (sm_certified_vertex){y, text->line, (uint32_t)set};
     dual->sets[set].size++;
-    add_to_bound(dual, sm_certified_value(dual, y), capacity);
-    return SM_OK;
+    return add_vertex(certificate, dual, place, sm_certified_value(dual, y), error);
 }
 
 static sm_status read_pair(sm_certificate *certificate, sm_certified_dual *dual, sm_error *error)
@@ -127,10 +195,14 @@ static sm_status read_bound(sm_certificate *certificate, sm_certified_dual *dual
         around->size += set->size;
         add_to_bound(dual, sm_wide_subtract(set->z_within, around->z_within), set->size / 2);
     }
+    /* With y = 0, only a step makes a vertex count. */
+    for (uint32_t place = 0; certificate->rules.spread && place < certificate->listing.labels.count;
+         place++)
+        if (!dual->vertices[place + 1].line)
+            SM_TRY(add_vertex(certificate, dual, place, (sm_wide){0}, error));
     sm_wide stated;
     certificate->ended = true;
-    if (!sm_wide_parse(field.text, field.length, BOUND_BITS, &stated) ||
-        !sm_wide_equal(stated, dual->bound))
+    if (!parse_signed_wide(field, BOUND_BITS, &stated) || !sm_wide_equal(stated, dual->bound))
         return SM_TEXT_FAIL(text, error, "the rows above do not add up to the bound \"%.*s\"%s",
                             SM_SHOWN(field),
                             certificate->given ? " under the capacities given" : "");
@@ -141,25 +213,36 @@ static sm_status read_bonus(const sm_certificate *certificate, sm_certified_dual
                             sm_error *error)
 {
     const sm_text *text = &certificate->listing.text;
-    const sm_field field = text->row.fields[1];
-    const bool named = sm_row_is(text, "bonus", 2),
-               negative = named && sm_field_starts_with(field, "-");
-    if (!named || !sm_wide_parse(field.text + negative, field.length - negative,
-                                 value_bits(certificate), &dual->bonus))
+    if (!sm_row_is(text, "bonus", 2) ||
+        !parse_signed_wide(text->row.fields[1], value_bits(certificate), &dual->bonus))
         return SM_TEXT_FAIL(
             text, error,
             "expected \"bonus\" and a whole number of units, of a magnitude below 2^%d",
             value_bits(certificate));
-    dual->bonus = negative ? sm_wide_negated(dual->bonus) : dual->bonus;
     return SM_OK;
+}
+
+static sm_status read_step(const sm_text *text, sm_certified_dual *dual, sm_error *error)
+{
+    const sm_field field = text->row.fields[1];
+    return sm_row_is(text, "step", 2) &&
+                   sm_wide_parse(field.text, field.length, SM_VALUE_BITS, &dual->step)
+               ? SM_OK
+               : SM_TEXT_FAIL(text, error,
+                              "expected \"step\" and a whole number from 0 to 2^%d - 1",
+                              SM_VALUE_BITS);
 }
 
 sm_status sm_read_dual_row(sm_certificate *certificate, sm_error *error)
 {
     const sm_text *text = &certificate->listing.text;
     sm_certified_dual *dual = &certificate->duals[certificate->dual_count - 1];
-    if (certificate->dual_rows++ == 0 && certificate->dual_count == 1 && certificate->version > 1)
+    const uint64_t row = certificate->dual_rows++,
+                   bonus_rows = certificate->dual_count == 1 && certificate->version > 1;
+    if (row < bonus_rows)
         return read_bonus(certificate, dual, error);
+    if (row == bonus_rows && certificate->rules.spread)
+        return read_step(text, dual, error);
     if (sm_row_is(text, "set", 4))
         return read_set(certificate, dual, error);
     if (sm_row_is(text, "bound", 2))

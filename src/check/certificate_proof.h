@@ -2,13 +2,19 @@
 #ifndef SM_CHECK_CERTIFICATE_PROOF_H
 #define SM_CHECK_CERTIFICATE_PROOF_H
 
-#include "check/certificate.h"
+#include "check/certificate_check.h"
 #include "check/matching_check.h"
 
 #include <shadowmatch/edgefile.h>
 
-/* `capacity` is that of all vertices. */
-sm_proof sm_certificate_proof(const sm_certificate *certificate, const sm_matching_check *matching,
+/* Under a spread, fails unless the second dual's step puts the number of pairs before their
+ * spread. No vertex of that side can have more than `largest_load` pairs. */
+sm_status sm_check_count_step(const sm_certificate *certificate, uint64_t largest_load,
+                              sm_error *error);
+
+/* `capacity` is that of all vertices. The matching obeys the certificate's rules, if there is one.
+ */
+sm_proof sm_certificate_proof(const sm_certificate_check *check, const sm_matching_check *matching,
                               uint64_t capacity);
 
 #endif

@@ -3,6 +3,8 @@
 #include "import/scan/encoding.h"
 #include "source/relabel.h"
 
+#include <stdio.h>
+
 static sm_status read_rows(sm_listing *listing, sm_input *input, sm_row_fn take_row, void *context,
                            sm_error *error)
 {
@@ -60,6 +62,30 @@ sm_status sm_listing_add(sm_listing *listing, sm_field field, int end, uint32_t 
     SM_TRY(sm_text_label(&listing->text, field, end, &label, error));
     return sm_label_index_intern(&listing->index, label, end && listing->index.bipartite, place,
                                  error);
+}
+
+void sm_listing_translate(const sm_listing *listing, const uint32_t places[2],
+                          const sm_listing *other, uint32_t others[2])
+{
+    for (int end = 0; end < 2; end++)
+        others[end] =
+            sm_label_index_find(&other->index, sm_labels_get(&listing->labels, places[end]),
+                                sm_labels_on_right(&listing->labels, places[end]));
+}
+
+sm_two_names sm_names_of(sm_label u, sm_label v)
+{
+    char digits[2][SM_LABEL_DIGITS_SIZE];
+    sm_two_names names;
+    snprintf(names.text, sizeof names.text, "\"%.80s\" and \"%.80s\"",
+             sm_label_spelled(u, digits[0]).text, sm_label_spelled(v, digits[1]).text);
+    return names;
+}
+
+sm_two_names sm_listed_names(const sm_listing *listing, const uint32_t places[2])
+{
+    return sm_names_of(sm_labels_get(&listing->labels, places[0]),
+                       sm_labels_get(&listing->labels, places[1]));
 }
 
 sm_status sm_listing_reserve(sm_listing *listing, uint64_t vertices, sm_error *error)

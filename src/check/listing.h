@@ -34,6 +34,17 @@ void sm_listing_free(sm_listing *listing);
 sm_status sm_listing_add(sm_listing *listing, sm_field field, int end, uint32_t *place,
                          sm_error *error);
 
+/* The places that two of its vertices have in another listing, or SM_NO_VERTEX. */
+void sm_listing_translate(const sm_listing *listing, const uint32_t places[2],
+                          const sm_listing *other, uint32_t others[2]);
+
+/* "a" and "b", for a message. */
+typedef struct sm_two_names {
+    char text[176];
+} sm_two_names;
+sm_two_names sm_names_of(sm_label u, sm_label v);
+sm_two_names sm_listed_names(const sm_listing *listing, const uint32_t places[2]);
+
 /* For a graph that stores its labels: room for so many vertices, and then each of them. */
 sm_status sm_listing_reserve(sm_listing *listing, uint64_t vertices, sm_error *error);
 void sm_listing_see_vertex(sm_listing *listing, uint32_t vertex, sm_label label, bool right);

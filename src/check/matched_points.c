@@ -67,3 +67,22 @@ sm_status sm_check_matched_points(sm_result_check *checks, const sm_points *poin
         sm_error_append(error, "; %zu pairs are wrong in all", wrong);
     return wrong ? SM_BAD_DATA : SM_OK;
 }
+
+void sm_see_forced_points(sm_result_check *checks, const sm_points *points)
+{
+    const sm_certificate *certificate = &checks->certificate.certificate;
+    for (size_t i = 0; i < certificate->rules.forced_count; i++) {
+        const uint32_t *places = certificate->rules.forced[i].places;
+        uint32_t ends[2];
+        for (int side = 0; side < 2; side++)
+            ends[side] = sm_label_index_find(
+                &checks->index, sm_labels_get(&certificate->listing.labels, places[side]),
+                side && points->right);
+        if (ends[0] == SM_NO_VERTEX || ends[1] == SM_NO_VERTEX)
+            continue;
+        const double distance = sm_distance(points, ends[0], ends[1]);
+        if (check_ends(points, ends[0], ends[1], distance, NULL) == SM_OK)
+            sm_certificate_check_note_forced(&checks->certificate, i,
+                                             certificate->minimizes ? -distance : distance);
+    }
+}

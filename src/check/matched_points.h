@@ -10,4 +10,7 @@
 sm_status sm_check_matched_points(sm_result_check *checks, const sm_points *points,
                                   sm_error *error);
 
+/* Shows the certificate the distance of each pair that it forces, if that pair is allowed. */
+void sm_see_forced_points(sm_result_check *checks, const sm_points *points);
+
 #endif

@@ -67,6 +67,19 @@ void sm_matching_check_free(sm_matching_check *check)
     sm_region_free(&check->uses);
 }
 
+uint32_t sm_matched_load(const sm_matching_check *check, uint32_t place)
+{
+    return place == SM_NO_VERTEX ? 0 : ((const use *)check->uses.data)[place].count;
+}
+
+bool sm_is_matched(const sm_matching_check *check, const uint32_t places[2])
+{
+    if (places[0] == SM_NO_VERTEX || places[1] == SM_NO_VERTEX)
+        return false;
+    return check->by_places.count ? sm_pair_table_get(&check->by_places, places[0], places[1]) > 0
+                                  : (places[0] ^ places[1]) == 1;
+}
+
 void sm_matching_check_note(sm_matching_check *check, sm_listed_pair *pair, double weight)
 {
     if (weight == pair->weight) {

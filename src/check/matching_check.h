@@ -11,6 +11,7 @@ typedef struct sm_listed_pair {
     double weight, other_weight; /* the heaviest other of an edge with these ends */
     uint64_t line;
     uint32_t places[2];
+    uint32_t forced; /* its number + 1 among the certificate's forced pairs, or 0 */
     bool confirmed, has_ends;
 } sm_listed_pair;
 
@@ -32,6 +33,10 @@ sm_status sm_matching_check_load(sm_matching_check *check, const char *path,
                                  const sm_file_header *header, const sm_options *options,
                                  sm_error *error);
 void sm_matching_check_free(sm_matching_check *check);
+
+/* Both take places, of which any may be SM_NO_VERTEX. */
+uint32_t sm_matched_load(const sm_matching_check *check, uint32_t place);
+bool sm_is_matched(const sm_matching_check *check, const uint32_t places[2]);
 
 /* Up to SM_LISTED_AT_ONCE edges, or one with the ends of a pair, from any threads at once. */
 void sm_matching_check_see_edges(sm_matching_check *check, const sm_batch *edges);

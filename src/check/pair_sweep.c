@@ -91,10 +91,11 @@ static sm_status find_outer_sets(sweep *self, sm_error *error)
     return SM_OK;
 }
 
-/* Down to a multiple of 2^-20 and at most 1, so that sums of these are exact. */
+/* Down to a multiple of 2^-36 and at most 2^10, so that any sum of three that is near 1 is exact.
+ */
 static double part_of_one(sm_wide units, int exponent)
 {
-    return floor(fmin(value_below(units, exponent), 1) * 0x1p20) * 0x1p-20;
+    return floor(fmin(value_below(units, exponent), 0x1p10) * 0x1p36) * 0x1p-36;
 }
 
 static swept_point describe(const sweep *self, uint32_t vertex)
@@ -166,6 +167,8 @@ SM_ALWAYS_INLINE size_t list_doubts(const sweep *self, run *pairs, sm_norm kind,
     const double *at = points->coordinates + own.vertex * dimensions;
     const double too_far = norm_beyond(self, points->max_distance);
     const swept_set *set = &self->sets[pairs->set];
+    const bool counts_alone =
+        own.count_y >= 1 && !self->check->certificate.duals[SM_OF_PAIRS].has_negative_y;
     size_t count = 0;
     for (uint32_t i = pairs->first, end = pairs->end; i < end; i++) {
         const swept_point *other = &self->sorted[i];
@@ -178,7 +181,7 @@ SM_ALWAYS_INLINE size_t list_doubts(const sweep *self, run *pairs, sm_norm kind,
         const double least = 0 - (own.y + set->z + other->y); /* distance that is covered */
         const bool covered = (norm > norm_beyond(self, least)) | (least <= 0);
         const bool counted =
-            own.count_y >= 1 ||
+            counts_alone ||
             own.count_y + other->count_y + (own.count_set == other->count_set) * own.count_z >= 1;
         if (!((covered & counted) | (norm > too_far)))
             doubts[count++] = i;

@@ -1,7 +1,11 @@
 #include "check/result_check.h"
 
 #include "check/certificate_proof.h"
+#include "check/given_rules.h"
+#include "check/obedience.h"
 #include "labels/twins.h"
+
+#include <stdlib.h>
 
 enum { LEAST_ROOM = 1024 };
 
@@ -17,6 +21,7 @@ sm_status sm_result_check_load(sm_result_check *checks, const sm_file_header *he
     SM_TRY(sm_options_check_objective(options, error));
     SM_TRY(sm_capacity_table_load(&checks->capacities, options, error));
     SM_TRY(sm_capacity_table_fit(&checks->capacities, header->bipartite, error));
+    SM_TRY(sm_given_rules_load(checks, options, error));
     certificate->given = sm_has_capacities(options) ? &checks->capacities : NULL;
     checks->matching.capacities = certificate;
     if (checks->certificate_path)
@@ -27,9 +32,11 @@ sm_status sm_result_check_load(sm_result_check *checks, const sm_file_header *he
     checks->capacity = varied ? 0 : header->vertices;
     for (uint64_t vertex = 0; varied && vertex < header->vertices; vertex++)
         checks->capacity += sm_certified_capacity(certificate, (sm_label){NULL, vertex}, false);
-    return checks->matching_path ? sm_matching_check_load(&checks->matching, checks->matching_path,
-                                                          header, options, error)
-                                 : SM_OK;
+    if (!checks->matching_path)
+        return SM_OK;
+    SM_TRY(
+        sm_matching_check_load(&checks->matching, checks->matching_path, header, options, error));
+    return sm_check_obedience(&checks->matching, certificate, error);
 }
 
 void sm_result_check_free(sm_result_check *checks)
@@ -37,6 +44,9 @@ void sm_result_check_free(sm_result_check *checks)
     sm_matching_check_free(&checks->matching);
     sm_certificate_check_free(&checks->certificate);
     sm_capacity_table_free(&checks->capacities);
+    if (checks->rules)
+        sm_rule_table_free(checks->rules);
+    free(checks->rules);
     sm_label_index_free(&checks->index);
     sm_labels_free(&checks->labels);
 }
@@ -57,7 +67,11 @@ sm_status sm_result_check_see_label(sm_result_check *checks, sm_label label, boo
     SM_TRY(sm_label_index_intern(&checks->index, label, right, &vertex, error));
     if (vertex != expected)
         return SM_FAIL(error, SM_BAD_DATA, "two vertices have the same label");
-    checks->capacity += sm_certified_capacity(&checks->certificate.certificate, label, right);
+    const sm_certificate *certificate = &checks->certificate.certificate;
+    const uint64_t capacity = sm_certified_capacity(certificate, label, right);
+    checks->capacity += capacity;
+    if (sm_is_spread(&certificate->rules, right))
+        checks->largest = sm_max(checks->largest, capacity);
     for (size_t i = 0; i < SM_COUNT_OF(listings); i++)
         if (listings[i])
             sm_listing_see_vertex(listings[i], vertex, label, right);
@@ -97,8 +111,12 @@ sm_status sm_result_check_judge(const sm_result_check *checks, sm_proof *proof, 
         SM_TRY(require_folded(checks, error));
     SM_TRY(sm_matching_check_judge(&checks->matching, error));
     SM_TRY(sm_certificate_check_judge(&checks->certificate, &checks->index, checks->header, error));
-    if (checks->certificate_path)
-        *proof = sm_certificate_proof(&checks->certificate.certificate, &checks->matching,
-                                      checks->capacity);
+    SM_TRY(sm_given_rules_judge(checks, error));
+    if (!checks->certificate_path)
+        return SM_OK;
+    const sm_certificate *certificate = &checks->certificate.certificate;
+    SM_TRY(sm_check_count_step(certificate, sm_min(checks->largest, checks->labels.count), error));
+    *proof = sm_certificate_proof(&checks->certificate, &checks->matching, checks->capacity);
+    proof->own_rules = !checks->rules && sm_has_certified_rules(&certificate->rules);
     return SM_OK;
 }

@@ -5,6 +5,7 @@
 
 #include "check/certificate_check.h"
 #include "check/matching_check.h"
+#include "source/rule_table.h"
 
 /* The owner sets the first two fields of a zeroed one, which must not move afterwards. */
 typedef struct sm_result_check {
@@ -15,9 +16,11 @@ typedef struct sm_result_check {
     sm_matching_check matching;
     sm_certificate_check certificate;
     sm_capacity_table capacities;
-    bool folds;        /* the labels of the capacities */
-    uint64_t capacity; /* of all vertices so far */
-    uint64_t room;     /* for so many vertices */
+    sm_rule_table *rules; /* that the options give, or NULL */
+    bool folds;           /* the labels of the capacities */
+    uint64_t capacity;    /* of all vertices so far */
+    uint64_t largest;     /* capacity on the side that is spread */
+    uint64_t room;        /* for so many vertices */
 } sm_result_check;
 
 /* The header and the options must outlive the checks, which are to be freed whether or not this

@@ -106,6 +106,7 @@ static sm_status drain_points(sm_verifier *verifier, sm_error *error)
         return SM_FAIL(error, SM_BAD_USAGE, "the verifier has already been through its pairs");
     verifier->is_drained = true;
     SM_TRY(sm_check_matched_points(checks, &pairs->points, error));
+    sm_see_forced_points(checks, &pairs->points);
     if (checks->certificate_path)
         SM_TRY(sm_sweep_pairs(&checks->certificate, verifier->source, error));
     verifier->found = findings_of(checks, pairs->share.parts ? pairs->share
@@ -154,6 +155,9 @@ sm_status sm_verifier_export(const sm_verifier *verifier, const sm_channel *chan
     sm_parcel_init(&parcel, channel, SM_PARCEL_FINDINGS);
     sm_parcel_put(&parcel, &verifier->found, sizeof verifier->found);
     sm_parcel_put(&parcel, &verifier->checks.certificate.uncovered, sizeof(sm_uncovered));
+    for (size_t i = 0; i < verifier->checks.certificate.certificate.rules.forced_count; i++)
+        sm_parcel_put(&parcel, (const double *)verifier->checks.certificate.best.data + i,
+                      sizeof(double));
     for (size_t i = 0; i < matching->count; i++) {
         const sm_listed_pair *pair = &matching->pairs[i];
         const uint8_t state = pair->confirmed  ? CONFIRMED
@@ -184,6 +188,11 @@ static sm_status merge(sm_verifier *verifier, sm_parcel *parcel, sm_error *error
         own->encodings[i] += other.encodings[i];
     if (uncovered.count > 0)
         sm_certificate_check_note(&verifier->checks.certificate, uncovered);
+    double best;
+    for (size_t i = 0; i < verifier->checks.certificate.certificate.rules.forced_count &&
+                       sm_parcel_get(parcel, &best, sizeof best);
+         i++)
+        sm_certificate_check_note_forced(&verifier->checks.certificate, i, best);
     uint8_t state;
     for (size_t i = 0; i < matching->count && sm_parcel_get(parcel, &state, sizeof state); i++) {
         double weight = matching->pairs[i].weight;

@@ -58,7 +58,7 @@ class Certificates(ProgramTest):
             ("bound\t4\n", "bound\t4\nbound\t4\n", ":9: a row follows the bound"),
             ("bound\t4", "bound\t3", ":8: the rows above do not add up"),
             ("certificate\t1", "a\tb\t3", ":1: not a certificate"),
-            ("certificate\t1", "certificate\t4", ":1: a certificate of version 4"),
+            ("certificate\t1", "certificate\t5", ":1: a certificate of version 5"),
             ("2^0", "10^0", ':2: expected "unit"'),
             ("2^0", "2^-1", 'not cover the edge between "a" and "b" of weight 3; 4 edges'),
             ("set\t1\t3\t0", "set\t1\t3\t1", ':3: the enclosing set "1"'),

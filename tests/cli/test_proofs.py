@@ -59,7 +59,7 @@ class Proofs(ProgramTest):
         self.assertEqual(self.loss(rows), 0)
         write("m", edges[:1])
         self.assertEqual(self.loss(rows), 3)
-        self.refused([("certificate", 4), *rows[1:]], ":1: a certificate of version 4")
+        self.refused([("certificate", 5), *rows[1:]], ":1: a certificate of version 5")
         self.refused([*rows[:-1], ("bound", 2**70 + 2)], ":7: the rows above do not add up")
         self.refused([*rows[:-1], ("bound", 2**256 + 2**70 + 3)], "do not add up")
 

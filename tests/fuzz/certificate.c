@@ -41,7 +41,7 @@ void fuzz_certificate(const char *path)
         const sm_status status = sm_verify_certificate(stored[i].path, NULL, path, options, &info,
                                                        sizeof info, &proof, sizeof proof, &error);
         const bool heaviest = !proof.minimizes && proof.unmatched_cost == 0;
-        require(status == SM_OK ? proof.own_capacities ||
+        require(status == SM_OK ? proof.own_capacities || proof.own_rules ||
                                       (proof.most_pairs >= graphs[i].most_pairs &&
                                        (!heaviest || proof.upper_bound >= graphs[i].optimum))
                                 : status == SM_BAD_DATA && *error.message,

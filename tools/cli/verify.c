@@ -2,30 +2,62 @@
 #include "terminal.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+
+static void say_rules(const char *certificate, const sm_proof *proof)
+{
+    const struct {
+        uint64_t count;
+        const char *one, *many;
+    } kinds[] = {{proof->minimums, "minimum", "minimums"},
+                 {proof->forced_pairs, "forced pair", "forced pairs"},
+                 {proof->forbidden_pairs, "forbidden pair", "forbidden pairs"}};
+    char list[256] = "";
+    for (size_t i = 0, at = 0; i < COUNT_OF(kinds); i++, at = strlen(list))
+        if (kinds[i].count > 0)
+            snprintf(list + at, sizeof list - at, "%s%s", at ? ", " : "",
+                     counted(kinds[i].count, kinds[i].one, kinds[i].many).text);
+    const char *spread = proof->spread == SM_PROOF_SPREADS_SOURCES   ? "a spread over the sources"
+                         : proof->spread == SM_PROOF_SPREADS_TARGETS ? "a spread over the targets"
+                                                                     : "";
+    if (*list || *spread)
+        say("%s: assumes %s%s%s%s", certificate, list, *list && *spread ? ", " : "", spread,
+            proof->own_rules ? "; give the rules as options to hold it to yours" : "");
+}
 
 static void say_bound(const char *certificate, const sm_proof *proof, const char *matching)
 {
     const double value = proof->minimizes ? proof->lower_bound : proof->upper_bound;
     const char *limit = proof->minimizes ? "costs less" : "weighs more";
     char bound[SM_NUMBER_SIZE];
+    const char *covers =
+        proof->minimums || proof->forced_pairs || proof->forbidden_pairs || proof->spread
+            ? "holds under those rules"
+            : "covers every edge";
+    if (proof->spread && !matching) {
+        say("%s: %s; its bound depends on the loads, so it needs a --matching", certificate,
+            covers);
+        return;
+    }
     if (!isfinite(value)) {
-        say("%s: covers every edge; its bound is beyond the range of a double", certificate);
+        say("%s: %s; its bound is beyond the range of a double", certificate, covers);
         return;
     }
     sm_format_number(bound, value);
-    if (isinf(proof->unmatched_cost))
-        say("%s: covers every edge, so no matching has more than %s, and none with %" PRIu64
-            " %s than %s",
-            certificate, counted(proof->most_pairs, "pair", "pairs").text,
+    if (proof->spread)
+        say("%s: %s, so no matching with %s and as even a spread %s than %s", certificate, covers,
+            counted(proof->pairs, "pair", "pairs").text, limit, bound);
+    else if (isinf(proof->unmatched_cost))
+        say("%s: %s, so no matching has more than %s, and none with %" PRIu64 " %s than %s",
+            certificate, covers, counted(proof->most_pairs, "pair", "pairs").text,
             matching ? proof->pairs : proof->most_pairs, limit, bound);
     else if (proof->minimizes)
-        say("%s: covers every edge, so with %.10g for each that is left out, no matching %s than "
-            "%s",
-            certificate, proof->unmatched_cost, limit, bound);
+        say("%s: %s, so with %.10g for each that is left out, no matching %s than %s", certificate,
+            covers, proof->unmatched_cost, limit, bound);
     else
-        say("%s: covers every edge, so no matching %s than %s", certificate, limit, bound);
+        say("%s: %s, so no matching %s than %s", certificate, covers, limit, bound);
 }
 
 static void say_loss(const sm_proof *proof, const char *matching)
@@ -43,11 +75,16 @@ static void say_proof(const char *certificate, const sm_proof *proof, const char
 {
     if (proof->own_capacities)
         say("%s: took its capacities as stated; --capacity holds it to yours", certificate);
+    say_rules(certificate, proof);
     say_bound(certificate, proof, matching);
     if (!matching)
         return;
     if (proof->optimal) {
         say("%s: proved to be 100%% of the optimum", matching);
+        return;
+    }
+    if (proof->spread && isinf(proof->possible_loss)) {
+        say("%s: not proved to have the most pairs and the most even spread", matching);
         return;
     }
     if (isinf(proof->unmatched_cost) && proof->pairs < proof->most_pairs) {
@@ -59,6 +96,14 @@ static void say_proof(const char *certificate, const sm_proof *proof, const char
     else
         say("%s: proved to be at least %s of the optimum", matching, share_within(proof->gap).text);
     say_loss(proof, matching);
+}
+
+static bool has_rule_to_obey(const cli_run *run)
+{
+    for (const cli_flag *flag = rule_flags; flag->name; flag++)
+        if (flag_value(run, flag->name) && strcmp(flag->name, "spread") != 0)
+            return true;
+    return false;
 }
 
 void say_verified(const cli_run *run, const sm_file_info *info, const sm_proof *proof)
@@ -80,6 +125,10 @@ void say_verified(const cli_run *run, const sm_file_info *info, const sm_proof *
         say("%s: a matching of %s", matching,
             of_points ? "these points, with the right distances"
                       : "this graph, with the right weights");
+    if (matching && has_rule_to_obey(run))
+        say("%s: obeys the minimums and the pairs that the options give", matching);
+    if (matching && !certificate && flag_value(run, "spread"))
+        say("%s: its spread is not checked, as that needs a --certificate", matching);
     if (certificate)
         say_proof(certificate, proof, matching);
 }
@@ -161,6 +210,7 @@ const cli_command verify_command = {
     .example = "graph.sme --matching matching.tsv --certificate proof.tsv",
     .least_operands = 1,
     .most_operands = 2,
-    .flags = {verify_flags, objective_flags, point_flags, input_flags, reading_flags, common_flags},
+    .flags = {verify_flags, objective_flags, rule_flags, point_flags, input_flags, reading_flags,
+              common_flags},
     .execute = verify,
 };
