@@ -37,7 +37,8 @@ SM_API sm_status sm_matching_unused_of(const sm_matching *matching, uint32_t fir
                                        uint32_t *unused, sm_error *error);
 
 /* Writes a line of `label<TAB>side<TAB>unused capacity` for each vertex that has some. The side is
- * source or target, or vertex in a graph without sides. */
+ * source or target, or vertex in a graph without sides. Open the source with the option
+ * keep-ends, or it has no vertex for a label whose edges were all dropped. */
 SM_API sm_status sm_write_unmatched(sm_output *output, const sm_matching *matching,
                                     const sm_source *source, sm_error *error);
 

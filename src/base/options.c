@@ -84,6 +84,7 @@ static const option table[] = {
     {"decompress", FIELD(decompress), WORD, .words = "no, yes"},
     {"abs", FIELD(magnitudes), WORD, .words = "no, yes"},
     {"signed", FIELD(keeps_signs), WORD, .words = "no, yes"},
+    {"keep-ends", FIELD(keeps_ends), WORD, .words = "no, yes"},
     {"bipartite", FIELD(bipartite), WORD, .words = "no, yes"},
     {"weights", FIELD(round_to_f32), WORD, .words = "exact, f32"},
     {"source-column", FIELD(source_column), .type = COLUMN},

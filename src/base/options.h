@@ -81,7 +81,7 @@ struct sm_options {
     sm_decimal decimal;
     sm_choice header, comments, quotes, bipartite; /* SM_AUTO leaves room for doubt */
     sm_choice decompress, magnitudes, round_to_f32, numeric_labels, text_labels, strict;
-    sm_choice keeps_signs, fold_labels;
+    sm_choice keeps_signs, fold_labels, keeps_ends;
     uint64_t skip_rows;
     size_t missing_count;
     char missing[SM_MOST_MISSING][SM_MISSING_SIZE];

@@ -22,11 +22,16 @@ static inline bool sm_pair_is_used(const sm_pair_entry *entry)
     return entry->ends[0] != entry->ends[1];
 }
 
+static inline uint64_t sm_pair_hash(uint32_t u, uint32_t v)
+{
+    return sm_mix(sm_min(u, v) << 32 | sm_max(u, v));
+}
+
 /* The pair's entry, or the unused one where it would go. */
 static inline sm_pair_entry *sm_pair_table_probe(const sm_pair_table *table, uint32_t u, uint32_t v)
 {
     const uint64_t low = sm_min(u, v), high = sm_max(u, v);
-    for (size_t at = sm_mix(low << 32 | high);; at++) {
+    for (size_t at = sm_pair_hash(u, v);; at++) {
         sm_pair_entry *entry = &table->entries[at & (table->size - 1)];
         if (!sm_pair_is_used(entry) || (entry->ends[0] == low && entry->ends[1] == high))
             return entry;

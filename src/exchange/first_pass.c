@@ -125,7 +125,7 @@ static uint64_t hash_of_barred(const sm_pair_table *barred)
     for (const sm_pair_entry *entry = barred->entries;
          barred->size && entry < barred->entries + barred->size; entry++)
         if (sm_pair_is_used(entry))
-            sum += sm_mix((uint64_t)entry->ends[0] << 32 | entry->ends[1]) * entry->value;
+            sum += sm_pair_hash(entry->ends[0], entry->ends[1]) * entry->value;
     return sum;
 }
 

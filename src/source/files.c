@@ -229,7 +229,7 @@ static void free_import(files *self)
 {
     sm_import_free(&self->import);
     sm_spellings_free(&self->import.collector.spellings);
-    sm_labels_free(&self->import.collector.declared.names);
+    sm_declared_free(&self->import.collector.declared);
 }
 
 static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, sm_error *error)
@@ -302,6 +302,9 @@ static sm_status add_files(sm_source *source, const char *const *paths, size_t c
     self->import.preview = preview;
     self->weighted = SM_AUTO;
     sm_collector_configure(&self->import.collector, &source->options);
+    /* Under an objective, one more vertex could change the answer. */
+    self->import.collector.keeps_ends =
+        source->options.keeps_ends == SM_YES && !sm_has_objective(&source->options);
     self->producer.facts.header.any_sign = self->import.collector.any_sign;
     SM_TRY(sm_parts_find(&self->parts, paths, count, &source->reading.notes, error));
     self->producer.total = self->parts.bytes;

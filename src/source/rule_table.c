@@ -5,9 +5,11 @@
 /* So few edges get past the hints that the table's misses in the cache do not matter. */
 enum { HINTS_A_PAIR = 32, LEAST_HINTS = 1 << 16, BYTES_A_NAME = 64 };
 
-/* Each is one more than a number, or 0 for none. Pairs are numbered through both lists. */
+enum { BARRED_AT_ONCE = 32 };
+
 typedef struct end_state {
-    uint32_t vertex, waiting;
+    uint32_t vertex;               /* plus 1, or 0 */
+    uint32_t first[SM_PAIR_LISTS]; /* of its partners in each list; the next one's are their end */
 } end_state;
 
 sm_status sm_rule_table_load(sm_rule_table *table, const sm_options *options, sm_error *error)
@@ -30,7 +32,7 @@ void sm_rule_table_free(sm_rule_table *table)
     for (size_t list = 0; list < SM_PAIR_LISTS; list++)
         sm_region_free(&table->lists[list].memory);
     sm_region_free(&table->ends);
-    sm_region_free(&table->next);
+    sm_region_free(&table->partners);
     sm_pair_table_free(&table->barred);
     sm_region_free(&table->hints);
     *table = (sm_rule_table){0};
@@ -52,9 +54,14 @@ sm_status sm_rule_table_admit(const sm_rule_table *table, bool bipartite, sm_err
     return SM_OK;
 }
 
+static end_state *end_at(const sm_rule_table *table, size_t name, bool right)
+{
+    return (end_state *)table->ends.data + (table->sided ? 2 * name + right : name);
+}
+
 static end_state *end_of(const sm_rule_table *table, const sm_named_pair *pair, int end)
 {
-    return (end_state *)table->ends.data + 2 * (size_t)pair->names[end] + (table->sided && end);
+    return end_at(table, pair->names[end], end);
 }
 
 uint32_t sm_ruled_vertex(const sm_rule_table *table, const sm_named_pair *pair, int end)
@@ -62,21 +69,24 @@ uint32_t sm_ruled_vertex(const sm_rule_table *table, const sm_named_pair *pair, 
     return table->ends.data ? end_of(table, pair, end)->vertex - 1 : SM_NO_VERTEX;
 }
 
-static size_t list_of(const sm_rule_table *table, size_t number)
+/* A counting sort. */
+static void list_partners(sm_rule_table *table, size_t end_count)
 {
-    return number < table->lists[SM_FORBIDDEN_PAIRS].count ? SM_FORBIDDEN_PAIRS : SM_FORCED_PAIRS;
-}
-
-static const sm_named_pair *pair_at(const sm_rule_table *table, size_t number)
-{
-    const size_t list = list_of(table, number);
-    return &table->lists[list].pairs[number - list * table->lists[SM_FORBIDDEN_PAIRS].count];
-}
-
-static void wait_at(sm_rule_table *table, end_state *end, uint32_t number)
-{
-    ((uint32_t *)table->next.data)[number] = end->waiting;
-    end->waiting = number + 1;
+    end_state *ends = table->ends.data;
+    uint32_t *partners = table->partners.data, total = 0;
+    for (size_t list = 0; list < SM_PAIR_LISTS; list++)
+        for (size_t i = 0; i < table->lists[list].count; i++)
+            for (int end = 0; end < 2; end++)
+                end_of(table, &table->lists[list].pairs[i], end)->first[list]++;
+    for (size_t i = 0; i <= end_count; i++)
+        for (size_t list = 0; list < SM_PAIR_LISTS; list++)
+            ends[i].first[list] = total += ends[i].first[list];
+    for (size_t list = 0; list < SM_PAIR_LISTS; list++)
+        for (size_t i = 0; i < table->lists[list].count; i++) {
+            const sm_named_pair *pair = &table->lists[list].pairs[i];
+            for (int end = 0; end < 2; end++)
+                partners[--end_of(table, pair, end)->first[list]] = pair->names[!end];
+        }
 }
 
 static unsigned hint_bits(const sm_rule_table *table)
@@ -86,17 +96,15 @@ static unsigned hint_bits(const sm_rule_table *table)
 
 sm_status sm_rule_table_fit(sm_rule_table *table, bool sided, sm_error *error)
 {
-    const size_t count = sm_ruled_pairs(table);
+    const size_t count = sm_ruled_pairs(table), end_count = table->names.labels.count << sided;
     table->sided = sided;
     if (count == 0)
         return SM_OK;
     table->hint_shift = 64 - hint_bits(table);
     SM_TRY(sm_region_grow(&table->hints, (size_t)1 << hint_bits(table) >> 3, "the rules", error));
-    SM_TRY(sm_region_grow(&table->next, count * sizeof(uint32_t), "the rules", error));
-    SM_TRY(sm_region_grow(&table->ends, 2 * table->names.labels.count * sizeof(end_state),
-                          "the rules", error));
-    for (uint32_t number = 0; number < count; number++)
-        wait_at(table, end_of(table, pair_at(table, number), 0), number);
+    SM_TRY(sm_region_grow(&table->partners, 2 * count * sizeof(uint32_t), "the rules", error));
+    SM_TRY(sm_region_grow(&table->ends, (end_count + 1) * sizeof(end_state), "the rules", error));
+    list_partners(table, end_count);
     return SM_OK;
 }
 
@@ -150,24 +158,41 @@ static sm_status bar(sm_rule_table *table, size_t list, uint32_t u, uint32_t v, 
     return sm_pair_table_set(&table->barred, u, v, list + 1, error);
 }
 
+/* With those of some partners that are enrolled. The misses in the cache overlap. */
+static sm_status bar_several(sm_rule_table *table, size_t list, sm_span span, bool right,
+                             sm_error *error)
+{
+    const uint32_t *partners = table->partners.data, own = (uint32_t)table->vertices - 1;
+    uint32_t others[BARRED_AT_ONCE];
+    size_t count = 0;
+    for (size_t i = span.first; i < span.end; i++) {
+        others[count] = end_at(table, partners[i], !right)->vertex - 1;
+        count += others[count] < own;
+    }
+    for (size_t i = 0; table->barred.size > 0 && i < count; i++) {
+        sm_prefetch(
+            &table->barred.entries[sm_pair_hash(own, others[i]) & (table->barred.size - 1)]);
+        sm_prefetch((const char *)table->hints.data +
+                    sm_hint_of(table->hint_shift, own, others[i]) / 8);
+    }
+    for (size_t i = 0; i < count; i++)
+        SM_TRY(bar(table, list, own, others[i], error));
+    return SM_OK;
+}
+
 sm_status sm_rule_table_enrol(sm_rule_table *table, sm_label label, bool right, sm_error *error)
 {
     const uint32_t name = table->ends.data ? sm_name_of(&table->names, label) : SM_NO_VERTEX;
     table->vertices++;
     if (name == SM_NO_VERTEX)
         return SM_OK;
-    end_state *own = (end_state *)table->ends.data + 2 * (size_t)name + (table->sided && right);
+    end_state *own = end_at(table, name, right);
     own->vertex = (uint32_t)table->vertices;
-    while (own->waiting) {
-        const uint32_t number = own->waiting - 1;
-        const sm_named_pair *pair = pair_at(table, number);
-        end_state *first = end_of(table, pair, 0), *second = end_of(table, pair, 1);
-        own->waiting = ((const uint32_t *)table->next.data)[number];
-        if (!second->vertex)
-            wait_at(table, second, number);
-        else if (first != second)
-            SM_TRY(
-                bar(table, list_of(table, number), first->vertex - 1, second->vertex - 1, error));
+    for (size_t list = 0; list < SM_PAIR_LISTS; list++) {
+        const size_t end = list + 1 < SM_PAIR_LISTS ? own->first[list + 1] : own[1].first[0];
+        for (size_t first = own->first[list]; first < end; first += BARRED_AT_ONCE)
+            SM_TRY(bar_several(table, list, (sm_span){first, sm_min(first + BARRED_AT_ONCE, end)},
+                               right, error));
     }
     return SM_OK;
 }
@@ -210,7 +235,7 @@ uint64_t sm_rule_table_bytes(const sm_rule_table *table)
         return 0;
     /* While the table doubles, it holds its old entries too. */
     const uint64_t entries = (uint64_t)3 << sm_bit_length(count * 3 / 2) >> 1;
-    return count * (sizeof(sm_named_pair) + sizeof(uint32_t)) + entries * sizeof(sm_pair_entry) +
-           ((uint64_t)1 << hint_bits(table) >> 3) + table->names.labels.count * BYTES_A_NAME +
-           table->names.labels.text_end;
+    return count * (sizeof(sm_named_pair) + 2 * sizeof(uint32_t)) +
+           entries * sizeof(sm_pair_entry) + ((uint64_t)1 << hint_bits(table) >> 3) +
+           table->names.labels.count * BYTES_A_NAME + table->names.labels.text_end;
 }

@@ -1,7 +1,7 @@
 /* The rules that the options give by label, and the vertices that they turn out to be about.
  *
- * Load it, fit it to the graph, and enrol each vertex as its label becomes known. A pair waits at
- * one of its labels that is still unknown, and is barred once both are known. So an edge needs no
+ * Load it, fit it to the graph, and enrol each vertex as its label becomes known. A pair is barred
+ * once both its labels are known. So an edge needs no
  * look-up of labels, and nothing is kept for the vertices that no pair names. */
 #ifndef SM_SOURCE_RULE_TABLE_H
 #define SM_SOURCE_RULE_TABLE_H
@@ -25,7 +25,7 @@ typedef struct sm_rule_table {
     bool sided, judged;
     size_t vertices;      /* that are enrolled */
     sm_region ends;       /* for each name and side */
-    sm_region next;       /* for each pair, the next that waits at the same end */
+    sm_region partners;   /* of each of those in turn, by name */
     sm_pair_table barred; /* by vertex */
     sm_region hints;      /* a bit for the hash of each barred pair */
     unsigned hint_shift;

@@ -106,8 +106,8 @@ class Pairs(Rules):
 
     def test_they_count_as_memory(self):
         write("no.txt", ((f"p{i % 999}", f"r{i // 999}") for i in range(900000)))
-        self.sm("match", *BIDS, "--memory", "48M")
-        self.refused(*BIDS, "--memory", "48M", "--forbid", "no.txt", status=3, says="--memory")
+        self.sm("match", *BIDS, "--memory", "64M", "--threads", 2)
+        self.refused(*BIDS, "--memory", "64M", "--threads", 2, "--forbid", "no.txt", status=3, says="--memory")
 
 
 class Minimums(Rules):
@@ -164,6 +164,14 @@ class Unmatched(Rules):
         for mode in (), ("--refine",), ("--algorithm", "local-ratio"), ("--most-pairs",):
             self.assertEqual(self.left_out("bids.txt", *mode), [("7", "vertex", "1")])
 
+    def test_those_without_a_usable_edge(self):
+        for prefix, count in ("", 3), ("", 90000), ("name", 90000):
+            rows = [(f"{prefix}{i}", f"{prefix}{i}", int(i % 3 == 0)) for i in range(count)]
+            write("bids.txt", rows + [(f"{prefix}1", f"{prefix}0", 0)])
+            self.assertEqual(set(self.left_out(*BIDS, "--weight-column", 3)),
+                             {(label, side, "1") for label, _, weight in rows if weight == 0
+                              for side in ("source", "target")})
+
     def test_it_is_as_safe_as_any_output(self):
         write("no.txt", [("p1", "r1")])
         self.refused(*BIDS, "--forbid", "no.txt", "--unmatched", "no.txt", status=2,
@@ -184,7 +192,7 @@ class AtScale(Rules):
             write(path, [("id", *"xyz"[:dimensions])] + [(k, *at) for k, at in side.items()], ",")
         write("no.txt", [(a, b) for a, at in sides[0].items()
                          for b in sorted(sides[1], key=lambda b: math.dist(at, sides[1][b]))[:12]
-                         if a != "a0"])
+                         if a != "a0"], "\t")
         write("yes.txt", [("a0", "b0")])
         return "a.csv", "b.csv", "--points", "--forbid", "no.txt", "--force", "yes.txt"
 
@@ -204,7 +212,7 @@ class AtScale(Rules):
             problem = self.write_points(dimensions)
             pairs = set(self.pairs(*problem))
             self.assertIn(("a0", "b0"), pairs)
-            self.assertFalse(pairs & {tuple(line.split()) for line in open("no.txt")})
+            self.assertFalse(pairs & set(rows_of("no.txt")))
             searched, listed = self.report(*problem), self.report(*problem, "--keep", 1024)
             self.assertTrue(searched["optimal"])
             self.assertAlmostEqual(searched["weight"], listed["weight"], 4)

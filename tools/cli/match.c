@@ -347,6 +347,8 @@ static sm_status match(cli_run *run)
     const bool points = has_points(run);
     if (points)
         TRY(open_match_outputs(run));
+    if (flag_value(run, "unmatched"))
+        TRY(sm_options_set(run->options, "keep-ends", "yes", &run->error));
     TRY(open_source(run, run->operand_count));
     TRY(check_match_flags(run));
     if (!points)

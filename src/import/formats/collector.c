@@ -69,6 +69,13 @@ static inline sm_status add(sm_collector *collector, uint64_t u, uint64_t v, dou
     return full ? sm_collector_flush(collector, error) : SM_OK;
 }
 
+static sm_status keep_ends(sm_collector *collector, sm_label u, sm_label v, sm_error *error)
+{
+    const sm_label_index *index = &collector->index;
+    SM_TRY(sm_declare_idle_end(&collector->declared, index, u, false, error));
+    return sm_declare_idle_end(&collector->declared, index, v, index->bipartite, error);
+}
+
 sm_status sm_collect(sm_collector *collector, sm_label u, sm_label v, double weight,
                      sm_error *error)
 {
@@ -79,7 +86,7 @@ sm_status sm_collect(sm_collector *collector, sm_label u, sm_label v, double wei
         SM_TRY(sm_respell(&collector->spellings, &v, collector->index.bipartite, error));
     }
     if (!is_usable(collector, sm_labels_equal(u, v), &weight, &collector->dropped))
-        return SM_OK;
+        return collector->keeps_ends ? keep_ends(collector, u, v, error) : SM_OK;
     if (collector->round_to_f32)
         SM_TRY(round_to_f32(&weight, error));
     const uint64_t source = pack(collector, u);
@@ -137,8 +144,41 @@ void sm_collector_screen(const sm_collector *collector, sm_packed_edges *edges, 
     edges->count = usable;
 }
 
+size_t sm_collector_list_idle(const sm_collector *collector, const sm_packed_edges *edges,
+                              const char *origin, uint64_t *ends)
+{
+    size_t count = 0;
+    for (size_t i = 0; collector->keeps_ends && i < edges->count; i++) {
+        const uint64_t own[] = {edges->u[i], edges->v[i]};
+        if (is_usable(collector, sm_packed_equal(own[0], own[1], origin),
+                      &(double){edges->weight[i]}, &(sm_dropped){0}))
+            continue;
+        for (int end = 0; end < 2; end++) {
+            const bool right = end && collector->index.bipartite;
+            if (sm_is_new_idle_end(&collector->declared, &collector->index,
+                                   sm_unpacked(own[end], origin), right))
+                ends[count++] = own[end] | (right ? SM_LABEL_IS_RIGHT : 0);
+        }
+    }
+    return count;
+}
+
+sm_status sm_collect_idle(sm_collector *collector, const uint64_t *ends, size_t count,
+                          const char *origin, sm_error *error)
+{
+    for (size_t i = 0; i < count; i++)
+        SM_TRY(sm_declare_idle_end(&collector->declared, &collector->index,
+                                   sm_unpacked(ends[i], origin), ends[i] & SM_LABEL_IS_RIGHT,
+                                   error));
+    return SM_OK;
+}
+
 sm_status sm_collect_packed(sm_collector *collector, sm_packed_edges *numbered, sm_error *error)
 {
+    uint64_t idle[2 * SM_PACKED_ROOM];
+    SM_TRY(sm_collect_idle(collector, idle,
+                           sm_collector_list_idle(collector, numbered, collector->text, idle),
+                           collector->text, error));
     sm_collector_screen(collector, numbered, collector->text, &collector->dropped);
     const size_t count = numbered->count;
     numbered->count = 0;

@@ -13,6 +13,7 @@ typedef struct sm_dropped {
 typedef struct sm_collector {
     sm_label_index index;
     bool magnitudes, round_to_f32, any_sign;
+    bool keeps_ends; /* of dropped edges, as declared vertices */
     sm_dropped dropped;
     sm_spellings spellings;
     sm_declared declared;
@@ -67,6 +68,13 @@ sm_status sm_collector_reweigh(sm_collector *collector, sm_edge_buffer *edges, s
  * sm_collector_takes. */
 void sm_collector_screen(const sm_collector *collector, sm_packed_edges *edges, const char *origin,
                          sm_dropped *dropped);
+
+/* Before that, if it keeps ends: lists those that are new among the edges of no use, packed with
+ * their sides. There must be room for two an edge. Returns their number. */
+size_t sm_collector_list_idle(const sm_collector *collector, const sm_packed_edges *edges,
+                              const char *origin, uint64_t *ends);
+sm_status sm_collect_idle(sm_collector *collector, const uint64_t *ends, size_t count,
+                          const char *origin, sm_error *error);
 
 /* Collects such edges, whose labels are all numbers, and empties the list. Needs room for all. */
 sm_status sm_collect_packed(sm_collector *collector, sm_packed_edges *numbered, sm_error *error);

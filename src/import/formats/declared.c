@@ -46,16 +46,49 @@ static sm_status join_numbers(ranges wanted, sm_label_index *index, sm_error *er
     return SM_OK;
 }
 
+void sm_declared_free(sm_declared *declared)
+{
+    sm_labels_free(&declared->names);
+    sm_label_index_free(&declared->idle_index);
+    sm_labels_free(&declared->idle);
+}
+
+bool sm_is_new_idle_end(const sm_declared *declared, const sm_label_index *index, sm_label label,
+                        bool right)
+{
+    return sm_label_index_find(index, label, right) == SM_NO_VERTEX &&
+           (declared->idle.count == 0 ||
+            sm_label_index_find(&declared->idle_index, label, right) == SM_NO_VERTEX);
+}
+
+sm_status sm_declare_idle_end(sm_declared *declared, const sm_label_index *index, sm_label label,
+                              bool right, sm_error *error)
+{
+    if (!sm_is_new_idle_end(declared, index, label, right))
+        return SM_OK;
+    if (!declared->idle_index.labels)
+        sm_label_index_init(&declared->idle_index, &declared->idle, index->bipartite);
+    return sm_label_index_intern(&declared->idle_index, label, right, &(uint32_t){0}, error);
+}
+
+static sm_status join_names(const sm_labels *names, sm_label_index *index, sm_spellings *spellings,
+                            sm_error *error)
+{
+    for (uint32_t place = 0, vertex; place < names->count; place++) {
+        sm_label label = sm_labels_get(names, place);
+        const bool right = index->bipartite && sm_labels_on_right(names, place);
+        SM_TRY(sm_respell(spellings, &label, right, error));
+        SM_TRY(sm_label_index_intern(index, label, right, &vertex, error));
+    }
+    return SM_OK;
+}
+
 sm_status sm_declared_join(const sm_declared *declared, sm_label_index *index,
                            sm_spellings *spellings, uint64_t most, uint64_t unlisted[2],
                            sm_error *error)
 {
-    for (uint32_t place = 0, vertex; place < declared->names.count; place++) {
-        sm_label label = sm_labels_get(&declared->names, place);
-        const bool right = index->bipartite && sm_labels_on_right(&declared->names, place);
-        SM_TRY(sm_respell(spellings, &label, right, error));
-        SM_TRY(sm_label_index_intern(index, label, right, &vertex, error));
-    }
+    SM_TRY(join_names(&declared->names, index, spellings, error));
+    SM_TRY(join_names(&declared->idle, index, spellings, error));
     const ranges wanted = ranges_of(declared, index->bipartite);
     uint64_t lacking[2] = {0};
     if (wanted.sideless > 0)

@@ -11,7 +11,7 @@ enum {
 
 typedef struct run {
     uint64_t start, end; /* offsets in the input */
-    size_t rows, first_edge, first_unknown;
+    size_t rows, first_edge, first_unknown, first_idle;
     sm_dropped dropped;
 } run;
 
@@ -23,6 +23,7 @@ typedef struct sm_piece {
     double weights[SM_STEP_EDGES];
     uint64_t unknown_labels[2 * SM_STEP_EDGES]; /* packed, in the order of the text */
     uint32_t unknown_places[2 * SM_STEP_EDGES]; /* twice the edge, and 1 for its target */
+    uint64_t idle_ends[SM_STEP_EDGES + 2 * SM_PACKED_ROOM]; /* see sm_collector_list_idle */
 } piece;
 
 typedef struct parsing {
@@ -78,7 +79,7 @@ static void look_up(const sm_label_index *index, const sm_packed_edges *edges, c
 
 static bool has_room(const run *next)
 {
-    return next->first_edge + SM_PACKED_EDGES <= SM_STEP_EDGES;
+    return next->first_edge + SM_PACKED_EDGES <= SM_STEP_EDGES && next->first_idle <= SM_STEP_EDGES;
 }
 
 static const char *read_run(const parsing *self, const char *origin, const char *limit, piece *own)
@@ -89,11 +90,13 @@ static const char *read_run(const parsing *self, const char *origin, const char 
     const char *at = origin;
     *current = *next =
         (run){window->offset + (size_t)(origin - window->data), .first_edge = current->first_edge,
-              .first_unknown = current->first_unknown};
+              .first_unknown = current->first_unknown, .first_idle = current->first_idle};
     for (size_t rows = SM_PACKED_EDGES; rows == SM_PACKED_EDGES && has_room(next);) {
         sm_packed_edges edges;
         at = read_rows(self, at, limit, origin, &edges);
         current->rows += rows = edges.count;
+        next->first_idle +=
+            sm_collector_list_idle(collector, &edges, origin, own->idle_ends + next->first_idle);
         sm_collector_screen(collector, &edges, origin, &current->dropped);
         look_up(&collector->index, &edges, origin, own, next);
     }
@@ -221,6 +224,8 @@ static sm_status collect(sm_collector *collector, piece *own, const run *taken, 
     const size_t first = taken->first_edge;
     SM_TRY(sm_collector_flush(collector, error));
     SM_TRY(number_new_labels(&collector->index, own, taken, origin, error));
+    SM_TRY(sm_collect_idle(collector, own->idle_ends + taken->first_idle,
+                           taken[1].first_idle - taken->first_idle, origin, error));
     sm_edge_buffer_append(collector->edges,
                           &(sm_batch){taken[1].first_edge - first, own->ends[0] + first,
                                       own->ends[1] + first, own->weights + first});
