@@ -25,6 +25,8 @@ sm_status sm_tally_of(const sm_rules *rules, const sm_edge_list *matching, sm_ta
         tally->missing += rules->minimum[vertex] - sm_min(load, rules->minimum[vertex]);
         tally->crowding += rules->spreads[vertex] ? load * (load - 1) / 2 : 0;
     }
+    /* A pair within a minimum pays no step, so the solvers do not even out who falls short. */
+    tally->crowding = tally->missing > 0 ? 0 : tally->crowding;
     sm_region_free(&loads);
     return SM_OK;
 }

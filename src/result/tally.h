@@ -9,7 +9,8 @@ typedef struct sm_tally {
     uint64_t pairs;
     /* The sum of load (load - 1) / 2 over the side that is spread. Among the matchings with the
      * most pairs, it is least just where the most vertices have a first partner, then a second, and
-     * so on: A. Frank and K. Murota, "Decreasing minimization on M-convex sets" (2022). */
+     * so on: A. Frank and K. Murota, "Decreasing minimization on M-convex sets" (2022). It
+     * is 0 while a minimum is missed. */
     uint64_t crowding;
 } sm_tally;
 
