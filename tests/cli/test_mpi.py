@@ -44,6 +44,16 @@ class Ranks(ProgramTest):
         self.assertEqual(len(parse_json(Path("report.json").read_text())["warnings"]), 1)
         self.job(3, *words, "--strict", status=1, says="seats.txt:2")
 
+    def test_a_forced_pair_counts_with_its_best_edge_in_any_range(self):
+        edges = [("a", "b", 2), *((f"u{i}", f"v{i}", -1) for i in range(3000)), ("b", "a", 7)]
+        Path("edges.txt").write_text("".join(f"{u} {v} {w}\n" for u, v, w in edges))
+        self.sm("convert", "edges.txt", "--signed", "--block-edges", 500, "-o", "graph.sme")
+        Path("matching.tsv").write_text("a\tb\t2\n")
+        Path("proof.tsv").write_text("certificate\t4\nobjective\theaviest\nforce\ta\tb\n"
+                                     "unit\t2^0\nbonus\t0\nbound\t0\n")
+        self.job(3, "verify", "graph.sme", *CLAIMS, says="the possible loss is 5,")
+        self.job(3, "verify", "graph.sme", *CLAIMS, "--minimum", 0, status=1, says="forces")
+
     def test_each_count_of_ranks_proves_the_same_optimum(self):
         size = self.generate(3000, 1000000).stat().st_size
         whole = self.report("graph.sme", "--exact")

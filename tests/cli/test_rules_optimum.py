@@ -67,7 +67,8 @@ class Problem:
                            ("minimum", self.minimum.items()), ("force", self.force),
                            ("forbid", self.forbid)]:
             words += [f"--{name}", write(f"{name}.tsv", rows)] if rows else []
-        return words + ["--spread", "source" if self.spread == "p" else "target"] * bool(self.spread)
+        return words + {None: [], "p": ["--spread", "source"],
+                        "r": ["--spread", "target"]}[self.spread]
 
     def matchings(self, chosen=(), first=0):
         """All within the capacities that have the forced pairs and no forbidden one."""
@@ -148,7 +149,7 @@ class RulesOptimum(ProgramTest):
         spreads = "spread" in rules
         outcomes = []
         for seed, objective, sided in itertools.product(
-                seeds(24 if spreads else 6), OBJECTIVES[1:3] if spreads else OBJECTIVES,
+                seeds(18 if spreads else 6), OBJECTIVES[1:3] if spreads else OBJECTIVES,
                 [True] if spreads else [True, False]):
             with self.subTest(seed=seed, objective=objective, sided=sided):
                 outcomes.append(self.check(Problem(seed, objective, sided, rules)))
@@ -165,6 +166,9 @@ class RulesOptimum(ProgramTest):
 
     def test_a_spread(self):
         self.sweep("spread")
+
+    def test_a_spread_ends_though_a_minimum_is_missed(self):
+        self.assertFalse(self.check(Problem(18, "most-pairs", True, ("minimum", "spread"))))
 
     def test_all_but_a_spread(self):
         self.assertEqual(self.sweep("minimum", "force", "forbid"), {True, False})

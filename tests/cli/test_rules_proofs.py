@@ -1,5 +1,6 @@
 """Certificates under rules, true and tampered with, before verify and the independent checker."""
 import math
+import random
 import re
 import unittest
 from pathlib import Path
@@ -212,6 +213,16 @@ class WithASpread(Claims):
                      f"bonus 0,step {2**190 - 1},bound {total}", "less than any bound")
 
 
+class Golden(Claims):
+    def test_version_4_proves_what_it_always_did(self):
+        for name, flags in [("rules", []), ("spread", ["--bipartite"])]:
+            edges, pairs, proof = ((FIXTURES / "golden" / f"{name}.{part}.tsv").read_text().strip()
+                                   for part in ("edges", "matching", "certificate"))
+            self.store(edges, pairs, *flags)
+            self.assertEqual(self.loss(proof), 0)
+            self.refused(re.sub("forbid.*\n", "", proof), "does not cover")
+
+
 class OfPoints(ProgramTest):
     PROOF = ("certificate 4,objective minimize,minimum vertex c 1,unit 2^0,bonus 4,vertex a 0 0,"
              "vertex b 3 0,vertex c 1 0,bound 4,unit 2^0,vertex a 2 0,vertex b 2 0,vertex c -1 0,"
@@ -227,6 +238,22 @@ class OfPoints(ProgramTest):
         short = changed(self.PROOF, "b 2 0", "b 1 0", "bound 3", "bound 2")
         self.verify(short, status=1, says='does not cover the edge between "b" and "c"')
         self.verify(changed(short, "unit", "forbid c b,unit"))
+
+    def test_a_match_under_all_rules_is_proved_for_the_points_and_for_their_edges(self):
+        r = random.Random(1)
+        Path("points.csv").write_text("id,treat,x,y\n" + "".join(
+            f"n{i},{int(i < 40)},{r.random()},{r.random()}\n" for i in range(110)))
+        points = ["points.csv", "--points", "--group", "treat=1", "--max-distance", 0.4]
+        self.sm("convert", *points, "-o", "g.sme")
+        self.sm("dump", "g.sme", "-o", "edges")
+        pairs = [f"{u} {v}" for u, v, _ in r.sample(rows_of("edges"), 300)]
+        rules = ["--minimize", "--source-capacity", 3, "--spread", "source", "--source-minimum", 1,
+                 "--force", write("force", pairs[0]),
+                 "--forbid", write("forbid", ",".join(pairs[1:]))]
+        self.sm("match", *points, *rules, "-o", "m", "--certificate", "c")
+        for graph in points, ["g.sme"]:
+            self.sm("verify", *graph, *rules, "--matching", "m", "--certificate", "c", says=OPTIMAL)
+        self.assertLess(Proof(rows_of("c"), rows_of("edges"), True).loss(rows_of("m")), 1e-9)
 
     def test_a_forced_pair_counts_its_distance_and_must_be_allowed(self):
         proof = "certificate 4,objective minimize,force a c,unit 2^0,bonus 0,bound 0"
