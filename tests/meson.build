@@ -118,7 +118,8 @@ endforeach
 if with_libraries.length() == 0
   warning('NetworkX, pandas or SciPy is missing, so the Python package is not tested')
 elif get_option('b_sanitize') == 'none'
-  foreach name : ['assignment', 'data', 'files', 'matrices', 'namesakes', 'points', 'runs', 'tables']
+  foreach name : ['assignment', 'data', 'files', 'matrices', 'namesakes', 'points', 'rules', 'runs',
+                  'tables']
     test('python_' + name, with_libraries[0],
       args: ['-B', '-W', 'error::UserWarning', files('python' / 'test_' + name + '.py')],
       depends: [program, python_package],

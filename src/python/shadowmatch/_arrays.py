@@ -43,6 +43,12 @@ def of_column(column: Any) -> Array:
     return np.asarray(column)
 
 
+def texts_of(labels: Array) -> list[str]:
+    """As they are spelled in a file."""
+    return [label.decode("utf-8", "surrogateescape") if isinstance(label, bytes) else str(label)
+            for label in (labels if labels.dtype.kind in "mM" else labels.tolist())]
+
+
 def is_absent(value: Any) -> bool:
     """None; and NaN, NaT and pandas' NA, which are not even equal to themselves."""
     try:

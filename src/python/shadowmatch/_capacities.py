@@ -1,10 +1,7 @@
-"""Capacities by label, or by position in a matrix."""
-import csv
+"""Capacities and minimums by label, or by position in a matrix."""
 import operator
 import os
-import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -16,6 +13,7 @@ from ._numbering import Numbering
 from ._session import doubt
 
 NAMES = ("source_capacity", "target_capacity", "capacity")
+MINIMUMS = ("source_minimum", "target_minimum", "minimum")
 
 
 def is_mapping(value: Any) -> bool:
@@ -31,7 +29,7 @@ def _is_index(label: Any, size: int) -> bool:
     return isinstance(label, (int, np.integer)) and 0 <= int(label) < size
 
 
-def _count(value: Any, place: str = "capacity") -> int:
+def count_of(value: Any, place: str) -> int:
     is_float = isinstance(value, (float, np.floating))
     whole = (int(value) if value.is_integer() else -1) if is_float else operator.index(value)
     if not 0 <= whole < 1 << 32:
@@ -42,79 +40,77 @@ def _count(value: Any, place: str = "capacity") -> int:
 def _by_label(name: str, items: Iterable[tuple[Any, Any]]) -> dict[Any, int]:
     counts: dict[Any, int] = {}
     for label, value in items:
-        count = _count(value, f"{name} of {label!r}")
+        count = count_of(value, f"{name} of {label!r}")
         if counts.setdefault(key_of(label), count) != count:
             raise ValueError(f"{name} has two different values for {label!r}")
     return counts
 
 
 def _by_position(name: str, values: Any, matrix: Matrix | None) -> dict[Any, int]:
+    kind = name.split("_")[-1]
     if not matrix:
         raise TypeError(f"{name} goes by position only for a matrix; give a mapping from labels, "
-                        "such as dict(enumerate(capacities))")
-    if name == "capacity" and matrix.has_sides:
-        raise ValueError("rows and columns are different vertices here; give capacities by "
-                         "position as source_capacity and target_capacity")
-    targets = name == "target_capacity"
+                        "such as dict(enumerate(values))")
+    if name == kind and matrix.has_sides:
+        raise ValueError(f"rows and columns are different vertices here; give each {kind} by "
+                         f"position, as source_{kind} and target_{kind}")
+    targets = name.startswith("target")
     if np.shape(values) != (matrix.shape[targets],):
         raise ValueError(f"{name} has the shape {np.shape(values)}, but the matrix has "
                          f"{matrix.shape[targets]} {'columns' if targets else 'rows'}")
     return _by_label(name, zip(keys_of(matrix.labels(targets)), np.asarray(values).tolist()))
 
 
-@contextmanager
-def as_files(options: Options) -> Iterator[Options]:
-    """The options with a temporary file for each mapping, as files' labels are the library's."""
-    for name in NAMES:
-        if is_sequence(options.get(name)):
-            raise TypeError(f"{name} for a file is a number, a path or a mapping from labels")
-    mappings = [name for name in NAMES if is_mapping(options.get(name))]
-    if not mappings:
-        yield options
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        paths = {name: os.path.join(folder, name) for name in mappings}
-        for name, path in paths.items():
-            with open(path, "w", encoding="utf-8", errors="surrogateescape", newline="") as file:
-                csv.writer(file, delimiter="\t", quoting=csv.QUOTE_NONNUMERIC).writerows(
-                    [("label", "capacity"),
-                     *((str(label), _count(count)) for label, count in options[name].items())])
-        yield {**options, **paths}
-
-
 class Capacities:
-    """For the vertices of any other data, as they appear."""
+    """For the vertices of data in memory, as they appear. Minimums take the same forms."""
 
-    def __init__(self, options: Options, bipartite: bool, matrix: Matrix | None) -> None:
-        self._options, self._matrix = options, matrix
+    def __init__(self, options: Options, bipartite: bool, matrix: Matrix | None,
+                 names: tuple[str, str, str] = NAMES) -> None:
+        self._options, self._matrix, self._names = options, matrix, names
+        self._usual = int(names == NAMES)
         self._given: dict[str, Any] = {}
-        for name in filter(options.__contains__, NAMES):
+        for name in filter(options.__contains__, names):
             value = options[name]
             if isinstance(value, (str, os.PathLike)):
                 raise TypeError(f"{name} is a number or a mapping, unless the edges are in files")
-            if name != "capacity" and not bipartite:
+            if name != names[2] and not bipartite:
                 raise ValueError(f"{name} needs bipartite=True")
             if is_mapping(value):
                 self._given[name] = _by_label(name, value.items())
             elif is_sequence(value):
                 self._given[name] = _by_position(name, value, matrix)
             else:
-                self._given[name] = _count(value, name)
+                self._given[name] = count_of(value, name)
         self._unseen = {name: set(value) for name, value in self._given.items()
                         if is_mapping(value)}
-        self.in_effect = any(value != 1 for value in self._given.values())
+        self.in_effect = any(value != self._usual for value in self._given.values())
+
+    def name_for(self, targets: bool) -> str:
+        return self._names[targets if self._names[targets] in self._given else 2]
 
     def _of_side(self, targets: bool) -> Any:
-        return self._given.get(NAMES[targets], self._given.get("capacity", 1))
+        return self._given.get(self.name_for(targets), self._usual)
 
-    def of(self, labels: Array, targets: bool) -> Array:
-        keys = keys_of(labels)
-        for name in (NAMES[targets], "capacity"):
-            self._unseen.get(name, set()).difference_update(keys)
+    def look_up(self, labels: Array, targets: bool) -> Array:
         given = self._of_side(targets)
         if not is_mapping(given):
-            return np.full(len(keys), given, np.uint32)
-        return np.array([given.get(label, 1) for label in keys], np.uint32)
+            return np.full(len(labels), given, np.uint32)
+        return np.array([given.get(label, self._usual) for label in keys_of(labels)], np.uint32)
+
+    def of(self, labels: Array, targets: bool) -> Array:
+        """For labels that are the graph's."""
+        for name in (self._names[targets], self._names[2]):
+            if self._unseen.get(name):
+                self._unseen[name].difference_update(keys_of(labels))
+        return self.look_up(labels, targets)
+
+    def unseen_with_counts(self) -> Iterator[tuple[str, dict[Any, int]]]:
+        """By option, the labels that it gives more than 0, and that the graph lacks."""
+        for name, labels in self._unseen.items():
+            counts = {label: count for label, count in self._given[name].items()
+                      if count and label in labels}
+            if counts:
+                yield name, counts
 
     def unlisted(self, numbering: Numbering) -> tuple[int, int]:
         """The empty rows and columns of a vast matrix, and their capacity in all."""

@@ -6,16 +6,15 @@ from typing import Any
 import numpy as np
 
 from . import _files
-from ._arrays import Array
+from ._arrays import Array, texts_of
 from ._edges import Edges
 from ._match import DATA_OPTIONS, given, without
-from ._native import Batch, Fact, batch_of, copy_of, library
+from ._native import Fact, batch_of, library
 from ._session import ProgressOption, Session
 
 
 def _spelled(labels: Array) -> bytes:
-    texts = [label.decode("utf-8", "surrogateescape") if isinstance(label, bytes) else str(label)
-             for label in (labels if labels.dtype.kind in "mM" else labels.tolist())]
+    texts = texts_of(labels)
     joined = "\0".join(texts)
     if joined.count("\0") >= len(texts):
         raise ValueError("a label of an edge file cannot hold a NUL")
@@ -96,12 +95,7 @@ def read_edge_file(path: _files.Path, *, progress: ProgressOption = None,
     options = {"signed": True, **given(options)}
     with Session(options, progress) as session:
         source = _files.open_source(session, _files.paths_of(path))
-        labels, batch = _Labels(source, bool(options.get("text_labels"))), Batch()
-        while True:
-            session.call(library.sm_source_next, source, ctypes.byref(batch))
-            if not batch.count:
-                return
+        labels = _Labels(source, bool(options.get("text_labels")))
+        for u, v, weights in _files.batches_of(session, source):
             known = labels.up_to_date()
-            yield (known[copy_of(batch.u, batch.count, np.uint32)],
-                   known[copy_of(batch.v, batch.count, np.uint32)],
-                   copy_of(batch.weight, batch.count, np.float64))
+            yield known[u], known[v], weights

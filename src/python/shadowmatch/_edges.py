@@ -1,4 +1,5 @@
 """Any data but files as chunks of numbered edges, as often as they are needed."""
+import itertools
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ from . import _columns, _tables
 from ._arrays import ROUNDED, Array, Options, is_instance, is_rounded
 from ._columns import Columns
 from ._matrices import Matrix, is_sparse
-from ._numbering import SLICE, Numbering
+from ._numbering import SLICE, UNKNOWN, Numbering
 from ._session import doubt
 
 TEXT_OPTIONS = {"delimiter", "decimal", "header", "comments", "quotes", "skip_rows", "missing",
@@ -86,6 +87,19 @@ class Edges:
         """Sources and targets that are vertices even if they have no edge."""
         self._choose_pieces(data)
 
+    def admit_any_sign(self) -> None:
+        self._any_sign = not _columns.ignores_weights(self._options)
+
+    def number_declared(self) -> None:
+        for side, labels in enumerate(self._declared):
+            self.numbering.number(labels, bool(side))
+
+    def is_label(self, label: Array, target: bool) -> bool:
+        """Before the first pass. A function is read until it shows the label."""
+        self.number_declared()
+        return any(self.numbering.find(label, target)[0] != UNKNOWN
+                   for _ in itertools.chain([None], self._pieces() if self.is_function else ()))
+
     def _of_function(self, function: Any) -> Iterator[Columns]:
         for number, chunk in enumerate(function()):
             try:
@@ -158,8 +172,8 @@ class Edges:
                 u, v, weights = (column[first:first + step] for column in piece)
                 yield self._screened(u.ravel(), v.ravel(), self._as_floats(weights), rows)
                 rows += weights.size
-        for side, labels in enumerate([] if self.passes else self._declared):
-            self.numbering.number(labels, bool(side))
+        if not self.passes:
+            self.number_declared()
         self.rows = rows
         self.passes += 1
 

@@ -1,17 +1,18 @@
 """Files as sources, and their labels."""
 import ctypes
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from ._arrays import Array, objects
-from ._native import library, pointer_to
+from ._native import Batch, copy_of, library, pointer_to
 from ._numbering import SLICE
 from ._session import Session
 
 Path = str | bytes | os.PathLike[Any]
+PATH_TYPES = (str, bytes, os.PathLike)
 TEXT_ROOM = 1 << 20
 
 
@@ -25,7 +26,7 @@ def _encoded(path: Path) -> bytes:
 def paths_of(data: Any) -> list[bytes]:
     """Empty for any other data."""
     items = data if isinstance(data, (list, tuple)) else [data]
-    if all(isinstance(item, (str, bytes, os.PathLike)) for item in items):
+    if all(isinstance(item, PATH_TYPES) for item in items):
         return list(map(_encoded, items))
     return []
 
@@ -33,6 +34,16 @@ def paths_of(data: Any) -> list[bytes]:
 def open_source(session: Session, paths: list[bytes]) -> ctypes.c_void_p:
     return session.create(library.sm_source_open, library.sm_source_close,
                           (ctypes.c_char_p * len(paths))(*paths), len(paths), session.options)
+
+
+def batches_of(session: Session, source: ctypes.c_void_p) -> Iterator[tuple[Array, Array, Array]]:
+    batch = Batch()
+    while True:
+        session.call(library.sm_source_next, source, ctypes.byref(batch))
+        if not batch.count:
+            return
+        yield (copy_of(batch.u, batch.count, np.uint32), copy_of(batch.v, batch.count, np.uint32),
+               copy_of(batch.weight, batch.count, np.float64))
 
 
 def open_output(session: Session, path: Path, others: Iterable[Path]) -> ctypes.c_void_p:

@@ -48,6 +48,11 @@ class PointRows(ctypes.Structure):
                 ("columns", ctypes.POINTER(PointColumn))]
 
 
+class Infeasibility(ctypes.Structure):
+    _fields_ = [("need", c_uint64), ("room", c_uint64), ("needy_count", c_size_t),
+                ("partner_count", c_size_t), ("needy", c_void_p), ("partners", c_void_p)]
+
+
 class Watch(ctypes.Structure):
     _fields_ = [(name, c_uint64) for name in ("cancelled", "phase", "done", "total")]
 
@@ -79,15 +84,19 @@ _declare(c_double, [_P], "matching_weight", "matching_lower_bound", "matching_up
          "matching_gap", "matching_possible_loss")
 _declare(c_uint64, [_P], "matching_passes", "matching_unused")
 _declare(c_bool, [_P], "matching_is_optimal")
+_declare(c_bool, [_P, _P, c_size_t], "matcher_infeasibility")
 # These return a status, and end with an error.
 _declare(c_int, [_P] * 2, "options_new", "output_seal", "output_commit", "edge_writer_finish")
 _declare(c_int, [_P] * 3, "source_next", "matcher_new", "matcher_push", "matcher_drain",
          "matcher_end_pass", "matcher_finish", "output_open", "write_edge_file", "edge_writer_add")
-_declare(c_int, [_P] * 4, "options_set", "write_matching", "write_certificate", "edge_writer_new")
+_declare(c_int, [_P] * 4, "options_set", "write_matching", "write_certificate", "write_unmatched",
+         "edge_writer_new")
 _declare(c_int, [_P, _P, c_size_t, _P, _P], "source_open", "source_points")
 _declare(c_int, [_P, _P, c_size_t, _P, _P, _P], "source_balance")
 _declare(c_int, [_P, c_uint64, _P], "matcher_add_vertices")
-_declare(c_int, [_P, c_uint32, c_size_t, _P, _P], "matcher_set_capacities")
+_declare(c_int, [_P, c_uint32, c_size_t, _P, _P], "matcher_set_capacities", "matcher_set_minimums",
+         "matching_unused_of")
+_declare(c_int, [_P, _P, _P, c_size_t, _P], "matcher_forbid", "matcher_force")
 _declare(c_int, [_P, _P, c_size_t, c_bool, _P], "edge_writer_add_labels")
 
 

@@ -14,6 +14,7 @@ SLICE = 1 << 18
 
 UNKNOWN = np.uint32(0xFFFFFFFF)
 LARGEST_SMALL = 1 << 22
+NUMBERS = (int, float, np.integer, np.floating)
 
 
 class Numbering:
@@ -36,6 +37,20 @@ class Numbering:
             small = not self._known and self._are_small(part, flat.size)
             numbers[first:first + SLICE] = (self._by_table if small else self._by_hash)(part, side)
         return numbers.reshape(labels.shape)
+
+    def find(self, labels: Array, target: bool) -> Array:
+        """Their numbers, or UNKNOWN. None is added."""
+        side = target and self.bipartite
+        if self._known:
+            known = self._known[side]
+            return np.array([known.get(key, UNKNOWN) for key in keys_of(labels)], np.uint32)
+        table, numbers = self._tables[side], np.full(len(labels), UNKNOWN)
+        if labels.dtype.kind not in "iu":
+            labels = np.array([int(key) if isinstance(key, NUMBERS) and 0 <= key < len(table)
+                               and key == int(key) else -1 for key in keys_of(labels)], np.int64)
+        inside = (labels >= 0) & (labels < len(table))
+        numbers[inside] = table[labels[inside]]
+        return numbers
 
     def _are_small(self, labels: Array, expected: int) -> bool:
         return bool(labels.dtype.kind in "iu" and labels.min() >= 0

@@ -13,6 +13,7 @@ from . import _files
 from ._arrays import Array, Options
 from ._native import PointColumn, PointRows, library
 from ._point_columns import PointTable
+from ._result import Vertices, joined, sides_of
 from ._session import Session, doubt
 
 PLACEHOLDER = re.compile(r'(?:column )?"(?P<column><\d+ [a-z ]*>)"'
@@ -128,6 +129,15 @@ class PointSource:
         """Each vertex's position in its own table, and whether it is a target."""
         places, targets = _files.labels_of(source, vertices, False)
         return np.concatenate(self._kept)[places], targets
+
+    def named(self, rows: Array, targets: Array, vertices: Array) -> Vertices:
+        """`rows` and `targets` are what `rows_of` gives for all vertices."""
+        rows, targets = rows[vertices], targets[vertices]
+        labels = (self.tables[-side].labels[rows[targets == side]] for side in (0, 1))
+        return Vertices(joined(targets, *labels), sides_of(targets, self.has_sides))
+
+    def is_label(self, label: Array, target: bool) -> bool:
+        return label[0] in self.tables[-target].labels.tolist()
 
     def side(self, targets: bool) -> tuple[PointTable, Array]:
         """Its table and its rows there, with those that were dropped."""

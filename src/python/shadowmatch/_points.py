@@ -4,17 +4,21 @@ import itertools
 import os
 from collections import Counter
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from . import _capacities, _files
-from ._arrays import Array, Options
+from . import _capacities, _files, _rules
+from ._arrays import Options
 from ._edges import TEXT_OPTIONS
+from ._infeasible import explained
 from ._match import DATA_OPTIONS, WRITERS, counts_of, finish, given, labelled, solve, without
-from ._native import Fact, library, pointer_to
+from ._native import Fact, library
+from ._option_files import as_files
+from ._point_rules import PointRules
 from ._point_source import PointSource, Roles
-from ._result import Balance, PointMatching, figures_of, pairs_of
+from ._result import Balance, PointMatching, figures_of, left_out_of, pairs_of
 from ._session import ProgressOption, Session
 
 FILE_OPTIONS = {*TEXT_OPTIONS, *DATA_OPTIONS, *WRITERS} - {"missing"}
@@ -71,8 +75,8 @@ def _settings_for_files(roles: Roles, options: Options) -> dict[str, Any]:
 
 
 def _match_files(paths: list[bytes], options: Options, progress: ProgressOption) -> PointMatching:
-    with _capacities.as_files(without(options, *WRITERS)) as settings, \
-            Session(settings, progress) as session:
+    with as_files(without(options, *WRITERS)) as (settings, reword), \
+            Session(settings, progress, reword) as session:
         source = _files.open_source(session, paths)
         matching = solve(session, source, paths, options)
         features = _features_of(source)
@@ -80,58 +84,18 @@ def _match_files(paths: list[bytes], options: Options, progress: ProgressOption)
                              balance=dict(zip(features, _balance_of(session, source, matching))))
 
 
-def _by_label(points: PointSource, name: str, value: Any) -> Any:
-    """A capacity in any form but by position."""
-    if not _capacities.is_sequence(value):
-        return value
-    if name == "capacity" and len(points.tables) == 2:
-        raise ValueError("a and b have different rows; give capacities by position as "
-                         "source_capacity and target_capacity")
-    table, rows = points.side(name == "target_capacity")
-    if np.shape(value) == table.labels.shape:
-        rows = np.arange(len(value)) if name == "capacity" else rows
-        value = np.asarray(value)[rows]
-    elif name == "capacity" or np.shape(value) != rows.shape:
-        raise ValueError(f"{name} has the shape {np.shape(value)}, but there are "
-                         f"{len(table.labels if name == 'capacity' else rows)} rows for it")
-    if table.repeated_label():
-        raise ValueError(f"{name} needs distinct labels, but {table.repeated_label()}")
-    return dict(zip(table.labels[rows], np.asarray(value).tolist()))
-
-
-def _capacities_by_row(points: PointSource, options: Options) -> list[Array]:
-    """For the sources' table and the targets'; nothing if all are 1."""
-    forms = {name: _by_label(points, name, options[name])
-             for name in _capacities.NAMES if name in options}
-    if not points.has_sides and forms.keys() - {"capacity"}:
-        raise ValueError(f"{next(iter(forms))} needs two sides: give b, or group")
-    capacities = _capacities.Capacities({**options, **forms}, points.has_sides, None)
-    if not capacities.in_effect:
-        return []
-    sides = []
-    for targets in (False, True):
-        table, rows = points.side(targets)
-        sides.append(np.ones(len(table.labels), np.uint32))
-        sides[-1][rows] = capacities.of(table.labels[rows], targets)
-    capacities.doubt_unseen()
-    return sides
-
-
 def _match_tables(points: PointSource, options: Options, progress: ProgressOption) -> PointMatching:
-    capacities = _capacities_by_row(points, options)
-    settings = {**without(options, "missing", *_capacities.NAMES), **points.settings()}
+    rules = PointRules(points, options)
+    settings = {**without(options, "missing", *_rules.OPTIONS), **points.settings()}
     with Session(settings, progress, points.in_own_terms) as session:
         source = points.open(session)
         matcher = session.create(library.sm_matcher_new, library.sm_matcher_free, session.options)
         rows, targets = points.rows_of(source, np.arange(counts_of(source)["vertices"]))
-        if capacities:
-            units = np.empty(len(rows), np.uint32)
-            for side in (False, True):
-                units[targets == side] = capacities[side][rows[targets == side]]
-            session.call(library.sm_matcher_set_capacities, matcher, 0, len(units),
-                         pointer_to(units))
-        session.call(library.sm_matcher_drain, matcher, source)
-        matching = finish(session, matcher)
+        name = partial(points.named, rows, targets)
+        rules.give(session, matcher, rows, targets)
+        with rules.in_own_terms(), explained(matcher, name):
+            session.call(library.sm_matcher_drain, matcher, source)
+            matching = finish(session, matcher)
         pairs, counts = pairs_of(matching), counts_of(source)
         counts["dropped"]["missing"] = points.dropped
         u, v = pairs["u"], pairs["v"]
@@ -142,6 +106,8 @@ def _match_tables(points: PointSource, options: Options, progress: ProgressOptio
         return PointMatching(
             points.tables[0].labels[u[order]], points.tables[-1].labels[v[order]],
             pairs["weight"][order], None, **figures_of(matching), **counts,
+            left_out=left_out_of(matching, len(rows), name),
+            _ends=(pairs["u"][order], pairs["v"][order]),
             passes=library.sm_matching_passes(matching), features=features,
             balance=dict(zip(features, _balance_of(session, source, matching))))
 
@@ -177,11 +143,15 @@ def match_points(a: Any, b: Any = None, *, features: Any = None, metric: str | N
         The labels. By default they are a frame's index, or else positions from 0.
     progress, **options
         As for `match`: ``source_capacity=3``, ``unmatched_cost=1.5``, ``gap=0.001`` and so on. A
-        capacity may be a number, a mapping from labels, or an array by position.
+        capacity or a minimum may be a number, a mapping from labels, or an array by position.
+        `forbid` and `force` take pairs of labels, and ``spread="source"`` gives each source a
+        first partner before any gets a second.
         ``missing=True`` drops the rows that lack a value, which are else an error.
 
     Raises
     ------
+    InfeasibleError
+        If no matching obeys the rules. It is a ValueError.
     ValueError
         For bad data, with its row from 0 and its column, and for a bad option.
     KeyError

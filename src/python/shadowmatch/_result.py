@@ -1,11 +1,67 @@
 """A matching, as the caller gets it."""
 import ctypes
 import importlib
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ._arrays import Array
-from ._native import EDGE, copy_of, library
+import numpy as np
+
+from ._arrays import Array, objects
+from ._native import EDGE, checked, copy_of, library, pointer_to
+
+
+class Vertices(NamedTuple):
+    labels: Array
+    sides: Array
+
+
+def sides_of(targets: Array, bipartite: Any) -> Array:
+    names = np.array(["source", "target"], object) if bipartite else np.full(2, None)
+    return np.asarray(names[targets.astype(np.intp)])
+
+
+def joined(targets: Array, of_sources: Array, of_targets: Array) -> Array:
+    """The labels of both sides in one array. They keep their type only if they share it."""
+    if not len(of_sources) or not len(of_targets):
+        return of_targets if len(of_targets) else of_sources
+    parts = [of_sources, of_targets]
+    if of_sources.dtype != of_targets.dtype:
+        parts = [objects(part) if part.dtype.kind in "mM" else part.astype(object)
+                 for part in parts]
+    labels = np.empty(len(targets), parts[0].dtype)
+    labels[~targets], labels[targets] = parts
+    return labels
+
+
+@dataclass(frozen=True, eq=False)
+class LeftOut:
+    """The vertices with capacity that the matching leaves unused."""
+
+    labels: Array
+    sides: Array
+    """Each is "source" or "target", or None without sides."""
+    unused: Array
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with the columns label, side and unused."""
+        return importlib.import_module("pandas").DataFrame(
+            {"label": self.labels, "side": self.sides, "unused": self.unused})
+
+
+def _set_numbers(ends: tuple[Array, Array]) -> Array:
+    """Of each pair's connected component, from 0 in the order of the pairs."""
+    vertices, places = np.unique(np.concatenate(ends), return_inverse=True)
+    (u, v), root = places.reshape(2, -1), np.arange(len(vertices))
+    while (root[u] != root[v]).any():
+        np.minimum.at(root, np.maximum(root[u], root[v]), np.minimum(root[u], root[v]))
+        while (root != root[root]).any():
+            root = root[root]
+    _, firsts, sets = np.unique(root[u], return_index=True, return_inverse=True)
+    return np.asarray(np.argsort(np.argsort(firsts))[sets])
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,14 +91,23 @@ class Matching:
     edges: int
     dropped: dict[str, int] = field(repr=False)
     """The edges that were of no use, by cause: "loops", "zero", "negative" and "missing"."""
+    left_out: LeftOut = field(repr=False, kw_only=True)
+    """Who makes up `unmatched`."""
+    _ends: tuple[Array, Array] = field(repr=False, kw_only=True)
+    """The pairs by vertex, since two vertices may share a label."""
 
     def __len__(self) -> int:
         return len(self.weights)
 
-    def to_pandas(self) -> Any:
-        """A DataFrame with the columns source, target and weight."""
+    def to_pandas(self, sets: bool = False) -> Any:
+        """A DataFrame with the columns source, target and weight.
+
+        With `sets`, a column "set" numbers the matched sets from 0. Pairs that share a vertex, such
+        as those of a case and its controls, are in one set.
+        """
         return importlib.import_module("pandas").DataFrame(
-            {"source": self.sources, "target": self.targets, "weight": self.weights})
+            {"source": self.sources, "target": self.targets, "weight": self.weights,
+             **({"set": _set_numbers(self._ends)} if sets else {})})
 
 
 class Balance(NamedTuple):
@@ -68,6 +133,14 @@ def pairs_of(matching: ctypes.c_void_p) -> Array:
     address = library.sm_matching_edges(matching, ctypes.byref(count))
     pairs: Array = copy_of(address, count.value, EDGE)
     return pairs
+
+
+def left_out_of(matching: ctypes.c_void_p, count: int,
+                name: Callable[[Array], Vertices]) -> LeftOut:
+    unused = np.zeros(count, np.uint32)
+    checked(library.sm_matching_unused_of, matching, 0, count, pointer_to(unused))
+    vertices = np.flatnonzero(unused)
+    return LeftOut(*name(vertices), unused[vertices].astype(np.int64))
 
 
 def figures_of(matching: ctypes.c_void_p) -> dict[str, Any]:

@@ -194,7 +194,9 @@ class Session:
             self._report()
         self._report()
         if future and isinstance(future.exception(), ValueError):
-            raise ValueError(self._reword(str(future.exception())))
+            error = ValueError(self._reword(str(future.exception())))
+            setattr(error, "from_library", True)
+            raise error
         if future:
             future.result()
 

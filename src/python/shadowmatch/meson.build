@@ -1,8 +1,8 @@
 modules = ['__init__.py', '_arrays.py', '_assignment.py', '_capacities.py', '_columns.py',
-           '_edgefile.py', '_edges.py', '_files.py', '_keys.py', '_match.py', '_matrices.py',
-           '_namesakes.py', '_native.py', '_numbering.py', '_point_columns.py',
-           '_point_source.py', '_points.py', '_result.py', '_rows.py', '_session.py',
-           '_tables.py', 'py.typed']
+           '_edgefile.py', '_edges.py', '_files.py', '_infeasible.py', '_keys.py', '_match.py',
+           '_matrices.py', '_namesakes.py', '_native.py', '_numbering.py', '_option_files.py',
+           '_pairs.py', '_point_columns.py', '_point_rules.py', '_point_source.py', '_points.py',
+           '_result.py', '_rows.py', '_rules.py', '_session.py', '_tables.py', 'py.typed']
 
 package_folder = ''
 if wheel
