@@ -181,11 +181,12 @@ def jobs(arguments: argparse.Namespace) -> None:
 def add_job_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("for jobs")
     group.add_argument("--jobs", nargs="+", metavar="NAME", help="only these")
-    group.add_argument("--job-tables", nargs="+", choices=("peers", "growth"),
-                       default=("peers", "growth"))
+    group.add_argument("--job-tables", nargs="+", choices=("peers", "growth", "rules"),
+                       default=("peers", "growth", "rules"))
     group.add_argument("--job-folder", type=lambda path: Path(path).resolve(),
-                       help="for peers: bipartite jobs as NAME.txt, with lines of `u v cost` and "
-                       "whole costs; capacities are those of the built-in job of that name, or 1")
+                       help="for peers and rules: bipartite jobs as NAME.txt, with lines of "
+                       "`u v cost` and whole costs; capacities are those of the built-in job of "
+                       "that name, or 1")
     group.add_argument("--job-size", type=float, default=1,
                        help="multiplies the edges of the built-in jobs")
     group.add_argument("--job-repeats", type=int, default=REPEATS,

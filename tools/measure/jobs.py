@@ -1,6 +1,7 @@
-"""Assignment jobs: the whole program beside LEMON's flow solvers, and at ten times the edges."""
+"""Assignment jobs: the program beside LEMON's flow solvers, at ten times the edges, with rules."""
 import argparse
 import math
+import random
 import shutil
 import statistics
 import subprocess
@@ -12,6 +13,9 @@ from job_graphs import JOBS, text_of
 
 SOLVERS = ("simplex", "scaling")
 GROWING = ("schools", "depots", "caliper")
+RULED = {"reviewers": ((3, 5), "--target-minimum 4 --forbid conflicts.tsv"),
+         "caliper": ((2, 1), "--spread source")}
+CONFLICTS = 100_000  # at size 1
 SCRATCH_BYTES = 256 * MIB  # at size 1, enough for any job's edge file and matching
 EDGE_BYTES = 16
 TIMED_OUT, NO_MEMORY = 124, 3  # the exit statuses of timeout and of the program
@@ -40,6 +44,15 @@ def store(name: str, size: float, folder: Path | None = None) -> None:
         converter.stdin.writelines(text_of(name, size))
     if converter.returncode:
         raise SystemExit(f"{name} could not be converted")
+
+
+def store_chosen(name: str, arguments: argparse.Namespace) -> float:
+    """From the folder if it has the job. Returns the size."""
+    folder = arguments.job_folder
+    given = folder and (folder / f"{name}.txt").exists()
+    size: float = 1 if given else arguments.job_size
+    store(name, size, folder if given else None)
+    return size
 
 
 def solve(capacities: Capacities, repeats: int, *flags: object) -> Report:
@@ -87,11 +100,9 @@ def graph_cells(name: str, capacities: Capacities, report: Report) -> list[str]:
 def peers_table(names: list[str], arguments: argparse.Namespace) -> None:
     heading("Job", "Capacities", "Edges", "Pairs", "Seconds", "Passes", "MiB",
             "Network simplex, s", "Cost scaling, s", "Ratio to the faster")
-    folder, ratios = arguments.job_folder, []
+    ratios = []
     for name in names:
-        given = folder and (folder / f"{name}.txt").exists()
-        size = 1 if given else arguments.job_size
-        store(name, size, folder if given else None)
+        size = store_chosen(name, arguments)
         for capacities in JOBS[name].capacities_at(size) if name in JOBS else [(1, 1)]:
             ours = solve(capacities, arguments.job_repeats)
             timings = [lemon(solver, capacities, ours, arguments) for solver in SOLVERS]
@@ -134,6 +145,35 @@ def growth_table(names: list[str], arguments: argparse.Namespace) -> None:
                 *within_memory(capacities, report, arguments.job_repeats))
 
 
+def write_conflicts(count: int, edges: int) -> None:
+    """As conflicts.tsv: seeded edges of graph.sme, so that each one counts, whatever the labels."""
+    chosen = set(random.Random(1).sample(range(edges), count))
+    with subprocess.Popen([PROGRAM, "dump", "-q", "graph.sme"], stdout=subprocess.PIPE) as dump, \
+            open("conflicts.tsv", "wb") as file:
+        assert dump.stdout
+        file.writelines(line.rpartition(b"\t")[0] + b"\n"
+                        for place, line in enumerate(dump.stdout) if place in chosen)
+    if dump.returncode:
+        raise SystemExit("the graph could not be dumped")
+
+
+def rules_table(names: list[str], arguments: argparse.Namespace) -> None:
+    heading("Job", "Capacities", "Edges", "Rules", "Seconds", "Passes", "MiB", "Ratio to none")
+    for name in names:
+        size, (capacities, flags) = store_chosen(name, arguments), RULED[name]
+        free = solve(capacities, arguments.job_repeats)
+        row(*graph_cells(name, capacities, free), "None", *figures_of(free), "")
+        title = f"`{flags}`"
+        if "--forbid" in flags:
+            count = min(round(CONFLICTS * size), free["edges"] // 10)
+            write_conflicts(count, free["edges"])
+            title += f", {count:,} pairs"
+        ruled = solve(capacities, arguments.job_repeats, *flags.split())
+        row(*graph_cells(name, capacities, free), title, *figures_of(ruled),
+            f"**{ruled['wall'] / free['wall']:.2f}**")
+    Path("conflicts.tsv").unlink(missing_ok=True)
+
+
 def measure(arguments: argparse.Namespace) -> None:
     files = sorted(arguments.job_folder.glob("*.txt")) if arguments.job_folder else []
     known = list(dict.fromkeys([*JOBS, *(file.stem for file in files)]))
@@ -147,4 +187,6 @@ def measure(arguments: argparse.Namespace) -> None:
         peers_table(arguments.jobs or [file.stem for file in files] or known, arguments)
     if "growth" in arguments.job_tables:
         growth_table([name for name in arguments.jobs or GROWING if name in JOBS], arguments)
+    if "rules" in arguments.job_tables:
+        rules_table([name for name in arguments.jobs or RULED if name in RULED], arguments)
     Path("graph.sme").unlink(missing_ok=True)
