@@ -191,7 +191,8 @@ class Edges(Case):
 
     def test_the_list_is_written_but_not_over_a_rule(self):
         path, rule = self.folder / "left.tsv", self.stored(BIDS[2:3], "rule.csv")
-        match(self.stored(BIDS), bipartite=True, forbid=rule, unmatched=path)
+        match(self.stored(BIDS.assign(score=BIDS.score - 2)), bipartite=True, forbid=rule,
+              unmatched=path)
         self.assertEqual(path.read_text(), "r3\ttarget\t1\n")
         with self.assertRaisesRegex(ValueError, "overwrite"):
             match(self.stored(BIDS), bipartite=True, forbid=rule, unmatched=rule)

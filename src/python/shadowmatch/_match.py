@@ -111,6 +111,7 @@ def labelled(source: ctypes.c_void_p, matching: ctypes.c_void_p,
 
 
 def _match_files(paths: list[bytes], options: Options, progress: ProgressOption) -> Matching:
+    options = {"keep_ends": "unmatched" in options, **options}
     with as_files(without(options, *WRITERS)) as (settings, reword), \
             Session(settings, progress, reword) as session:
         source = _files.open_source(session, paths)
