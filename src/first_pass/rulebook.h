@@ -11,7 +11,7 @@
 /* Gives NULL if there are no rules, and else some that are to be released whether or not this
  * succeeds. If `is_last`, they take the table's barred pairs. It fails if a forced pair cannot be
  * matched, and, with a shortfall, if a label has a minimum and no vertex. */
-sm_status sm_write_rulebook(sm_rules **rules, const sm_screen *screen, const sm_roster *roster,
+sm_status sm_write_rulebook(sm_rules **result, const sm_screen *screen, const sm_roster *roster,
                             uint64_t vertices, bool is_last, sm_shortfall *shortfall,
                             sm_error *error);
 

@@ -47,7 +47,7 @@ static size_t next_barred(const sm_rule_table *table, const sm_batch *edges, siz
     const unsigned shift = table->hint_shift;
     for (; i < edges->count; i++) {
         const uint64_t hint = sm_hint_of(shift, edges->u[i], edges->v[i]);
-        if (__builtin_expect(hints[hint / 64] >> hint % 64 & 1, 0) &&
+        if (__builtin_expect((hints[hint / 64] >> hint % 64 & 1) != 0, 0) &&
             sm_pair_table_get(&table->barred, edges->u[i], edges->v[i]))
             break;
     }

@@ -60,6 +60,15 @@ class Pairs(Rules):
                 self.assertEqual(self.report(*BIDS, *mode, "--forbid", "no.txt")["weight"],
                                  self.report("rest.txt", "--bipartite", *mode)["weight"], mode)
 
+    def test_forbidding_where_other_threads_sift(self):
+        self.generate(1 << 22, 3000000)
+        self.sm("match", "graph.sme", "-o", "no.txt")
+        self.sm("match", "graph.sme", "--forbid", "no.txt", "--threads", 1, "-o", "one.tsv")
+        self.sm("match", "graph.sme", "--forbid", "no.txt", "--threads", 4, "-o", "four.tsv")
+        self.assertTrue(Path("one.tsv").read_bytes() == Path("four.tsv").read_bytes())
+        self.assertFalse(set(Path("no.txt").read_text().splitlines()) &
+                         set(Path("four.tsv").read_text().splitlines()))
+
     def test_a_file_is_any_table(self):
         expected = [("p1", "r2"), ("p2", "r1")]
         Path("a.gz").write_bytes(gzip.compress(b"p1\tr1\n"))
@@ -107,7 +116,8 @@ class Pairs(Rules):
     def test_they_count_as_memory(self):
         write("no.txt", ((f"p{i % 999}", f"r{i // 999}") for i in range(900000)))
         self.sm("match", *BIDS, "--memory", "64M", "--threads", 2)
-        self.refused(*BIDS, "--memory", "64M", "--threads", 2, "--forbid", "no.txt", status=3, says="--memory")
+        self.refused(*BIDS, "--memory", "64M", "--threads", 2, "--forbid", "no.txt", status=3,
+                     says="--memory")
 
 
 class Minimums(Rules):
@@ -134,7 +144,8 @@ class Minimums(Rules):
         said = self.refused(*BIDS, "--source-capacity", 3, "--source-minimum", 3,
                             "--target-capacity", 4, says="need 15 pairs")
         self.assertRegex(said, r"these 5 sources \(p\d, p\d, p\d and 2 more\) need 15 pairs, and "
-                               r"the 3 targets that can take them \(r\d, r\d, r\d\) have room for 12")
+                               r"the 3 targets that can take them \(r\d, r\d, r\d\) have room "
+                               r"for 12")
 
     def test_what_needs_sides_or_an_objective_is_refused(self):
         write("yes.txt", [("p1", "r1")])
