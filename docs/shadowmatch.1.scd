@@ -92,6 +92,8 @@ or T, for powers of 1024.
 *--unmatched* _FILE_
 	Write who is left out: a line of label, side and unused capacity for each
 	vertex that has some. The side is source, target, or vertex if there are none.
+	A label whose edges are all dropped is listed too, except beside a
+	*--certificate* under capacities; for that, *convert --signed* first.
 
 *--keep* _N_
 	The edges held for each vertex, or unit of capacity, on average; from 2 to

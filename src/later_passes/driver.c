@@ -20,7 +20,7 @@ void sm_driver_init(sm_driver *driver, const sm_options *options, sm_team *team)
     *driver = (sm_driver){.options = options,
                           .team = team,
                           .problem = {sm_criterion_of(options), .heaviest = -DBL_MAX},
-                          .budget = {options}};
+                          .budget = {.options = options}};
     driver->best.criterion = driver->problem.criterion;
 }
 

@@ -347,7 +347,8 @@ static sm_status match(cli_run *run)
     const bool points = has_points(run);
     if (points)
         TRY(open_match_outputs(run));
-    if (flag_value(run, "unmatched"))
+    /* A certificate lists all capacities, and verify would miss these vertices in an edge file. */
+    if (flag_value(run, "unmatched") && !(flag_value(run, "certificate") && has_capacities(run)))
         TRY(sm_options_set(run->options, "keep-ends", "yes", &run->error));
     TRY(open_source(run, run->operand_count));
     TRY(check_match_flags(run));
