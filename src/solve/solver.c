@@ -3,8 +3,14 @@
 #include "solve/flow/flow.h"
 #include "solve/method.h"
 
-/* A flow takes about as long as this work of blossoms. */
 enum { MANY_VERTICES = 1 << 15, WORK_FOR_AN_EDGE = 150 };
+
+/* The work of blossoms that takes about as long. Paths grow with the graph for either method. */
+static uint64_t work_of_a_flow(const sm_solver *solver)
+{
+    const double growth = sqrt(fmax((double)solver->problem->vertices / MANY_VERTICES, 1));
+    return (uint64_t)(WORK_FOR_AN_EDGE * growth) * solver->kept.count;
+}
 
 static bool can_use_flow(const sm_solver *solver)
 {
@@ -109,7 +115,7 @@ static sm_status solve_by(sm_solver *solver, const sm_method *method, sm_edge_li
 static sm_status solve_free_pairs(sm_solver *solver, sm_edge_list *matching, sm_error *error)
 {
     const sm_method *method = method_for(solver);
-    solver->most_work = can_use_flow(solver) ? WORK_FOR_AN_EDGE * solver->kept.count : UINT64_MAX;
+    solver->most_work = can_use_flow(solver) ? work_of_a_flow(solver) : UINT64_MAX;
     SM_TRY(solve_by(solver, method, matching, error));
     return method_for(solver) == method ? SM_OK
                                         : solve_by(solver, method_for(solver), matching, error);
