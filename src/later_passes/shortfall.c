@@ -90,12 +90,11 @@ static void close_up(search *self)
         const bool is_needy = self->role[vertex] == NEEDY;
         for (const link *at = self->links + self->first[vertex];
              at < self->links + self->first[vertex + 1]; at++)
-            if (is_needy && !is_a_partner(self, at->to))
+            if (is_needy ? !is_a_partner(self, at->to)
+                         : at->is_matched && !sm_is_barred(rules, vertex, at->to))
                 reach(self, at->to, NEEDY);
             else if (is_needy && (!at->is_matched || !self->problem->right))
                 reach(self, at->to, PARTNER);
-            else if (!is_needy && at->is_matched && !sm_is_barred(rules, vertex, at->to))
-                reach(self, at->to, NEEDY);
     }
 }
 

@@ -18,7 +18,7 @@ typedef struct sm_groups {
     sm_region order_memory, group_memory;
 } sm_groups;
 
-sm_status sm_groups_init(sm_groups *groups, const sm_points *points, sm_error *error);
+sm_status sm_groups_init(sm_groups *self, const sm_points *points, sm_error *error);
 void sm_groups_free(sm_groups *groups);
 
 static inline uint32_t sm_group_of(const sm_points *points, uint32_t vertex)

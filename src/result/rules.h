@@ -26,7 +26,7 @@ typedef struct sm_rules {
 } sm_rules;
 
 /* Empty ones, held once. If they bind, they have their arrays, all zeros. */
-sm_status sm_rules_new(sm_rules **rules, size_t vertices, bool bind, sm_error *error);
+sm_status sm_rules_new(sm_rules **result, size_t vertices, bool bind, sm_error *error);
 
 /* Both take NULL. */
 sm_rules *sm_rules_hold(sm_rules *rules);

@@ -15,8 +15,7 @@ typedef struct sm_found {
 
 /* The owner sets the fields up to `seed` of a zeroed one. */
 typedef struct sm_query {
-    uint32_t place;
-    size_t wanted;
+    size_t place, wanted;
     double floor;    /* at most 0. An excess must be above it */
     bool is_lenient; /* it may pass over what could beat the found ones only by rounding */
     uint64_t seed;   /* breaks ties */

@@ -107,9 +107,8 @@ static void answer(const scanning *self, sm_query *queries, size_t count)
     const sm_tree *tree = self->prices.tree;
     const sm_tiles *tiles = &self->scan->index->tiles;
     for (size_t first = 0, run; first < count; first += run) {
-        const uint32_t place = queries[first].place,
-                       end =
-                           tree->groups.groups[sm_group_of(tree->points, tree->groups.order[place])]
+        const size_t place = queries[first].place,
+                     end = tree->groups.groups[sm_group_of(tree->points, tree->groups.order[place])]
                                .end;
         run = self->uses_tiles ? sm_min(end - place, count - first) : 1;
         if (self->uses_tiles)
@@ -144,8 +143,8 @@ static void run_task(void *context, size_t task)
     edges->count = 0;
     for (size_t i = 0; i < count; room += queries[i++].wanted)
         queries[i] = (sm_query){
-            (uint32_t)(span.first + i), wanted_at(self, span.first + i, scan->best), floor_of(scan),
-            scan->is_lenient,           sm_mix(scan->seed + span.first + i),         .found = room};
+            span.first + i,   wanted_at(self, span.first + i, scan->best), floor_of(scan),
+            scan->is_lenient, sm_mix(scan->seed + span.first + i),         .found = room};
     answer(self, queries, count);
     for (const sm_query *query = queries; query < queries + count; query++) {
         gather(self, query, edges);
@@ -175,7 +174,7 @@ static bool tiles_are_faster(const scanning *self)
         pairs += partner_count(tree, sm_mix(trial) % points->count);
     for (uint64_t trial = 0; trial < TRIALS && work * SLOWER_THAN_TILES <= pairs; trial++) {
         sm_found found[FEW_UNITS];
-        sm_query query = {(uint32_t)(sm_mix(trial) % points->count),
+        sm_query query = {sm_mix(trial) % points->count,
                           sm_min(scan->best, FEW_UNITS),
                           floor_of(scan),
                           scan->is_lenient,

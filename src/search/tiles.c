@@ -145,7 +145,7 @@ SM_ALWAYS_INLINE void sweep_with(const sweep *self, kernel_fn kernel)
     const float *rows[SM_MOST_TILED_QUERIES];
     float allowances[SM_MOST_TILED_QUERIES], sums[TILE_ROWS][SM_PANEL];
     int32_t passes[SM_PANEL];
-    for (size_t row = 0; row < sm_round_up(self->count, TILE_ROWS); row++) {
+    for (size_t row = 0; row < SM_MOST_TILED_QUERIES; row++) {
         const sm_query *query = &self->queries[sm_min(row, self->count - 1)];
         rows[row] = column_at(tiles, query->place);
         allowances[row] = allowance_of(self, query);

@@ -66,12 +66,12 @@ static bool is_among(const sm_candidate *entries, size_t count, uint32_t neighbo
     return false;
 }
 
-/* Among the first `depths` of each of the slot's lists. */
-static bool is_listed(const sm_candidates *candidates, const size_t *depths, uint32_t slot,
-                      uint32_t neighbour)
+/* Among the first `depths` of each list at a slot. */
+static bool is_listed(const sm_candidates *candidates, const size_t *depths, uint32_t at,
+                      uint32_t sought)
 {
-    return is_among(sm_candidates_list(candidates, slot, SM_BEST), depths[SM_BEST], neighbour) ||
-           is_among(sm_candidates_list(candidates, slot, SM_RANDOM), depths[SM_RANDOM], neighbour);
+    return is_among(sm_candidates_list(candidates, at, SM_BEST), depths[SM_BEST], sought) ||
+           is_among(sm_candidates_list(candidates, at, SM_RANDOM), depths[SM_RANDOM], sought);
 }
 
 /* The lists keep their proportion. */

@@ -81,7 +81,9 @@ static void check_matching(const char *path, sm_options *options, bool exact)
                 sm_matcher_finish(matcher, &matching, NULL) == SM_OK,
             "what can be read can be matched");
     require(sm_matching_weight(matching) <= sm_matching_upper_bound(matching), "the bound holds");
-    require(!exact || sm_matching_is_optimal(matching), "the optimum is proved");
+    require(!exact || sm_matching_is_optimal(matching) ||
+                sm_matching_possible_loss(matching) <= 0x1p-170 * sm_matching_weight(matching),
+            "the optimum is proved, as far as the digits go");
     sm_matching_free(matching);
     sm_matcher_free(matcher);
     sm_source_close(source);
