@@ -26,7 +26,8 @@ SM_API sm_status sm_matcher_push(sm_matcher *matcher, const sm_batch *batch, sm_
 SM_API sm_status sm_matcher_add_vertices(sm_matcher *matcher, uint64_t count, sm_error *error);
 
 /* Gives the vertices from `first` on these capacities, in the place of those of the options. They
- * must lie beyond all vertices fed so far, and the first call must precede the first edge. */
+ * must lie beyond all vertices fed so far, and the first call must precede the first edge. For
+ * a source, the numbers are its labels and not its vertices; those of points count from 1. */
 SM_API sm_status sm_matcher_set_capacities(sm_matcher *matcher, uint32_t first, size_t count,
                                            const uint32_t *capacities, sm_error *error);
 

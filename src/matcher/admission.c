@@ -8,6 +8,9 @@ sm_status sm_admit_sides(const sm_options *options, const sm_capacity_table *cap
         (sm_has_objective(options) && (options->gap < 0 || isinf(options->unmatched_cost)));
     SM_TRY(sm_capacity_table_fit(capacities, bipartite, error));
     SM_TRY(sm_rule_table_admit(rules, bipartite, error));
+    if (capacities->in_effect && !bipartite && needs_optimum && options->points == SM_YES)
+        return SM_FAIL(error, SM_BAD_USAGE,
+                       "with capacities, points need two sides: give two inputs, or --group");
     if (capacities->in_effect && !bipartite && sm_options_bind(options))
         return SM_FAIL(error, SM_BAD_USAGE,
                        "with capacities, a minimum and --force need a bipartite graph, since "
