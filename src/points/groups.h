@@ -27,4 +27,10 @@ static inline uint32_t sm_group_of(const sm_points *points, uint32_t vertex)
     return points->right ? 2 * stratum + points->right[vertex] : stratum;
 }
 
+static inline sm_group sm_partners_of(const sm_groups *groups, const sm_points *points,
+                                      uint32_t vertex)
+{
+    return groups->groups[groups->groups[sm_group_of(points, vertex)].partners];
+}
+
 #endif

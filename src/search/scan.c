@@ -7,11 +7,15 @@ enum { TRIALS = 64, TASKS_A_THREAD = 16, EDGES_OF_A_TASK = 1 << 13, TRIES_FOR_ON
 enum { SLOWER_THAN_TILES = 32 }; /* a tree, for each pair that it looks at */
 enum { FEW_UNITS = 8, MOST_UNITS = 128, MOST_WANTED = EDGES_OF_A_TASK / 8 };
 
+static sm_group partners_at(const sm_tree *tree, size_t place)
+{
+    return sm_partners_of(&tree->groups, tree->points, tree->groups.order[place]);
+}
+
 static uint32_t partner_count(const sm_tree *tree, size_t place)
 {
-    const sm_group *groups = tree->groups.groups,
-                   *own = &groups[sm_group_of(tree->points, tree->groups.order[place])];
-    return groups[own->partners].end - groups[own->partners].first;
+    const sm_group partners = partners_at(tree, place);
+    return partners.end - partners.first;
 }
 
 void sm_point_index_free(sm_point_index *index)
@@ -81,9 +85,7 @@ static void draw_one(const scanning *self, sm_query *query)
                              self->scan->dual ? 0 : (unsigned)(query->seed % levels));
         return;
     }
-    const sm_group *groups = tree->groups.groups;
-    const uint32_t first =
-        groups[groups[sm_group_of(tree->points, tree->groups.order[query->place])].partners].first;
+    const uint32_t first = partners_at(tree, query->place).first;
     for (uint64_t tries = 0; tries < TRIES_FOR_ONE && query->count == 0; tries++)
         sm_query_try(query, &self->prices, first + sm_mix(query->seed + tries) % partners);
 }

@@ -201,13 +201,12 @@ void sm_tiles_answer(const sm_tiles *tiles, const sm_prices *prices, sm_query *q
     const sm_tree *tree = tiles->tree;
     const sm_points *points = tree->points;
     const uint32_t vertex = tree->groups.order[queries->place];
-    const sm_group *groups = tree->groups.groups;
     const sweep self = {
         tiles,
         prices,
         queries,
         count,
-        groups[groups[sm_group_of(points, vertex)].partners],
+        sm_partners_of(&tree->groups, points, vertex),
         tiles->bases[points->right && !points->right[vertex]],
         -float_below(-(points->max_distance + (points->metric.rounding != SM_UNROUNDED)) /
                      tiles->length_unit)};

@@ -16,12 +16,11 @@ static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, 
     (void)error;
     listing *self = (listing *)producer;
     const sm_points *points = &self->pairs->points;
-    const sm_group *groups = self->pairs->groups.groups;
     const uint32_t *order = self->pairs->groups.order;
     const uint64_t stop = producer->facts.progress + PAIRS_OF_A_FILL;
     for (; self->place < points->count; self->place++, self->partner = 0) {
         const uint32_t u = order[self->place];
-        const sm_group others = groups[groups[sm_group_of(points, u)].partners];
+        const sm_group others = sm_partners_of(&self->pairs->groups, points, u);
         self->partner = sm_max(self->partner, sm_max(others.first, self->place + 1));
         for (; self->partner < others.end; self->partner++, producer->facts.progress++) {
             if (edges->count == SM_BUFFER_EDGES || producer->facts.progress == stop)
