@@ -1,0 +1,17 @@
+sources += files(
+  'certificate.c',
+  'certificate_check.c',
+  'certificate_dual.c',
+  'certificate_proof.c',
+  'certificate_rows.c',
+  'certificate_rules.c',
+  'given_rules.c',
+  'inspect.c',
+  'listing.c',
+  'matched_points.c',
+  'matching_check.c',
+  'obedience.c',
+  'pair_sweep.c',
+  'result_check.c',
+  'verifier.c',
+)

@@ -1,0 +1,11 @@
+sources += files(
+  'block_index.c',
+  'chain.c',
+  'column.c',
+  'edge_block_decode.c',
+  'edge_block_encode.c',
+  'label_block.c',
+  'layout.c',
+  'reader.c',
+  'writer.c',
+)

@@ -1,0 +1,4 @@
+sources += files(
+  'first_pass.c',
+  'later_passes.c',
+)

@@ -1,0 +1,5 @@
+sources += files(
+  'filter.c',
+  'scout.c',
+  'sieve.c',
+)

@@ -1,0 +1,8 @@
+sources += files(
+  'dealing.c',
+  'roster.c',
+  'rulebook.c',
+  'sampling.c',
+  'screen.c',
+  'single_pass.c',
+)

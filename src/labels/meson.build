@@ -1,0 +1,8 @@
+sources += files(
+  'fold.c',
+  'label_index.c',
+  'labels.c',
+  'prefix_arrays.c',
+  'text_table.c',
+  'twins.c',
+)

@@ -1,0 +1,11 @@
+sources += files(
+  'admission.c',
+  'divided.c',
+  'drain.c',
+  'head_start.c',
+  'infeasible.c',
+  'matcher.c',
+  'memory.c',
+  'points.c',
+  'rules.c',
+)

@@ -1,0 +1,7 @@
+sources += files(
+  'local_ratio.c',
+  'potentials.c',
+  'shadow.c',
+  'shadow_step.c',
+  'shadow_unrolled.c',
+)

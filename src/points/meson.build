@@ -1,0 +1,7 @@
+sources += files(
+  'features.c',
+  'groups.c',
+  'metrics.c',
+  'points.c',
+  'whiten.c',
+)

@@ -1,0 +1,10 @@
+sources += files(
+  'dual.c',
+  'edge_list.c',
+  'matching.c',
+  'problem.c',
+  'proof.c',
+  'rules.c',
+  'tally.c',
+  'union.c',
+)

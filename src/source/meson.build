@@ -1,0 +1,18 @@
+sources += files(
+  'capacity_table.c',
+  'files.c',
+  'generate.c',
+  'pair_file.c',
+  'pairs.c',
+  'parts.c',
+  'point_files.c',
+  'points.c',
+  'range.c',
+  'range_pass.c',
+  'relabel.c',
+  'replay.c',
+  'reread.c',
+  'rule_table.c',
+  'share.c',
+  'source.c',
+)
