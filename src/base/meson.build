@@ -1,5 +1,6 @@
 sources += files(
   'cgroup.c',
+  'delimiter.c',
   'edge_pool.c',
   'error.c',
   'machine.c',

@@ -2,6 +2,7 @@
 
 #include "base/ascii.h"
 #include "base/bits.h"
+#include "base/delimiter.h"
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/point_options.h"
@@ -208,55 +209,6 @@ static sm_status set_capacity(const option *entry, char *field, const char *valu
     return set_path(entry, field, value, error);
 }
 
-static int hex_digit(char c)
-{
-    const char *digits = "0123456789abcdef", *found = c ? strchr(digits, sm_lower(c)) : NULL;
-    return found ? (int)(found - digits) : -1;
-}
-
-/* Reads \t, \x01 and \001, and \| as in a regular expression. */
-static char next_character(const char **at)
-{
-    const char *c = (*at)++;
-    if (c[0] != '\\' || !c[1])
-        return c[0];
-    if (c[1] == 'x' && hex_digit(c[2]) >= 0 && hex_digit(c[3]) >= 0) {
-        *at += 3;
-        return (char)(16 * hex_digit(c[2]) + hex_digit(c[3]));
-    }
-    if (strspn(c + 1, "01234567") >= 3) {
-        *at += 3;
-        return (char)(64 * hex_digit(c[1]) + 8 * hex_digit(c[2]) + hex_digit(c[3]));
-    }
-    *at += c[1] == 't' || !sm_is_letter(c[1]);
-    return (char)(c[1] == 't' ? '\t' : sm_is_letter(c[1]) ? '\0' : c[1]);
-}
-
-/* Fields lose the spaces around them anyway, so a delimiter does too. */
-static sm_status set_delimiter(char *field, const char *value, sm_error *error)
-{
-    static const char *const words[][2] = {{"auto", ""},   {"tab", "\t"}, {"semicolon", ";"},
-                                           {"comma", ","}, {"pipe", "|"}, {"space", " "},
-                                           {"\\s+", " "},  {" ", " "}};
-    for (size_t i = 0; i < SM_COUNT_OF(words); i++)
-        if (sm_same_letters(value, words[i][0], strlen(words[i][0]) + 1)) {
-            memcpy(field, words[i][1], strlen(words[i][1]) + 1);
-            return SM_OK;
-        }
-    char text[SM_DELIMITER_SIZE] = "";
-    size_t length = 0;
-    const char *at = value + strspn(value, " ");
-    while (at[strspn(at, " ")] && length + 1 < sizeof text)
-        text[length++] = next_character(&at);
-    if (length == 0 || at[strspn(at, " ")] || strcspn(text, "\r\n\"") < length || *text == ' ')
-        return SM_FAIL(error, SM_BAD_USAGE,
-                       "delimiter \"%s\" is not tab, semicolon, comma, pipe or space, nor a text "
-                       "of up to %d bytes without line ends and quotes",
-                       value, SM_DELIMITER_SIZE - 1);
-    memcpy(field, text, sizeof text);
-    return SM_OK;
-}
-
 static sm_status add_missing(sm_options *options, const char *value, sm_error *error)
 {
     if (options->missing_count == SM_MOST_MISSING || strlen(value) >= SM_MISSING_SIZE)
@@ -309,7 +261,7 @@ sm_status sm_options_set(sm_options *options, const char *name, const char *valu
         case PATH:
             return set_path(entry, field, value, error);
         case DELIMITER:
-            return set_delimiter(field, value, error);
+            return sm_set_delimiter(field, value, error);
         case WEIGHT_MAP:
             return sm_parse_weight_map(value, field, error);
         case MISSING:

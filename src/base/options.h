@@ -3,6 +3,7 @@
 #define SM_BASE_OPTIONS_H
 
 #include "base/cpu.h"
+#include "base/delimiter.h"
 #include "base/error.h"
 #include "base/weight_map.h"
 
@@ -18,7 +19,7 @@ enum {
     SM_PATH_SIZE = 4096
 };
 
-enum { SM_DELIMITER_SIZE = 16, SM_MOST_MISSING = 16, SM_MISSING_SIZE = 64 };
+enum { SM_MOST_MISSING = 16, SM_MISSING_SIZE = 64 };
 
 typedef enum sm_choice { SM_NO, SM_YES, SM_AUTO } sm_choice;
 typedef enum sm_io { SM_IO_AUTO, SM_IO_URING, SM_IO_PREAD } sm_io;
