@@ -63,6 +63,14 @@ typedef struct sm_conditions {
     double widths[SM_MOST_CONDITIONS];
 } sm_conditions;
 
+typedef enum sm_merge {
+    SM_MERGE_SUM,
+    SM_MERGE_MAX,
+    SM_MERGE_MIN,
+    SM_MERGE_MEAN,
+    SM_NO_MERGE
+} sm_merge;
+
 typedef enum sm_spread { SM_SPREAD_SOURCES, SM_SPREAD_TARGETS, SM_NO_SPREAD } sm_spread;
 
 /* The options that give capacities, and those that give minimums. */
@@ -90,6 +98,7 @@ struct sm_options {
     char weight_column[SM_COLUMN_NAME_SIZE];
     sm_weight_map weight_map;
     uint64_t block_edges;
+    sm_merge merge;
 
     sm_choice points;
     sm_metric_name metric;
