@@ -222,6 +222,21 @@ void sm_shadow_feed_scouted(sm_shadow *shadow, const sm_batch *edges, const sm_s
     sm_scout_end(filter->scout, &filter->sieve, sm_sieve_vertices(filter->level_memory.size));
 }
 
+sm_vertex sm_shadow_vertex(const sm_shadow *shadow, uint32_t y)
+{
+    return shadow->vertices[y];
+}
+
+void sm_shadow_restore_vertex(sm_shadow *shadow, uint32_t y, sm_vertex state)
+{
+    shadow->vertices[y] = state;
+}
+
+void sm_shadow_restored(sm_shadow *shadow)
+{
+    recode_all(shadow);
+}
+
 /* `out` may be the vertices' own memory: edge i ends before vertex i does. */
 static size_t list_matched(const sm_shadow *shadow, char *out)
 {

@@ -26,6 +26,14 @@ void sm_shadow_feed(sm_shadow *shadow, const sm_batch *edges);
 /* The same, with the report of the filter's scout on the edges. */
 void sm_shadow_feed_scouted(sm_shadow *shadow, const sm_batch *edges, const sm_scouted *report);
 
+/* The paper's state of y between two batches: all zeros if it is free. */
+sm_vertex sm_shadow_vertex(const sm_shadow *shadow, uint32_t y);
+
+/* Puts such a state back, after sm_shadow_grow and before any edge or scout. Once all vertices that
+ * are not free have theirs, sm_shadow_restored rebuilds the filter. */
+void sm_shadow_restore_vertex(sm_shadow *shadow, uint32_t y, sm_vertex state);
+void sm_shadow_restored(sm_shadow *shadow);
+
 /* The matched edges, with u < v and in order of u. */
 sm_status sm_shadow_matching(const sm_shadow *shadow, sm_edge_list *matching, sm_error *error);
 

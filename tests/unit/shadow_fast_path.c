@@ -65,6 +65,33 @@ TEST(the_filter_is_set_aside_and_brought_back)
     free_graph(&edges);
 }
 
+TEST(a_restored_matcher_goes_on_as_the_first_would)
+{
+    for (uint64_t seed = 0; seed < WEIGHT_KINDS; seed++) {
+        sm_error error;
+        sm_shadow first, second;
+        graph edges = random_graph(seed, 500, 20000, (weights)seed);
+        const sm_batch early = slice_of(&edges, 0, 10000), late = slice_of(&edges, 10000, 10000);
+        sm_shadow_init(&first, 1.2, SM_SIMD_NONE);
+        sm_shadow_init(&second, 1.2, sm_simd_available((sm_simd)(seed % 3)));
+        assert_ok(sm_shadow_grow(&first, edges.vertices, &error));
+        assert_ok(sm_shadow_grow(&second, edges.vertices, &error));
+        sm_shadow_feed(&first, &early);
+        for (uint32_t y = 0; y < edges.vertices; y++)
+            sm_shadow_restore_vertex(&second, y, sm_shadow_vertex(&first, y));
+        sm_shadow_restored(&second);
+        sm_shadow_feed(&first, &late);
+        sm_shadow_feed(&second, &late);
+        for (uint32_t y = 0; y < edges.vertices; y++) {
+            const sm_vertex one = sm_shadow_vertex(&first, y), other = sm_shadow_vertex(&second, y);
+            assert_memory_equal(&one, &other, sizeof one);
+        }
+        sm_shadow_free(&first);
+        sm_shadow_free(&second);
+        free_graph(&edges);
+    }
+}
+
 /* The scout's reports are made `lag` batches ahead, as on the reading thread. */
 TEST(a_scout_that_lags_behind_misses_nothing)
 {
@@ -153,6 +180,7 @@ RUN_TESTS(cmocka_unit_test(small_multigraphs_with_ties_and_extreme_weights),
           cmocka_unit_test(thresholds_that_fall_inside_a_batch),
           cmocka_unit_test(long_streams_that_retune_the_sieve),
           cmocka_unit_test(the_filter_is_set_aside_and_brought_back),
+          cmocka_unit_test(a_restored_matcher_goes_on_as_the_first_would),
           cmocka_unit_test(a_scout_that_lags_behind_misses_nothing),
           cmocka_unit_test(no_change_of_level_hides_an_edge_from_a_scout),
           cmocka_unit_test(the_filter_turns_most_edges_away))
