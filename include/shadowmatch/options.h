@@ -28,7 +28,8 @@ typedef enum sm_phase {
     SM_PHASE_READING,    /* counted in bytes of input */
     SM_PHASE_GENERATING, /* counted in edges */
     SM_PHASE_REFINING,   /* counted in steps of no fixed size */
-    SM_PHASE_VERIFYING   /* counted in pairs of points */
+    SM_PHASE_VERIFYING,  /* counted in pairs of points */
+    SM_PHASE_MERGING     /* counted in rows, of which some may have been merged already */
 } sm_phase;
 
 /* Called often, on the thread that called the library, also while a pipe is idle. `total` is 0

@@ -59,7 +59,11 @@ typedef enum sm_source_fact {
     SM_SOURCE_USED_DIRECT_IO,   /* 1 if all reads bypassed the page cache */
     SM_SOURCE_WAIT_NANOSECONDS, /* time spent waiting for reads */
     SM_SOURCE_DROPPED_MISSING,  /* by the option missing, and the empty cells of a matrix */
-    SM_SOURCE_POINTS            /* 1 for points, from the start; what is dropped of those is rows */
+    SM_SOURCE_POINTS,           /* 1 for points, from the start; what is dropped of those is rows */
+    /* After sm_write_edge_file with the option merge: so many rows had so many pairs. The edges,
+     * and those dropped for their weight, are then counted among the pairs. */
+    SM_SOURCE_MERGED_ROWS,
+    SM_SOURCE_MERGED_PAIRS
 } sm_source_fact;
 
 /* A fact about the pass up to the last batch given; 0 for a fact this version does not know. */

@@ -94,7 +94,7 @@ static const option table[] = {
     {"weight-column", FIELD(weight_column), .type = COLUMN},
     {"weight-map", FIELD(weight_map), .type = WEIGHT_MAP},
     {"block-edges", FIELD(block_edges), COUNT, .least = 1, .most = SM_MAX_BLOCK_EDGES},
-    {"merge", FIELD(merge), WORD, .words = "sum, max, min, mean"},
+    {"merge", FIELD(merge), WORD, .words = "sum, max, min, mean, none"},
     {"points", FIELD(points), POINTS, .words = "no, yes"},
     {"id-column", FIELD(id_column), .type = COLUMN},
     {"features", FIELD(features), .type = FEATURES},
@@ -289,6 +289,7 @@ sm_status sm_options_set(sm_options *options, const char *name, const char *valu
 
 sm_status sm_options_check_objective(const sm_options *options, sm_error *error)
 {
+    SM_TRY(sm_refuse_merge(options, error));
     if (isfinite(options->unmatched_cost) && options->minimize != SM_YES)
         return SM_FAIL(error, SM_BAD_USAGE, "--unmatched-cost needs --minimize");
     if (isfinite(options->unmatched_cost) && options->most_pairs == SM_YES)

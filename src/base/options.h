@@ -220,6 +220,28 @@ static inline bool sm_keeps_signs(const sm_options *options)
            !sm_ignores_weights(options);
 }
 
+/* Rows that are to be merged count whatever their sign, and only their result is rounded. */
+static inline bool sm_rows_keep_signs(const sm_options *options)
+{
+    return sm_keeps_signs(options) ||
+           (options->merge != SM_NO_MERGE && !sm_ignores_weights(options));
+}
+
+static inline bool sm_rounds_rows(const sm_options *options)
+{
+    return options->round_to_f32 == SM_YES && options->merge == SM_NO_MERGE;
+}
+
+/* For whatever would take rows as they come. */
+static inline sm_status sm_refuse_merge(const sm_options *options, sm_error *error)
+{
+    if (options->merge == SM_NO_MERGE)
+        return SM_OK;
+    return SM_FAIL(error, SM_BAD_USAGE,
+                   "merge applies only to writing an edge file; write one with it, and then use "
+                   "that file without it");
+}
+
 static inline sm_status sm_report_progress(const sm_options *options, sm_phase phase, uint64_t done,
                                            uint64_t total, sm_error *error)
 {

@@ -63,6 +63,7 @@ sm_status sm_assign(const sm_cost_matrix *matrix, bool maximize, const sm_option
                        matrix->columns);
 
     options = sm_options_or_defaults(options);
+    SM_TRY(sm_refuse_merge(options, error));
     sm_dense dense = {.matrix = with_fewer_rows(matrix),
                       .kernels = sm_dense_kernels_for(options->simd),
                       .options = options,

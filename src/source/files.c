@@ -240,6 +240,7 @@ static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, 
         SM_TRY(open_part(self, error));
     SM_TRY(read_part(self, edges, error));
     facts->label_bytes = label_bytes(self);
+    facts->text_bytes = self->source->labels.text_end;
     facts->dropped = self->import.collector.dropped;
     facts->progress = self->source->reading.bytes;
     if (self->kind == IMPORTED ? self->importer->ended

@@ -16,8 +16,8 @@ sm_status sm_relabel_rest(const sm_reader *reader, const sm_labels *labels, sm_c
 
 static inline bool sm_weights_change(const sm_file_header *header, const sm_options *options)
 {
-    return options->round_to_f32 == SM_YES || sm_ignores_weights(options) ||
-           (header->any_sign && (!sm_keeps_signs(options) || options->magnitudes == SM_YES));
+    return sm_rounds_rows(options) || sm_ignores_weights(options) ||
+           (header->any_sign && (!sm_rows_keep_signs(options) || options->magnitudes == SM_YES));
 }
 
 /* For an edge file that is the only input. */

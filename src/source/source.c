@@ -157,6 +157,8 @@ static sm_status take(sm_source *source, sm_batch *batch, sm_error *error)
     if (is_inherited(source))
         return SM_FAIL(error, SM_BAD_USAGE,
                        "the source was started before a fork, and is the parent's");
+    if (!source->is_merged)
+        SM_TRY(sm_refuse_merge(&source->options, error));
     if (!source->started)
         SM_TRY(start(source, error));
     for (int index = 0; batch->count == 0 && index != SM_RELAY_END;) {
@@ -248,6 +250,10 @@ uint64_t sm_source_get(const sm_source *source, sm_source_fact fact)
         return reading->wait_nanoseconds;
     case SM_SOURCE_POINTS:
         return source->pairs != NULL;
+    case SM_SOURCE_MERGED_ROWS:
+        return source->merged_rows;
+    case SM_SOURCE_MERGED_PAIRS:
+        return source->merged_pairs;
     }
     return 0;
 }

@@ -18,6 +18,7 @@ typedef struct sm_graph_facts {
     uint64_t stated_vertices; /* of the whole graph, where an input tells them early; else 0 */
     uint64_t unlisted[2]; /* on each side: declared, without an edge, and too many to be numbered */
     uint64_t label_bytes; /* in memory, with any index */
+    uint64_t text_bytes;  /* of the labels' texts alone */
     sm_dropped dropped;
     sm_file_info file; /* of an edge file under preview; version 0 otherwise */
     uint64_t progress;
@@ -75,6 +76,8 @@ struct sm_source {
     sm_graph_facts facts; /* as of the batch last given */
     const void *annotation;
     uint64_t edges;
+    bool is_merged; /* by its reader, which then sets these two and corrects the other counts */
+    uint64_t merged_rows, merged_pairs;
     uint64_t bytes_reread; /* in later passes, and for the labels of a range */
     char digits[SM_LABEL_DIGITS_SIZE];
 };

@@ -194,6 +194,8 @@ bool show_phase(void *context, sm_phase phase, uint64_t done, uint64_t total)
         show_progress("generating", done, total, "edges");
     else if (phase == SM_PHASE_VERIFYING)
         show_progress("verifying", done, total, "pairs");
+    else if (phase == SM_PHASE_MERGING)
+        show_progress("merging", done, total, "rows");
     else
         show_progress("refining", done, total, NULL);
     return true;

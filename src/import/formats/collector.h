@@ -39,8 +39,8 @@ typedef struct sm_packed_edges {
 static inline void sm_collector_configure(sm_collector *collector, const sm_options *options)
 {
     collector->magnitudes = options->magnitudes == SM_YES;
-    collector->round_to_f32 = options->round_to_f32 == SM_YES;
-    collector->any_sign = sm_keeps_signs(options);
+    collector->round_to_f32 = sm_rounds_rows(options);
+    collector->any_sign = sm_rows_keep_signs(options);
 }
 
 /* Then a text cannot be looked up as it stands. */

@@ -11,7 +11,7 @@ import numpy as np
 
 SYSTEM_FAILURE = 3
 EDGE = np.dtype([("u", np.uint32), ("v", np.uint32), ("weight", np.float64)])
-PHASES = ("reading", "generating", "solving")
+PHASES = ("reading", "generating", "solving", "verifying", "merging")
 
 
 class Fact(IntEnum):

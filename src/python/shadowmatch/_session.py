@@ -36,7 +36,7 @@ class Progress(NamedTuple):
     passes: int
     """How many have ended."""
     phase: str
-    """"reading" or "solving"."""
+    """"reading", "solving" or "merging"."""
     done: int
     total: int
     """In bytes of a file, in edges of other data, or in steps of solving; 0 if unknown."""
