@@ -13,6 +13,7 @@ sources += files(
   'read_through.c',
   'replacement.c',
   'scratch.c',
+  'spill.c',
   'utf16.c',
   'window.c',
   'zstd.c',
