@@ -7,6 +7,7 @@ layers = [
   'edgefile',
   'import',
   'source',
+  'merge',
   'check',
   'result',
   'search',

@@ -1,0 +1,4 @@
+sources += files(
+  'exact_sum.c',
+  'sort.c',
+)
