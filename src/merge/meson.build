@@ -1,4 +1,5 @@
 sources += files(
   'exact_sum.c',
+  'fold.c',
   'sort.c',
 )
