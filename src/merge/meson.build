@@ -1,4 +1,5 @@
 sources += files(
+  'buckets.c',
   'exact_sum.c',
   'fold.c',
   'sort.c',
