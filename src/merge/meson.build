@@ -1,5 +1,6 @@
 sources += files(
   'buckets.c',
+  'drain.c',
   'exact_sum.c',
   'fold.c',
   'sort.c',
