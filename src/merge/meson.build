@@ -1,7 +1,9 @@
 sources += files(
   'buckets.c',
+  'budget.c',
   'drain.c',
   'exact_sum.c',
   'fold.c',
+  'merger.c',
   'sort.c',
 )
