@@ -33,7 +33,8 @@ SM_API void sm_source_close(sm_source *source);
 
 /* Gives the next batch, which lasts until the next call. It has no loops, and its weights are
  * positive and finite. A count of 0 is the end, and only then is the input known to be whole:
- * do not publish a result before. After a failure every further call fails alike. */
+ * do not publish a result before. After a failure every further call fails alike. A source with
+ * the option merge gives SM_BAD_USAGE: it is for sm_write_edge_file. */
 SM_API sm_status sm_source_next(sm_source *source, sm_batch *batch, sm_error *error);
 
 /* The label that the input gave to a vertex seen so far, or NULL for any other vertex. It ends

@@ -4,6 +4,7 @@ sources += files(
   'drain.c',
   'exact_sum.c',
   'fold.c',
+  'merge_source.c',
   'merger.c',
   'sort.c',
 )
