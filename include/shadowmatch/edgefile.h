@@ -5,16 +5,17 @@
 #include <shadowmatch/output.h>
 
 /* Writes a whole edge file from a source that has not been read from. The caller commits the
- * output. A terminal is refused with SM_BAD_USAGE. */
+ * output. A terminal is refused with SM_BAD_USAGE. If the source has the option merge, the file has
+ * one edge for each pair, and what does not fit the option memory waits in the folder scratch. */
 SM_API sm_status sm_write_edge_file(sm_output *output, sm_source *source, sm_error *error);
 
 /* Writes an edge file from memory, with the bytes that the same edges as text convert to, if
  * every label has a usable edge. */
 typedef struct sm_edge_writer sm_edge_writer;
 
-/* Reads the options bipartite, signed, abs, weights, block-edges and threads. The output must
- * outlive the writer. After any failure the writer can only be freed, and the output not be
- * committed. */
+/* Reads the options bipartite, signed, abs, weights, block-edges, threads, merge, memory and
+ * scratch. The output must outlive the writer. After any failure the writer can only be freed, and
+ * the output not be committed. */
 SM_API sm_status sm_edge_writer_new(sm_edge_writer **writer, sm_output *output,
                                     const sm_options *options, sm_error *error);
 SM_API void sm_edge_writer_free(sm_edge_writer *writer);
@@ -29,7 +30,8 @@ SM_API sm_status sm_edge_writer_add_labels(sm_edge_writer *writer, const char *l
 /* Drops edges as a source does. In a bipartite graph each u is a source and each v a target. */
 SM_API sm_status sm_edge_writer_add(sm_edge_writer *writer, const sm_batch *batch, sm_error *error);
 
-/* Ends the file. The caller commits the output. */
+/* Ends the file. The caller commits the output. Under the option merge, the edges are written only
+ * now, with calls of the progress callback. */
 SM_API sm_status sm_edge_writer_finish(sm_edge_writer *writer, sm_error *error);
 
 /* Later versions may add fields at the end, so functions that fill it take its size. */

@@ -5,10 +5,15 @@
 #include "edgefile/writer.h"
 #include "import/formats/collector.h"
 #include "io/output.h"
+#include "merge/merger.h"
 
 #include <stdlib.h>
 
+/* At most, for a label in its index. */
+enum { BYTES_TO_INDEX = 48 };
+
 struct sm_edge_writer {
+    sm_options options;
     sm_output *output;
     sm_team team;
     sm_writer *file;
@@ -16,6 +21,7 @@ struct sm_edge_writer {
     sm_label_index given_index;
     sm_collector collector;
     sm_edge_buffer collected;
+    sm_merger merger;
     uint64_t edges;
     bool spent;
 };
@@ -32,8 +38,26 @@ static sm_status require_unspent(const sm_edge_writer *writer, sm_error *error)
                          : SM_OK;
 }
 
-static sm_status prepare(sm_edge_writer *writer, const sm_options *options, sm_error *error)
+static bool merges(const sm_edge_writer *writer)
 {
+    return writer->options.merge != SM_NO_MERGE;
+}
+
+static sm_status fit_memory(sm_edge_writer *writer, sm_error *error)
+{
+    /* Each label that was given will be stored too. */
+    const sm_labels *given = &writer->given, *stored = &writer->stored;
+    const uint64_t vertices = sm_max(given->count, stored->count),
+                   each = sizeof(uint64_t) + BYTES_TO_INDEX,
+                   bytes = sizeof *writer + (given->count + vertices) * each + 2 * given->text_end;
+    const sm_holdings held = {vertices, bytes, bytes, .imminent = 2 * each * SM_BUFFER_EDGES};
+    return merges(writer) ? sm_merger_fit(&writer->merger, held, error)
+                          : sm_check_holdings(&writer->options, held, false, error);
+}
+
+static sm_status prepare(sm_edge_writer *writer, sm_error *error)
+{
+    const sm_options *options = &writer->options;
     const sm_file_header header = {options->bipartite == SM_YES,
                                    .any_sign = sm_keeps_signs(options)};
     sm_team_init(&writer->team, sm_thread_count(options), 1);
@@ -42,6 +66,8 @@ static sm_status prepare(sm_edge_writer *writer, const sm_options *options, sm_e
     sm_collector_configure(&writer->collector, options);
     writer->collector.edges = &writer->collected;
     SM_TRY(sm_writer_admit(writer->output, error));
+    if (merges(writer))
+        SM_TRY(sm_merger_init(&writer->merger, options, header, error));
     return sm_writer_open(&writer->file, writer->output, header, &writer->stored,
                           options->block_edges, options->simd, &writer->team, error);
 }
@@ -53,8 +79,8 @@ sm_status sm_edge_writer_new(sm_edge_writer **writer, sm_output *output, const s
     if (!*writer)
         return sm_output_conclude(output, SM_SYSTEM);
     (*writer)->output = output;
-    const sm_status status =
-        conclude(*writer, prepare(*writer, sm_options_or_defaults(options), error));
+    (*writer)->options = *sm_options_or_defaults(options);
+    const sm_status status = conclude(*writer, prepare(*writer, error));
     if (status != SM_OK) {
         sm_edge_writer_free(*writer);
         *writer = NULL;
@@ -69,6 +95,7 @@ void sm_edge_writer_free(sm_edge_writer *writer)
     if (!writer->spent)
         sm_output_conclude(writer->output, SM_BAD_USAGE);
     sm_writer_close(writer->file);
+    sm_merger_free(&writer->merger);
     sm_team_free(&writer->team);
     sm_label_index_free(&writer->collector.index);
     sm_label_index_free(&writer->given_index);
@@ -125,7 +152,9 @@ static sm_status write_collected(sm_edge_writer *writer, sm_error *error)
     SM_TRY(sm_collector_flush(&writer->collector, error));
     const sm_batch collected = sm_batch_of(&writer->collected);
     writer->collected.count = 0;
-    return sm_writer_add(writer->file, &collected, error);
+    SM_TRY(fit_memory(writer, error));
+    return merges(writer) ? sm_merger_add(&writer->merger, &collected, error)
+                          : sm_writer_add(writer->file, &collected, error);
 }
 
 static sm_status add(sm_edge_writer *writer, const sm_batch *batch, sm_error *error)
@@ -166,5 +195,8 @@ sm_status sm_edge_writer_finish(sm_edge_writer *writer, sm_error *error)
     writer->spent = true;
     SM_TRY(conclude(writer, write_collected(writer, error)));
     SM_TRY(conclude(writer, store_other_labels(writer, error)));
+    if (merges(writer))
+        SM_TRY(conclude(writer, sm_merger_write(&writer->merger, writer->file, &writer->stored,
+                                                &writer->team, error)));
     return conclude(writer, sm_writer_finish(writer->file, writer->stored.count, error));
 }

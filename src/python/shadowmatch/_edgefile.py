@@ -43,16 +43,27 @@ def _write_edges(session: Session, edges: Edges, output: ctypes.c_void_p) -> Non
     session.call(library.sm_edge_writer_finish, writer)
 
 
+def _edges_of(data: Any, options: dict[str, Any]) -> Edges:
+    if options.get("merge", "none") == "none":
+        return Edges(data, options)
+    # Rows of any sign count, and only their result is rounded.
+    edges = Edges(data, without(options, "weights"))
+    edges.admit_any_sign()
+    return edges
+
+
 def write_edge_file(data: Any, path: _files.Path, *, progress: ProgressOption = None,
                     **options: Any) -> None:
     """Write any `data` that `match` takes as an edge file, in one pass.
 
     The options are those of ``shadowmatch convert``; ``signed=True`` keeps weights of zero or less.
+    ``merge="sum"``, ``"max"``, ``"min"`` or ``"mean"`` writes one edge for each pair, within
+    `memory`, and keeps what does not fit in the folder `scratch`.
     A label is stored as ``str(label)``, and two that differ but are spelled alike are an error. An
     old file at `path` is replaced only on success.
     """
     options, paths = given(options), _files.paths_of(data)
-    edges = None if paths else Edges(data, options)
+    edges = None if paths else _edges_of(data, options)
     if edges:
         options = {**without(options, *DATA_OPTIONS), "bipartite": edges.numbering.bipartite}
     with Session(options, progress) as session:
