@@ -179,13 +179,16 @@ WRAP(int, io_uring_submit_and_wait, struct io_uring *ring, unsigned count)
                                      : __real_io_uring_submit_and_wait(ring, count);
 }
 
-/* A buffer that io_uring has been given, until the ring is gone. */
+/* A buffer that io_uring has been given, until its engine has no read in flight. */
 static _Atomic(char *) lent;
+static _Atomic(const sm_engine *) borrower;
 
 WRAP(void, sm_engine_add, sm_engine *engine, sm_read *read)
 {
-    if (engine->uring)
+    if (engine->uring) {
         lent = read->span.iov_base;
+        borrower = engine;
+    }
     __real_sm_engine_add(engine, read);
     if (!engine->uring ||
         !(strikes(READ_CANCELLED) || (armed == READS_CANCELLED && --countdown <= 0)))
@@ -235,8 +238,10 @@ WRAP(int, sm_engine_collect, sm_engine *engine, sm_read **read, int64_t *result)
     if (strikes(READ_REORDERED) && (*read)->offset != SM_NO_OFFSET) {
         cut_to(*read, *result, 0);
         __real_sm_engine_add(engine, *read);
-        return __real_sm_engine_collect(engine, read, result);
+        failure = __real_sm_engine_collect(engine, read, result);
     }
+    if (engine == borrower && engine->in_flight == 0)
+        lent = NULL;
     if (strikes(READ_SHORT))
         *result = cut_to(*read, *result, (*result + 1) * 2 / 3);
     const int64_t results[] = {[READ_INTERRUPTED] = -EINTR,
@@ -247,6 +252,6 @@ WRAP(int, sm_engine_collect, sm_engine *engine, sm_read **read, int64_t *result)
     const fault kind = armed;
     if ((kind == READ_FINDS_END || (kind < READ_FINDS_END && results[kind])) && strikes(kind))
         *result = cut_to(*read, *result, results[kind]);
-    return 0;
+    return failure;
 }
 /* NOLINTEND(bugprone-reserved-identifier, bugprone-macro-parentheses) */
