@@ -19,10 +19,11 @@ suites = {
   'damage': ['unit', 'sweep'],
   'faults': ['unit', 'sweep'],
   'guarantees': ['unit', 'sweep', 'brute-force'],
+  'merge_faults': ['unit', 'sweep'],
   'shadow_fast_path': ['unit', 'sweep'],
 }
 foreach name : ['api', 'damage', 'edge_file', 'exchange', 'flow', 'from_memory', 'guarantees',
-                'gzip', 'inputs', 'labels', 'lanes', 'numbers', 'pacing', 'passes', 'ranges',
+                'gzip', 'inputs', 'labels', 'lanes', 'merge', 'numbers', 'pacing', 'passes', 'ranges',
                 'rules_by_number', 'search', 'shadow_fast_path', 'shadow_step', 'team', 'tolerance', 'verify_points', 'wide']
   test(name,
     executable(name, 'unit' / name + '.c', dependencies: [cmocka, internal_dep], link_with: support),
@@ -37,7 +38,7 @@ foreach function : ['calloc', 'close', 'fstat64', 'fsync', 'io_uring_queue_exit'
                     'stat64', 'write']
   wraps += '-Wl,--wrap=' + function
 endforeach
-foreach name : ['assignment', 'faults', 'host']
+foreach name : ['assignment', 'faults', 'host', 'merge_faults']
   test(name,
     executable(name, 'unit' / name + '.c', 'support/injection.c', '../tools/mpi/cores.c',
       dependencies: [cmocka, internal_dep], link_args: wraps, link_with: support),
@@ -75,6 +76,7 @@ names += ['points_input']
 names += ['bench', 'certificate', 'commands', 'containers', 'fuzz_findings', 'guesses', 'limits',
          'memory', 'objectives', 'passes', 'proofs', 'surroundings', 'terminal', 'threads']
 names += ['rules']
+names += ['merge']
 names += ['verify_points', 'rules_proofs', 'rules_optimum']
 helpers = [program, replay, deny_syscall]
 
@@ -118,8 +120,8 @@ endforeach
 if with_libraries.length() == 0
   warning('NetworkX, pandas or SciPy is missing, so the Python package is not tested')
 elif get_option('b_sanitize') == 'none'
-  foreach name : ['assignment', 'data', 'files', 'matrices', 'namesakes', 'points', 'rules', 'runs',
-                  'tables']
+  foreach name : ['assignment', 'data', 'files', 'matrices', 'merge', 'namesakes', 'points',
+                  'rules', 'runs', 'tables']
     test('python_' + name, with_libraries[0],
       args: ['-B', '-W', 'error::UserWarning', files('python' / 'test_' + name + '.py')],
       depends: [program, python_package],
