@@ -2,7 +2,6 @@
  * The `n` lines of `p asn` list its sources. It is bipartite if its arcs bear that out. */
 #include "base/number.h"
 #include "import/formats/pieces.h"
-#include "import/scan/encoding.h"
 
 #include <stdlib.h>
 
@@ -90,18 +89,9 @@ static bool fits_sides(dimacs *self, const sm_row *row)
     return is_source(self, ends[0]) != reversed;
 }
 
-typedef struct rereading {
-    sm_reading reading;
-    sm_input input;
-    sm_text text;
-} rereading;
-
-static sm_status check_arcs_in(rereading *again, const sm_importer *importer, dimacs *self,
-                               sm_error *error)
+static sm_status check_arcs_in(sm_text *text, void *context, sm_error *error)
 {
-    sm_text *text = &again->text;
-    SM_TRY(sm_input_open(&again->input, importer->path, &again->reading, error));
-    SM_TRY(sm_prepare_text(text, &again->input, error));
+    dimacs *self = context;
     for (; self->has_sides; sm_text_accept(text)) {
         SM_TRY(peek_statement(text, error));
         if (text->ended)
@@ -113,14 +103,7 @@ static sm_status check_arcs_in(rereading *again, const sm_importer *importer, di
 
 static sm_status check_all_arcs(const sm_importer *importer, dimacs *self, sm_error *error)
 {
-    rereading *again = sm_allocate(sizeof *again, error);
-    if (!again)
-        return SM_SYSTEM;
-    sm_reading_init(&again->reading, importer->options, false);
-    again->reading.folder = importer->input->reading->folder;
-    const sm_status status = check_arcs_in(again, importer, self, error);
-    sm_input_close(&again->input);
-    free(again);
+    const sm_status status = sm_importer_read_again(importer, check_arcs_in, self, error);
     self->has_sides &= status == SM_OK;
     return status == SM_BAD_DATA ? SM_OK : status;
 }

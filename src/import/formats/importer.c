@@ -1,7 +1,10 @@
 #include "import/formats/importer.h"
 
+#include "import/scan/encoding.h"
+
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 void *sm_importer_start(sm_importer *importer, size_t state_size,
                         sm_status (*read)(sm_importer *, sm_error *), sm_error *error)
@@ -115,6 +118,28 @@ sm_status sm_importer_collect(sm_importer *importer, sm_label u, sm_label v, dou
     }
     return sm_text_locate(&importer->text, sm_collect(importer->collector, u, v, weight, error),
                           error);
+}
+
+sm_status sm_importer_read_again(const sm_importer *importer, sm_text_fn read, void *context,
+                                 sm_error *error)
+{
+    struct {
+        sm_reading reading;
+        sm_input input;
+        sm_text text;
+    } *again = sm_allocate(sizeof *again, error);
+    if (!again)
+        return SM_SYSTEM;
+    sm_reading_init(&again->reading, importer->options, false);
+    again->reading.folder = importer->input->reading->folder;
+    sm_status status = sm_input_open(&again->input, importer->path, &again->reading, error);
+    if (status == SM_OK)
+        status = sm_prepare_text(&again->text, &again->input, error);
+    if (status == SM_OK)
+        status = read(&again->text, context, error);
+    sm_input_close(&again->input);
+    free(again);
+    return status;
 }
 
 sm_status sm_importer_check_count(const sm_importer *importer, const char *what, uint64_t declared,

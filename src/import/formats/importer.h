@@ -84,6 +84,11 @@ sm_status sm_importer_cell(const sm_importer *importer, sm_field field, char *po
 sm_status sm_importer_collect(sm_importer *importer, sm_label u, sm_label v, double weight,
                               sm_error *error);
 
+/* Opens the input once more, and has `read` go through its text from the start. */
+typedef sm_status (*sm_text_fn)(sm_text *text, void *context, sm_error *error);
+sm_status sm_importer_read_again(const sm_importer *importer, sm_text_fn read, void *context,
+                                 sm_error *error);
+
 /* Fails at the current line unless the counts agree. */
 sm_status sm_importer_check_count(const sm_importer *importer, const char *what, uint64_t declared,
                                   uint64_t found, sm_error *error);

@@ -3,7 +3,6 @@
  */
 #include "import/guess/matrix.h"
 #include "import/formats/importer.h"
-#include "import/scan/encoding.h"
 
 #include <stdlib.h>
 
@@ -137,19 +136,15 @@ static sm_status read_header(sm_importer *importer, matrix *self, sm_error *erro
 }
 
 typedef struct recount {
-    sm_reading reading;
-    sm_input input;
-    sm_text text;
+    const sm_text *first_reading;
+    size_t rows; /* beyond where that is */
 } recount;
 
-static sm_status count_in(recount *again, const sm_importer *importer, size_t *rows,
-                          sm_error *error)
+static sm_status count_in(sm_text *text, void *context, sm_error *error)
 {
-    sm_text *text = &again->text;
-    SM_TRY(sm_input_open(&again->input, importer->path, &again->reading, error));
-    SM_TRY(sm_prepare_text(text, &again->input, error));
-    text->dialect = (sm_dialect){SM_WHOLE_LINE, .comments = importer->text.dialect.comments};
-    for (*rows = 0;; *rows += text->line > importer->text.lines_read) {
+    recount *self = context;
+    text->dialect = (sm_dialect){SM_WHOLE_LINE, .comments = self->first_reading->dialect.comments};
+    for (;; self->rows += text->line > self->first_reading->lines_read) {
         SM_TRY(sm_text_next(text, error));
         if (text->ended)
             return SM_OK;
@@ -159,14 +154,9 @@ static sm_status count_in(recount *again, const sm_importer *importer, size_t *r
 /* Whether there are sides must be known before the first edge, so a file is read twice. */
 static sm_status count_rows(const sm_importer *importer, size_t *rows, sm_error *error)
 {
-    recount *again = sm_allocate(sizeof *again, error);
-    if (!again)
-        return SM_SYSTEM;
-    sm_reading_init(&again->reading, importer->options, false);
-    again->reading.folder = importer->input->reading->folder;
-    sm_status status = count_in(again, importer, rows, error);
-    sm_input_close(&again->input);
-    free(again);
+    recount again = {.first_reading = &importer->text};
+    const sm_status status = sm_importer_read_again(importer, count_in, &again, error);
+    *rows = again.rows;
     return status;
 }
 
