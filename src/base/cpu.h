@@ -10,6 +10,9 @@ typedef enum sm_simd { SM_SIMD_NONE, SM_SIMD_AVX2, SM_SIMD_AVX512 } sm_simd;
 #ifdef __x86_64__
 #define SM_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
 #define SM_AVX512 __attribute__((target("avx512f,avx512bw,avx512vl,bmi,bmi2,popcnt")))
+#define SM_VBMI2                                                                                   \
+    __attribute__((target(                                                                         \
+        "avx512f,avx512bw,avx512vl,avx512dq,avx512cd,avx512vbmi,avx512vbmi2,bmi,bmi2,popcnt")))
 #endif
 
 /* For a function that is compiled anew for each caller's instructions or constants. */
@@ -38,6 +41,19 @@ static inline sm_simd sm_simd_available(sm_simd allowed)
                             __builtin_cpu_supports("avx512vl")});
 #endif
     return best < allowed ? best : allowed;
+}
+
+/* Whether SM_VBMI2 may be used, which the first processors with AVX-512 lack. */
+static inline bool sm_vbmi2_available(sm_simd allowed)
+{
+#ifdef __x86_64__
+    return sm_simd_available(allowed) == SM_SIMD_AVX512 && __builtin_cpu_supports("avx512dq") &&
+           __builtin_cpu_supports("avx512cd") && __builtin_cpu_supports("avx512vbmi") &&
+           __builtin_cpu_supports("avx512vbmi2");
+#else
+    (void)allowed;
+    return false;
+#endif
 }
 
 #endif
