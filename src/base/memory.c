@@ -124,6 +124,12 @@ void sm_region_populate(const sm_region *region, sm_team *team)
     sm_team_run(team, region->size / HUGE_PAGE, touch_page, &copy);
 }
 
+void sm_region_use_small_pages(const sm_region *region)
+{
+    if (is_mapped(region->size))
+        madvise(region->data, region->size, MADV_NOHUGEPAGE);
+}
+
 void sm_region_shrink(sm_region *region, size_t size)
 {
     size = sm_round_up(sm_max(size, 1), HUGE_PAGE);

@@ -27,6 +27,10 @@ sm_status sm_region_map(sm_region *region, size_t size, const char *purpose, sm_
  * over. */
 void sm_region_populate(const sm_region *region, sm_team *team);
 
+/* For the untouched part of a region that is not used at random. A virtual machine that has given
+ * its free huge pages back takes several milliseconds to get each again. */
+void sm_region_use_small_pages(const sm_region *region);
+
 /* Gives back what it can of the memory beyond the first `size` bytes. */
 void sm_region_shrink(sm_region *region, size_t size);
 
