@@ -305,7 +305,9 @@ static void choose_sizes(file_stream *self, sm_medium medium)
     size_t depth = options->queue_depth           ? options->queue_depth
                    : medium == SM_MEDIUM_ROTATING ? 2
                                                   : 8;
-    size_t size = options->buffer_size ? options->buffer_size : 8 * SM_MIB;
+    const bool middling = !options->buffer_size && medium != SM_MEDIUM_ROTATING &&
+                          self->file->end - self->next_offset < SM_MIDDLING_FILE;
+    size_t size = options->buffer_size ? options->buffer_size : (middling ? 2 : 8) * SM_MIB;
     size = sm_min(size,
                   self->file->seekable ? sm_max(self->file->end - self->next_offset, 1) : SM_MIB);
     self->buffer_size = sm_round_up(size, ALIGNMENT);
@@ -315,7 +317,8 @@ static void choose_sizes(file_stream *self, sm_medium medium)
      * team empties the first. Halves go back to it sooner, and a fifth lets the team go on from one
      * to the next without a halt. */
     if (self->buffer_count == 2 && sm_team_size(self->reading->team) > 1 &&
-        self->buffer_size >= LEAST_TO_HALVE && self->buffer_size % (2 * self->request_size) == 0) {
+        self->buffer_size >= (middling ? 2 * SM_MIB : LEAST_TO_HALVE) &&
+        self->buffer_size % (2 * self->request_size) == 0) {
         self->buffer_size /= 2;
         self->buffer_count = 5;
         self->stream.spares_last_chunk = true;

@@ -11,6 +11,9 @@
 #include <fcntl.h>
 #include <stdatomic.h>
 
+/* A file below this size is read so soon that the time to get fresh memory counts. */
+enum { SM_MIDDLING_FILE = 1 << 29 };
+
 /* What the reads of one pass share, across files and threads. */
 typedef struct sm_reading {
     const sm_options *options;
