@@ -140,6 +140,9 @@ static sm_status start(sm_source *source, sm_error *error)
     if (busy > MOST_DECODING_THREADS && source->options.buffer_size == 0)
         source->options.buffer_size = busy * SM_MIB;
     SM_TRY(sm_edge_pool_init(&source->buffers, slots, error));
+    if (source->producer->phase == SM_PHASE_READING && source->producer->total > 0 &&
+        source->producer->total < SM_MIDDLING_FILE)
+        sm_region_use_small_pages(&source->buffers.memory);
     SM_TRY(
         sm_region_grow(&source->slots, slots * sizeof(sm_source_slot), "batches of edges", error));
     if (source->hook.annotation_size)
