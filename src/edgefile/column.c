@@ -42,12 +42,17 @@ static char *pack(char *out, sm_column column, const uint64_t *values, size_t co
     return out + (used ? 8 : 0);
 }
 
+char *sm_column_write_header(char *out, const sm_column *column)
+{
+    sm_store64(out, column->base);
+    sm_store64(out + 8, column->width | column->scale << 8);
+    return out + SM_COLUMN_HEADER_SIZE;
+}
+
 char *sm_column_write(char *out, const sm_column *column, const uint64_t *values)
 {
     const size_t count = column->count;
-    sm_store64(out, column->base);
-    sm_store64(out + 8, column->width | column->scale << 8);
-    out += SM_COLUMN_HEADER_SIZE;
+    out = sm_column_write_header(out, column);
     if (column->width == 0 || count == 0)
         return out;
     if (column->width == 64 && column->base == 0)
@@ -57,6 +62,46 @@ char *sm_column_write(char *out, const sm_column *column, const uint64_t *values
                               : pack_in_steps(out, *column, values, bulk, 1);
     return pack(out, *column, values + bulk, count - bulk);
 }
+
+#ifdef __x86_64__
+/* Sixteen values take twice `width` bytes. Each lane joins two and shifts them to where they start
+ * in a byte. Neighbouring lanes may share a byte, so the even and the odd ones are moved apart. */
+SM_VBMI2 char *sm_column_write_vbmi2(char *out, const sm_column *column, const uint32_t *values)
+{
+    const size_t width = column->width, count = column->count;
+    uint8_t sources[2][64] = {{0}};
+    uint64_t shifts[8], taken[2] = {0};
+    for (size_t lane = 0; lane < 8; lane++) {
+        const size_t bit = 2 * width * lane;
+        shifts[lane] = bit % 8;
+        for (size_t byte = bit / 8; 8 * byte < bit + 2 * width; byte++) {
+            sources[lane % 2][byte] = (uint8_t)(8 * lane + byte - bit / 8);
+            taken[lane % 2] |= (uint64_t)1 << byte;
+        }
+    }
+    const __m512i even = _mm512_loadu_si512(sources[0]), odd = _mm512_loadu_si512(sources[1]),
+                  to_start = _mm512_loadu_si512(shifts),
+                  to_second = _mm512_set1_epi64((long long)width),
+                  base = _mm512_set1_epi32((int)(uint32_t)column->base);
+    out = sm_column_write_header(out, column);
+    char *const end = out + sm_column_bytes(count, column->width);
+    sm_store64(end - 8, 0);
+    for (size_t i = 0; i < count; i += 16, out += 2 * width) {
+        const __mmask16 wanted = (__mmask16)_bzhi_u32(0xFFFF, (unsigned)sm_min(count - i, 16));
+        const __m512i offsets =
+            _mm512_maskz_sub_epi32(wanted, _mm512_maskz_loadu_epi32(wanted, values + i), base);
+        const __m512i pairs = _mm512_sllv_epi64(
+            _mm512_or_si512(_mm512_maskz_mov_epi32(0x5555, offsets),
+                            _mm512_sllv_epi64(_mm512_srli_epi64(offsets, 32), to_second)),
+            to_start);
+        _mm512_mask_storeu_epi8(
+            out, _bzhi_u64(UINT64_MAX, (unsigned)sm_min((size_t)(end - out), 64)),
+            _mm512_or_si512(_mm512_maskz_permutexvar_epi8(taken[0], even, pairs),
+                            _mm512_maskz_permutexvar_epi8(taken[1], odd, pairs)));
+    }
+    return end;
+}
+#endif
 
 sm_status sm_column_read(sm_column *column, const char **cursor, const char *end, size_t count,
                          sm_error *error)

@@ -35,6 +35,20 @@ SM_ALWAYS_INLINE sm_column sm_column_fit(const uint64_t *values, size_t count)
 /* Writes the header and the values, and returns the end. */
 char *sm_column_write(char *out, const sm_column *column, const uint64_t *values);
 
+/* Returns where the values go. */
+char *sm_column_write_header(char *out, const sm_column *column);
+
+#ifdef __x86_64__
+/* As sm_column_write, for a width that sm_column_packs_in_vbmi2. Of each value it has the low half.
+ */
+SM_VBMI2 char *sm_column_write_vbmi2(char *out, const sm_column *column, const uint32_t *values);
+#endif
+
+static inline bool sm_column_packs_in_vbmi2(unsigned width)
+{
+    return width >= 4 && width <= 28;
+}
+
 /* Reads a column at *cursor and moves past it. */
 sm_status sm_column_read(sm_column *column, const char **cursor, const char *end, size_t count,
                          sm_error *error);
