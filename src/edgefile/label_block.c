@@ -5,18 +5,48 @@
 /* Leaves room in the payload for the two columns. */
 enum { MAX_TEXT_BYTES = SM_MAX_PAYLOAD / 2 };
 
-static size_t count_that_fits(const sm_labels *labels, uint32_t first, size_t most, bool *text)
+static bool has_text(const sm_labels *labels, uint32_t first, size_t count)
 {
-    *text = false;
-    for (size_t i = 0; i < most && !*text; i++)
-        *text = sm_labels_get(labels, first + (uint32_t)i).text != NULL;
-    for (size_t i = 0, bytes = 0; *text && i < most; i++) {
+    for (size_t i = 0; i < count; i++)
+        if (*sm_labels_entry(labels, first + (uint32_t)i) & SM_LABEL_IS_TEXT)
+            return true;
+    return false;
+}
+
+/* Counts the texts that fit, and writes them one after another. */
+static size_t spell(const sm_labels *labels, uint32_t first, size_t most, uint64_t *lengths,
+                    char *out, size_t *bytes)
+{
+    const sm_labels own = {labels->entries, .texts = labels->texts}; /* which `out` cannot alias */
+    size_t count = 0, used = 0;
+    for (; count < most; count++) {
         char digits[SM_LABEL_DIGITS_SIZE];
-        bytes += sm_label_spelled(sm_labels_get(labels, first + (uint32_t)i), digits).value;
-        if (bytes > MAX_TEXT_BYTES)
-            return i;
+        sm_label label = sm_labels_get(&own, first + (uint32_t)count);
+        if (!label.text)
+            label = sm_label_spelled(label, digits);
+        if (used + label.value > MAX_TEXT_BYTES)
+            break;
+        sm_copy_text(out + used, label.text, label.value);
+        used += lengths[count] = label.value;
     }
-    return most;
+    *bytes = used;
+    return count;
+}
+
+/* A column of one bit each, or of none if all are on one side. */
+static char *write_sides(char *out, const sm_labels *labels, uint32_t first, size_t count)
+{
+    char *bits = out + SM_COLUMN_HEADER_SIZE;
+    size_t on_right = 0;
+    for (size_t start = 0; start < count; start += 64) {
+        uint64_t word = 0;
+        for (size_t i = sm_min(start + 64, count); i > start; i--)
+            word = word << 1 | sm_labels_on_right(labels, first + (uint32_t)i - 1);
+        sm_store64(bits + start / 8, word);
+        on_right += sm_bit_count(word);
+    }
+    const sm_column column = {on_right == count, on_right > 0 && on_right < count, .count = count};
+    return sm_column_write_header(out, &column) + sm_column_bytes(count, column.width);
 }
 
 static char *write_fitted(char *out, const uint64_t *values, size_t count)
@@ -28,22 +58,15 @@ static char *write_fitted(char *out, const uint64_t *values, size_t count)
 void sm_label_block_encode(const sm_labels *labels, uint64_t first, uint64_t end, uint64_t *scratch,
                            char *payload, sm_block *block)
 {
-    bool text;
-    char digits[SM_LABEL_DIGITS_SIZE];
-    size_t count =
-        count_that_fits(labels, (uint32_t)first, sm_min(end - first, SM_MAX_BLOCK_COUNT), &text);
-    for (size_t i = 0; i < count; i++)
-        scratch[i] = sm_labels_on_right(labels, (uint32_t)(first + i));
-    char *out = write_fitted(payload, scratch, count);
-    for (size_t i = 0; i < count; i++) {
-        sm_label label = sm_labels_get(labels, (uint32_t)(first + i));
-        scratch[i] = (text ? sm_label_spelled(label, digits) : label).value;
-    }
-    out = write_fitted(out, scratch, count);
-    for (size_t i = 0; text && i < count; i++) {
-        sm_label label = sm_label_spelled(sm_labels_get(labels, (uint32_t)(first + i)), digits);
-        out = mempcpy(out, label.text, label.value);
-    }
+    char *const texts = payload + SM_MAX_PAYLOAD - MAX_TEXT_BYTES; /* until the columns are known */
+    size_t count = sm_min(end - first, SM_MAX_BLOCK_COUNT), bytes = 0;
+    const bool text = has_text(labels, (uint32_t)first, count);
+    if (text)
+        count = spell(labels, (uint32_t)first, count, scratch, texts, &bytes);
+    for (size_t i = 0; !text && i < count; i++)
+        scratch[i] = *sm_labels_entry(labels, (uint32_t)(first + i)) % SM_LABEL_NUMBER_LIMIT;
+    char *out = write_fitted(write_sides(payload, labels, (uint32_t)first, count), scratch, count);
+    out = (char *)memmove(out, texts, bytes) + bytes;
     block->kind = SM_BLOCK_LABELS;
     block->encoding = text ? SM_LABELS_TEXT : SM_LABELS_NUMBERS;
     block->count = (uint32_t)count;

@@ -218,8 +218,8 @@ static sm_status intern_number(sm_label_index *index, uint64_t number, uint32_t 
         SM_TRY(rebuild_numbers(index, error));
     uint32_t tag, *entry = locate(index, number, &tag);
     if (!*entry) {
-        SM_TRY(sm_labels_append(index->labels, sm_unpacked(number, ""), number & SM_LABEL_IS_RIGHT,
-                                error));
+        SM_TRY(sm_labels_append(index->labels, (sm_label){NULL, number % SM_LABEL_NUMBER_LIMIT},
+                                number & SM_LABEL_IS_RIGHT, error));
         *entry = tag | (uint32_t)index->labels->count;
         index->slots_used += sm_label_index_key(index, number) >= index->direct_count;
     }

@@ -9,17 +9,22 @@
 enum {
     ENTRY_CHUNKS = SM_MAX_VERTICES / SM_LABEL_CHUNK + 1,
     MAX_CHUNKS = 65536,
-    TEXT_SLACK = 16,
+    SMALL_PAGE_BYTES = 32 * SM_MIB,
     TEXT_CHUNK = SM_LABEL_TEXT_CHUNK
 };
 
-/* Huge pages halve the cost of a look-up, but would be wasted on a small graph. */
+/* Huge pages halve the cost of a look-up, but would be wasted on a small graph. One of middling
+ * size is read sooner than a virtual machine can find fresh ones. */
 static void *new_chunk(size_t number, size_t size, sm_error *error)
 {
     sm_region region = {0};
     if (number == 0)
         return sm_allocate(size, error);
-    return sm_region_grow(&region, size, "labels", error) == SM_OK ? region.data : NULL;
+    if (sm_region_grow(&region, size, "labels", error) != SM_OK)
+        return NULL;
+    if (number * size < SMALL_PAGE_BYTES)
+        sm_region_use_small_pages(&region);
+    return region.data;
 }
 
 static void free_chunk(size_t number, void *chunk, size_t size)
@@ -48,28 +53,23 @@ sm_label sm_label_spelled(sm_label label, char digits[SM_LABEL_DIGITS_SIZE])
     return (sm_label){digits, length};
 }
 
-static sm_status store_text(sm_labels *labels, sm_label label, uint64_t *offset, sm_error *error)
+static sm_status make_room_for_text(sm_labels *labels, sm_label text, sm_error *error)
 {
-    uint16_t length = (uint16_t)label.value;
-    size_t size = sizeof length + length + 1;
-    *offset = labels->text_end;
-    if (*offset % TEXT_CHUNK + size + TEXT_SLACK > TEXT_CHUNK)
-        *offset = sm_round_up(*offset, TEXT_CHUNK);
-    if (*offset / TEXT_CHUNK >= MAX_CHUNKS)
+    uint64_t offset = labels->text_end;
+    if (offset % TEXT_CHUNK + sm_stored_size(text) + SM_LABEL_TEXT_SLACK > TEXT_CHUNK)
+        offset = sm_round_up(offset, TEXT_CHUNK);
+    if (offset / TEXT_CHUNK >= MAX_CHUNKS)
         return SM_FAIL(error, SM_BAD_DATA, "the labels pass the limit of 256 GiB in all");
     if (!labels->texts && !(labels->texts = sm_allocate(MAX_CHUNKS * sizeof(char *), error)))
         return SM_SYSTEM;
-    char **chunk = &labels->texts[*offset / TEXT_CHUNK];
-    if (!*chunk && !(*chunk = new_chunk(*offset / TEXT_CHUNK, TEXT_CHUNK, error)))
+    char **chunk = &labels->texts[offset / TEXT_CHUNK];
+    if (!*chunk && !(*chunk = new_chunk(offset / TEXT_CHUNK, TEXT_CHUNK, error)))
         return SM_SYSTEM;
-    char *place = *chunk + *offset % TEXT_CHUNK;
-    memcpy(place, &length, sizeof length);
-    memcpy(place + sizeof length, label.text, length);
-    labels->text_end = *offset + size;
+    labels->text_end = offset;
     return SM_OK;
 }
 
-static sm_status append(sm_labels *labels, sm_label label, bool right, sm_error *error)
+static sm_status make_room(sm_labels *labels, sm_label label, sm_error *error)
 {
     if (labels->count == SM_MAX_VERTICES)
         return SM_FAIL(error, SM_BAD_DATA, "the graph passes the limit of %" PRIu32 " vertices",
@@ -81,18 +81,12 @@ static sm_status append(sm_labels *labels, sm_label label, bool right, sm_error 
     if (!*chunk && !(*chunk = new_chunk(labels->count / SM_LABEL_CHUNK,
                                         SM_LABEL_CHUNK * sizeof **chunk, error)))
         return SM_SYSTEM;
-    uint64_t entry = label.value;
-    if (label.text) {
-        SM_TRY(store_text(labels, label, &entry, error));
-        entry |= SM_LABEL_IS_TEXT;
-    }
-    (*chunk)[labels->count++ % SM_LABEL_CHUNK] = entry | (right ? SM_LABEL_IS_RIGHT : 0);
-    return SM_OK;
+    return label.text ? make_room_for_text(labels, label, error) : SM_OK;
 }
 
-sm_status sm_labels_append(sm_labels *labels, sm_label label, bool right, sm_error *error)
+sm_status sm_labels_make_room(sm_labels *labels, sm_label label, sm_error *error)
 {
-    sm_status status = append(labels, label, right, error);
+    sm_status status = make_room(labels, label, error);
     if (status == SM_SYSTEM)
         sm_error_append(error, ", on top of %" PRIu64 " MiB for the labels of %" PRIu64 " vertices",
                         (labels->count * sizeof(uint64_t) + labels->text_end) / SM_MIB,

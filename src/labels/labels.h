@@ -10,7 +10,8 @@ enum {
     SM_MAX_LABEL_LENGTH = 65535,
     SM_LABEL_DIGITS_SIZE = 24,
     SM_LABEL_CHUNK = 1 << 18,
-    SM_LABEL_TEXT_CHUNK = 1 << 22
+    SM_LABEL_TEXT_CHUNK = 1 << 22,
+    SM_LABEL_TEXT_SLACK = 16
 };
 
 #define SM_NO_VERTEX UINT32_MAX
@@ -65,6 +66,18 @@ static inline bool sm_texts_equal(const char *a, const char *b, size_t length)
     return !difference;
 }
 
+/* Spares the usual label a call. */
+static inline void sm_copy_text(char *to, const char *from, size_t length)
+{
+    const size_t last = length - sizeof(uint64_t);
+    if (last > sizeof(uint64_t)) {
+        memcpy(to, from, length);
+        return;
+    }
+    sm_store64(to, sm_load64(from));
+    sm_store64(to + last, sm_load64(from + last));
+}
+
 static inline bool sm_packed_equal(uint64_t a, uint64_t b, const char *origin)
 {
     if (!(a & b & SM_LABEL_IS_TEXT))
@@ -81,6 +94,7 @@ static inline bool sm_packed_equal(uint64_t a, uint64_t b, const char *origin)
 typedef struct sm_labels {
     uint64_t **entries; /* in chunks; each entry is the flags and a number or a text offset */
     char **texts;       /* in chunks; each text is a 16-bit length, the bytes and a NUL */
+    char apart[64];     /* so that appending does not take a reader's cache line away */
     uint64_t count, text_end;
 } sm_labels;
 
@@ -95,8 +109,38 @@ static inline bool sm_labels_equal(sm_label a, sm_label b)
 /* The label as text; a number is spelled into `digits`. */
 sm_label sm_label_spelled(sm_label label, char digits[SM_LABEL_DIGITS_SIZE]);
 
+static inline size_t sm_stored_size(sm_label text)
+{
+    return sizeof(uint16_t) + text.value + 1;
+}
+
+/* For sm_labels_append: starts the chunks that the label needs. */
+sm_status sm_labels_make_room(sm_labels *labels, sm_label label, sm_error *error);
+
 /* Gives the label to vertex `labels->count`. */
-sm_status sm_labels_append(sm_labels *labels, sm_label label, bool right, sm_error *error);
+static inline sm_status sm_labels_append(sm_labels *labels, sm_label label, bool right,
+                                         sm_error *error)
+{
+    const uint64_t vertex = labels->count, used = labels->text_end % SM_LABEL_TEXT_CHUNK;
+    if (vertex % SM_LABEL_CHUNK == 0 || vertex == SM_MAX_VERTICES ||
+        (label.text &&
+         (used == 0 || used + sm_stored_size(label) + SM_LABEL_TEXT_SLACK > SM_LABEL_TEXT_CHUNK)))
+        SM_TRY(sm_labels_make_room(labels, label, error));
+    uint64_t entry = label.value;
+    if (label.text) {
+        const uint64_t offset = labels->text_end;
+        char *place = labels->texts[offset / SM_LABEL_TEXT_CHUNK] + offset % SM_LABEL_TEXT_CHUNK;
+        memcpy(place, &(uint16_t){(uint16_t)label.value}, sizeof(uint16_t));
+        sm_copy_text(place + sizeof(uint16_t), label.text, label.value);
+        labels->text_end = offset + sm_stored_size(label);
+        entry = offset | SM_LABEL_IS_TEXT;
+    }
+    labels->entries[vertex / SM_LABEL_CHUNK][vertex % SM_LABEL_CHUNK] =
+        entry | (right ? SM_LABEL_IS_RIGHT : 0);
+    labels->count = vertex + 1;
+    return SM_OK;
+}
+
 void sm_labels_free(sm_labels *labels);
 
 static inline const uint64_t *sm_labels_entry(const sm_labels *labels, uint32_t vertex)
