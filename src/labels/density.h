@@ -3,6 +3,7 @@
 #define SM_LABELS_DENSITY_H
 
 #include "base/bits.h"
+#include "base/memory.h"
 
 /* All zeros is no numbers. */
 typedef struct sm_density {
@@ -30,6 +31,16 @@ static inline uint64_t sm_dense_size(const sm_density *density, uint64_t *holds)
         }
     }
     return size;
+}
+
+/* Makes an empty region into such an array. A small one gains less from huge pages than they can
+ * take to get. */
+static inline sm_status sm_dense_array_new(sm_region *array, uint64_t size, sm_error *error)
+{
+    SM_TRY(sm_region_grow(array, size * sizeof(uint32_t), "the labels", error));
+    if (array->size <= 8 * SM_MIB)
+        sm_region_use_small_pages(array);
+    return SM_OK;
 }
 
 #endif

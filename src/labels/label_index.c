@@ -1,5 +1,6 @@
 #include "labels/label_index.h"
 
+#include "labels/array_entries.h"
 #include "labels/density.h"
 
 #include <sys/random.h>
@@ -109,7 +110,8 @@ static sm_status rebuild_numbers(sm_label_index *index, sm_error *error)
     /* The share of `count` keeps rebuilds rare when few labels are hashed. */
     uint64_t slot_count = hashed * 2 + count / 8 + SMALLEST_TABLE;
     free_numbers(index);
-    SM_TRY(sm_region_grow(&index->direct, direct_count * sizeof(uint32_t), "the labels", error));
+    index->rebuilds++;
+    SM_TRY(sm_dense_array_new(&index->direct, direct_count, error));
     SM_TRY(sm_region_grow(&index->slots, slot_count * sizeof(uint32_t), "the labels", error));
     index->direct_count = direct_count;
     index->slot_count = slot_count;
@@ -133,6 +135,7 @@ static sm_status rebuild_texts(sm_label_index *index, bool right, sm_error *erro
     sm_text_table *table = &index->texts[right];
     uint64_t hashed;
     sm_text_table_free(table);
+    index->rebuilds++;
     SM_TRY(sm_prefix_arrays_renew(&index->prefixed[right], labels, right, &hashed, error));
     SM_TRY(sm_text_table_renew(table, sm_max(2 * hashed, labels->count / 8), error));
     for (uint32_t vertex = 0; vertex < labels->count;) {
@@ -169,7 +172,7 @@ static sm_label padded(sm_label text, char room[SM_SHORT_TEXT])
 static uint32_t find_text(const sm_label_index *index, sm_label text, bool right)
 {
     const uint32_t *entry = sm_prefixed_entry(&index->prefixed[right], text);
-    return entry ? *entry - 1
+    return entry ? SM_LOAD_SHARED(entry) - 1
                  : sm_text_table_find(&index->texts[right], index->labels,
                                       sm_text_key_of(text, index->secret));
 }
@@ -179,7 +182,7 @@ static uint32_t find_number(const sm_label_index *index, uint64_t number)
     uint32_t tag;
     if (index->slot_count == 0)
         return SM_NO_VERTEX;
-    const uint32_t entry = *locate(index, number, &tag);
+    const uint32_t entry = SM_LOAD_SHARED(locate(index, number, &tag));
     return entry ? (entry ^ tag) - 1 : SM_NO_VERTEX;
 }
 
@@ -190,6 +193,19 @@ uint32_t sm_label_index_find(const sm_label_index *index, sm_label label, bool r
                       : find_number(index, with_side(label, right));
 }
 
+/* For a label that has its entry in an array. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): the builtin writes through it */
+static inline sm_status intern_at(sm_label_index *index, uint32_t *entry, sm_label label,
+                                  bool right, uint32_t *vertex, sm_error *error)
+{
+    if (!*entry) {
+        SM_TRY(sm_labels_append(index->labels, label, right, error));
+        SM_STORE_SHARED(entry, (uint32_t)index->labels->count);
+    }
+    *vertex = *entry - 1;
+    return SM_OK;
+}
+
 static sm_status intern_text(sm_label_index *index, sm_label text, bool right, uint32_t *vertex,
                              sm_error *error)
 {
@@ -197,24 +213,28 @@ static sm_status intern_text(sm_label_index *index, sm_label text, bool right, u
     if (sm_text_table_is_full(table))
         SM_TRY(rebuild_texts(index, right, error));
     uint32_t *entry = sm_prefixed_entry(&index->prefixed[right], text);
-    const sm_text_key key = entry ? (sm_text_key){0} : sm_text_key_of(text, index->secret);
-    *vertex = entry ? *entry - 1 : sm_text_table_find(table, index->labels, key);
+    if (entry)
+        return intern_at(index, entry, text, right, vertex, error);
+    const sm_text_key key = sm_text_key_of(text, index->secret);
+    *vertex = sm_text_table_find(table, index->labels, key);
     if (*vertex != SM_NO_VERTEX)
         return SM_OK;
     *vertex = (uint32_t)index->labels->count;
     SM_TRY(sm_labels_append(index->labels, text, right, error));
-    if (entry)
-        *entry = *vertex + 1;
-    else
-        sm_text_table_add(table, index->labels, key, *vertex);
+    sm_text_table_add(table, index->labels, key, *vertex);
     return SM_OK;
+}
+
+static bool slots_are_full(const sm_label_index *index)
+{
+    return index->slots_used * 5 >= index->slot_count * 4 ||
+           (index->labels->count >= index->vertex_mask && index->vertex_mask != UINT32_MAX);
 }
 
 static sm_status intern_number(sm_label_index *index, uint64_t number, uint32_t *vertex,
                                sm_error *error)
 {
-    if (index->slots_used * 5 >= index->slot_count * 4 ||
-        (index->labels->count >= index->vertex_mask && index->vertex_mask != UINT32_MAX))
+    if (sm_label_index_key(index, number) >= index->direct_count && slots_are_full(index))
         SM_TRY(rebuild_numbers(index, error));
     uint32_t tag, *entry = locate(index, number, &tag);
     if (!*entry) {
@@ -243,25 +263,6 @@ static bool all_found(const uint32_t *vertices, size_t count)
     return !missing;
 }
 
-/* The loops are short, so their loads overlap. */
-static void find_directly(const sm_label_index *index, sm_packed_labels sought,
-                          uint32_t *restrict vertices)
-{
-    const uint32_t *direct = index->direct.data;
-    const uint64_t size = index->direct_count;
-    if (size == 0)
-        memset(vertices, 0xFF, sought.count * sizeof *vertices);
-    for (size_t i = 0; size > 0 && i < sought.count; i++) {
-        const uint64_t key = sm_label_index_key(index, sought.labels[i] | sought.side);
-        if (key < size)
-            sm_prefetch(direct + key);
-    }
-    for (size_t i = 0; size > 0 && i < sought.count; i++) {
-        const uint64_t key = sm_label_index_key(index, sought.labels[i] | sought.side);
-        vertices[i] = (key < size ? direct[key] : 0) - 1;
-    }
-}
-
 /* The table and the store are fetched one after another, but for all numbers at once. */
 static void find_hashed_numbers(const sm_label_index *index, const uint64_t *labels, size_t count,
                                 uint64_t side, uint32_t *vertices)
@@ -287,14 +288,19 @@ static void find_hashed_numbers(const sm_label_index *index, const uint64_t *lab
             vertices[*at] = find_number(index, labels[*at] | side);
 }
 
-bool sm_label_index_find_packed(const sm_label_index *index, sm_packed_labels sought,
-                                uint32_t *vertices)
+bool sm_label_index_find_located(const sm_label_index *index, sm_packed_labels sought,
+                                 const uint32_t *const *entries, bool in_arrays,
+                                 uint32_t *restrict vertices)
 {
-    find_directly(index, sought, vertices);
-    if (index->prefixed[0].count + index->prefixed[1].count > 0)
-        sm_prefix_arrays_find(index->prefixed, sought, vertices);
-    if (all_found(vertices, sought.count))
-        return true;
+    uint32_t least = UINT32_MAX;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < sought.count; i++) {
+        const uint32_t entry = SM_LOAD_SHARED(entries[i]);
+        least = entry < least ? entry : least;
+        vertices[i] = entry - 1;
+    }
+    if (in_arrays)
+        return least > 0;
     if (index->slots_used > 0)
         find_hashed_numbers(index, sought.labels, sought.count, sought.side, vertices);
     if (index->texts[0].used + index->texts[1].used > 0)
@@ -302,18 +308,82 @@ bool sm_label_index_find_packed(const sm_label_index *index, sm_packed_labels so
     return all_found(vertices, sought.count);
 }
 
+bool sm_label_index_find_packed(const sm_label_index *index, sm_packed_labels sought,
+                                uint32_t *vertices)
+{
+    const uint32_t *entries[SM_LABELS_AT_ONCE];
+    const bool in_arrays = sm_locate_in_arrays(index, sought, entries);
+    sm_prefetch_entries(entries, sought.count);
+    return sm_label_index_find_located(index, sought, entries, in_arrays, vertices);
+}
+
+static sm_status intern_one(sm_label_index *index, uint64_t packed, const char *origin,
+                            uint32_t *vertex, sm_error *error)
+{
+    return packed & SM_LABEL_IS_TEXT ? intern_text(index, sm_unpacked_text(packed, origin),
+                                                   packed & SM_LABEL_IS_RIGHT, vertex, error)
+                                     : intern_number(index, packed, vertex, error);
+}
+
 sm_status sm_label_index_intern_packed(sm_label_index *index, sm_packed_labels sought,
                                        uint32_t *vertices, sm_error *error)
 {
     if (sm_label_index_find_packed(index, sought, vertices))
         return SM_OK;
-    for (size_t i = 0; i < sought.count; i++) {
-        const uint64_t packed = sought.labels[i] | sought.side;
+    for (size_t i = 0; i < sought.count; i++)
         if (vertices[i] == SM_NO_VERTEX)
-            SM_TRY(packed & SM_LABEL_IS_TEXT
-                       ? intern_text(index, sm_unpacked(packed, sought.origin),
-                                     packed & SM_LABEL_IS_RIGHT, &vertices[i], error)
-                       : intern_number(index, packed, &vertices[i], error));
+            SM_TRY(intern_one(index, sought.labels[i] | sought.side, sought.origin, &vertices[i],
+                              error));
+    return SM_OK;
+}
+
+static void prefetch_slot(const sm_label_index *index, uint64_t packed, const char *origin)
+{
+    const sm_text_table *table = &index->texts[packed >> 63];
+    if (!(packed & SM_LABEL_IS_TEXT) && index->slot_count > 0)
+        prefetch_number(index, packed);
+    if (packed & SM_LABEL_IS_TEXT && table->size > 0)
+        sm_prefetch_to_write(sm_text_home(
+            table, sm_text_key_of(sm_unpacked_text(packed, origin), index->secret).hash));
+}
+
+static void locate_again(const sm_label_index *index, sm_packed_labels sought, size_t first,
+                         const uint32_t **entries)
+{
+    for (; first < sought.count; first += SM_LABELS_AT_ONCE)
+        sm_locate_in_arrays(index,
+                            (sm_packed_labels){sought.labels + first,
+                                               sm_min(sought.count - first, SM_LABELS_AT_ONCE),
+                                               sought.side, sought.origin},
+                            entries + first);
+}
+
+/* A label's text and entry are asked for well ahead, and any slot once the text is there. */
+sm_status sm_label_index_intern_located(sm_label_index *index, sm_packed_labels sought,
+                                        const uint32_t **entries, uint64_t rebuilds,
+                                        uint32_t *vertices, sm_error *error)
+{
+    enum { AHEAD = 24 };
+    const uint64_t *labels = sought.labels;
+    for (size_t far = 0; far < sought.count + 2 * AHEAD; far++) {
+        const size_t near = far - AHEAD, i = near - AHEAD;
+        if (index->rebuilds != rebuilds) {
+            locate_again(index, sought, far < 2 * AHEAD ? 0 : i, entries);
+            rebuilds = index->rebuilds;
+        }
+        if (far < sought.count && labels[far] & SM_LABEL_IS_TEXT)
+            sm_prefetch(sm_unpacked_text(labels[far], sought.origin).text);
+        if (far < sought.count && entries[far] != &sm_no_entry)
+            sm_prefetch_to_write(entries[far]);
+        if (near < sought.count && entries[near] == &sm_no_entry)
+            prefetch_slot(index, labels[near] | sought.side, sought.origin);
+        if (i >= sought.count)
+            continue;
+        const uint64_t packed = labels[i] | sought.side;
+        SM_TRY(entries[i] == &sm_no_entry
+                   ? intern_one(index, packed, sought.origin, &vertices[i], error)
+                   : intern_at(index, (uint32_t *)entries[i], sm_unpacked(packed, sought.origin),
+                               packed & SM_LABEL_IS_RIGHT, &vertices[i], error));
     }
     return SM_OK;
 }

@@ -12,6 +12,8 @@
 typedef struct sm_label_index {
     sm_labels *labels;
     bool bipartite;
+    bool has_vbmi2; /* the owner may set it, if sm_vbmi2_available */
+    uint64_t rebuilds;
     sm_region direct, slots; /* each entry holds vertex + 1, or 0 */
     uint64_t direct_count, slot_count, slots_used;
     uint32_t vertex_mask; /* a slot's other bits come from the hash, to spare comparisons */
@@ -37,6 +39,16 @@ bool sm_label_index_find_packed(const sm_label_index *index, sm_packed_labels so
                                 uint32_t *vertices);
 sm_status sm_label_index_intern_packed(sm_label_index *index, sm_packed_labels sought,
                                        uint32_t *vertices, sm_error *error);
+
+/* And the same two after sm_locate_in_arrays, whose result is `in_arrays`. The second takes any
+ * number of labels, spoils the entries, and is told the count of the index's `rebuilds` when they
+ * were located. If that still holds and none is sm_no_entry, other threads may find meanwhile. */
+bool sm_label_index_find_located(const sm_label_index *index, sm_packed_labels sought,
+                                 const uint32_t *const *entries, bool in_arrays,
+                                 uint32_t *vertices);
+sm_status sm_label_index_intern_located(sm_label_index *index, sm_packed_labels sought,
+                                        const uint32_t **entries, uint64_t rebuilds,
+                                        uint32_t *vertices, sm_error *error);
 
 /* A packed label's position in the array, which a text's is beyond: the side becomes its last bit.
  */

@@ -1,4 +1,5 @@
 sources += files(
+  'array_entries.c',
   'fold.c',
   'label_index.c',
   'labels.c',

@@ -4,7 +4,7 @@
 #include "base/number.h"
 #include "labels/density.h"
 
-enum { MOST_DIGITS = 8, SAMPLE = 128, LEAST_SHARE = 8 };
+enum { MOST_DIGITS = SM_MOST_PREFIXED_DIGITS, SAMPLE = 128, LEAST_SHARE = 8 };
 
 #define NO_NUMBER UINT64_MAX
 
@@ -46,16 +46,14 @@ static size_t locate_run(sm_prefix_array array, uint64_t flags, sm_packed_labels
             number_in(&array, sm_unpacked_text(sought.labels[i], sought.origin));
         if (number >= array.size)
             break;
-        sm_prefetch(entries[i] = (const uint32_t *)array.entries.data + number);
+        entries[i] = (const uint32_t *)array.entries.data + number;
     }
     return i;
 }
 
-void sm_prefix_arrays_find(const sm_prefix_arrays sides[2], sm_packed_labels sought,
-                           uint32_t *restrict vertices)
+void sm_prefix_arrays_locate(const sm_prefix_arrays sides[2], sm_packed_labels sought,
+                             const uint32_t **entries)
 {
-    static const uint32_t nobody = 0;
-    const uint32_t *entries[SM_LABELS_AT_ONCE];
     for (size_t i = 0; i < sought.count;) {
         const uint64_t packed = sought.labels[i] | sought.side;
         const sm_prefix_arrays *all = &sides[packed >> 63];
@@ -63,11 +61,8 @@ void sm_prefix_arrays_find(const sm_prefix_arrays sides[2], sm_packed_labels sou
         for (size_t array = 0; packed & SM_LABEL_IS_TEXT && array < all->count && i == first;
              array++)
             i = locate_run(all->arrays[array], packed >> 62, sought, i, entries);
-        if (i == first)
-            entries[i++] = &nobody;
+        i += i == first;
     }
-    for (size_t i = 0; i < sought.count; i++)
-        vertices[i] &= *entries[i] - 1;
 }
 
 /* An array without entries, for a stored text that ends in a digit. */
@@ -81,7 +76,7 @@ static sm_prefix_array array_for(sm_label text)
     const bool padded =
         text.text[length] == '0' || (length > 0 && sm_is_digit(text.text[length - 1]));
     return (sm_prefix_array){
-        {text.text, length}, sm_load64(text.text) & mask, mask, .width = padded ? digits : 1};
+        text, {text.text, length}, sm_load64(text.text) & mask, mask, .width = padded ? digits : 1};
 }
 
 static bool has_prefix(const sm_prefix_arrays *all, sm_label prefix)
@@ -150,8 +145,7 @@ sm_status sm_prefix_arrays_renew(sm_prefix_arrays *all, const sm_labels *labels,
         array->size = sm_dense_size(&densities[i], &holds);
         if (holds * 2 * LEAST_SHARE < texts)
             continue;
-        SM_TRY(
-            sm_region_grow(&array->entries, array->size * sizeof(uint32_t), "the labels", error));
+        SM_TRY(sm_dense_array_new(&array->entries, array->size, error));
         all->arrays[all->count++] = *array;
         *others -= holds;
     }

@@ -9,10 +9,11 @@
 #include "base/memory.h"
 #include "labels/labels.h"
 
-enum { SM_MOST_PREFIXES = 4 };
+enum { SM_MOST_PREFIXES = 4, SM_MOST_PREFIXED_DIGITS = 8 };
 
 typedef struct sm_prefix_array {
-    sm_label prefix;          /* in the store; it may be empty */
+    sm_label example;         /* in the store */
+    sm_label prefix;          /* of that; it may be empty */
     uint64_t head, head_mask; /* its first eight bytes */
     uint64_t width;           /* to which a number is padded with zeros */
     uint64_t size;
@@ -33,8 +34,8 @@ void sm_prefix_arrays_free(sm_prefix_arrays *all);
 /* Where the text belongs, or NULL. Eight bytes can be read at it. */
 uint32_t *sm_prefixed_entry(const sm_prefix_arrays *all, sm_label text);
 
-/* Fills in the vertices that it has, which were SM_NO_VERTEX. */
-void sm_prefix_arrays_find(const sm_prefix_arrays sides[2], sm_packed_labels sought,
-                           uint32_t *vertices);
+/* The same for many labels. It leaves the entries of those that belong nowhere as they are. */
+void sm_prefix_arrays_locate(const sm_prefix_arrays sides[2], sm_packed_labels sought,
+                             const uint32_t **entries);
 
 #endif
