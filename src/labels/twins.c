@@ -1,12 +1,13 @@
-/* Every graph with text labels pays for this search, so ASCII is read eight bytes at a time, and
+/* Every graph with text labels pays for this search, so ASCII is read many bytes at a time, and
  * labels of one pattern, such as User_123, are cleared without a table. */
 #include "labels/twins.h"
 
 #include "labels/fold.h"
+#include "labels/label_bytes.h"
 
 #include <stdlib.h>
 
-enum { WORD = sizeof(uint64_t), WORDS_WATCHED = 8, AT_ONCE = 64 };
+enum { WORD = sizeof(uint64_t), BYTES_WATCHED = 64, LOWER = 1, UPPER = 2, AT_ONCE = 64 };
 
 typedef struct search {
     const sm_label_index *index;
@@ -28,27 +29,35 @@ static inline bool is_padded(sm_label label)
     return label.text[0] == ' ' || label.text[label.value - 1] == ' ';
 }
 
-/* Twins in ASCII have an upper-case and a lower-case letter at the same position. */
-static bool may_have_twins(const sm_labels *labels)
+/* What all labels have at each position, on each side, and at any. */
+typedef struct survey {
+    sm_bytes cases[2][BYTES_WATCHED / sizeof(sm_bytes)], bits;
+} survey;
+
+/* True for a label with spaces around it. */
+static inline bool add_to_survey(void *context, sm_label label, bool right)
 {
-    uint64_t cases[2][WORDS_WATCHED][2] = {0};
-    for (uint32_t vertex = 0; vertex < labels->count; vertex++) {
-        const sm_label label = sm_labels_get(labels, vertex);
-        if (!label.text)
-            continue;
-        if (is_padded(label))
-            return true;
-        const bool right = sm_labels_on_right(labels, vertex);
-        for (size_t at = 0; at < label.value; at += WORD) {
-            const uint64_t word = word_at(label, at), letters = sm_case_bits(word);
-            uint64_t *seen = cases[right][at / WORD % WORDS_WATCHED];
-            seen[0] |= letters & word;
-            seen[1] |= letters & ~word;
-            if ((word & SM_BEYOND_ASCII) | (seen[0] & seen[1]))
-                return true;
-        }
+    survey *seen = context;
+    for (size_t at = 0; at < label.value; at += sizeof(sm_bytes)) {
+        const sm_bytes bytes = sm_label_bytes(label, at);
+        seen->cases[right][at % BYTES_WATCHED / sizeof bytes] |=
+            ((sm_bytes)SM_BYTES_WITHIN(bytes, 'a', 'z') & LOWER) |
+            ((sm_bytes)SM_BYTES_WITHIN(bytes, 'A', 'Z') & UPPER);
+        seen->bits |= bytes;
     }
-    return false;
+    return is_padded(label);
+}
+
+/* Twins in ASCII have an upper-case and a lower-case letter at the same position. */
+static bool may_have_twins(const sm_label_index *index)
+{
+    survey seen = {0};
+    if (sm_any_text(index, add_to_survey, &seen))
+        return true;
+    sm_signs found = seen.bits >= 0x80;
+    for (size_t i = 0; i < SM_COUNT_OF(seen.cases[0]); i++)
+        found |= (seen.cases[0][i] == (LOWER | UPPER)) | (seen.cases[1][i] == (LOWER | UPPER));
+    return sm_any_sign(found);
 }
 
 /* Blind to the case of ASCII. False if the text has other bytes too. */
@@ -148,7 +157,7 @@ sm_status sm_find_twins(const sm_label_index *index, uint32_t twins[2], sm_error
 {
     const sm_labels *labels = index->labels;
     twins[0] = twins[1] = SM_NO_VERTEX;
-    if (labels->text_end == 0 || !may_have_twins(labels))
+    if (labels->text_end == 0 || !may_have_twins(index))
         return SM_OK;
     search self = {index, sm_folder_new(error), sm_folder_new(error),
                    .slot_count = 2 * labels->count,

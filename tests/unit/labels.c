@@ -1,5 +1,8 @@
 /* The label store and its index. */
-#include "labels/label_index.h"
+#include "import/guess/labels.h"
+#include "base/cpu.h"
+#include "labels/array_entries.h"
+#include "labels/twins.h"
 #include "support/test.h"
 
 static sm_label label_number(uint64_t i, char text[32])
@@ -65,11 +68,13 @@ TEST(numbers_behind_a_prefix_index_an_array_and_near_misses_stay_apart)
                  {"ENSG", 11},
                  {"", 7},
                  {"http://example.org/entity/Q", 1}};
-    for (size_t kind = 0; kind < SM_COUNT_OF(kinds); kind++) {
+    for (size_t trial = 0; trial < 2 * SM_COUNT_OF(kinds); trial++) {
+        const size_t kind = trial / 2;
         sm_error error;
         sm_labels labels = {0};
         sm_label_index index;
         sm_label_index_init(&index, &labels, true);
+        index.has_vbmi2 = trial % 2 && sm_vbmi2_available(SM_SIMD_AVX512);
         for (uint32_t i = 0; i < 4 * COUNT; i++) {
             char text[SPELLED_SIZE] = {0};
             const uint32_t expected = i % (2 * COUNT);
@@ -83,6 +88,88 @@ TEST(numbers_behind_a_prefix_index_an_array_and_near_misses_stay_apart)
             assert_int_equal(sm_label_index_find(&index, label, i % 2), expected);
         }
         assert_in_range(index.texts[0].used + index.texts[1].used, COUNT / 8, COUNT / 2);
+        sm_label_index_free(&index);
+        sm_labels_free(&labels);
+    }
+}
+
+/* Numbers near and far, two prefixes and near misses, on both sides, each of them often. */
+static uint64_t draw_packed(uint64_t *seed, char *texts, size_t at)
+{
+    const uint64_t bits = sm_random(seed), side = bits % 2 ? SM_LABEL_IS_RIGHT : 0;
+    const uint32_t number = (uint32_t)(bits >> 32) % 20000;
+    if (bits / 2 % 4 == 0)
+        return (number % 5 ? number : (uint64_t)number << 32) | side;
+    const sm_label text = spell(bits / 2 % 4 == 1 ? "Q" : "a longer prefix", 1, number, texts + at);
+    return sm_packed_text(at, text.value) | side;
+}
+
+TEST(labels_located_before_a_rebuild_get_the_vertices_that_they_would_one_by_one)
+{
+    enum { COUNT = SM_LABELS_AT_ONCE - 3 };
+    static char texts[COUNT * SPELLED_SIZE];
+    for (uint64_t trial = 0, seed = 1; trial < 2; trial++) {
+        sm_error error;
+        sm_labels labels = {0}, plain_labels = {0};
+        sm_label_index index, plain;
+        sm_label_index_init(&index, &labels, true);
+        sm_label_index_init(&plain, &plain_labels, true);
+        index.has_vbmi2 = trial && sm_vbmi2_available(SM_SIMD_AVX512);
+        for (int round = 0; round < 600; round++) {
+            uint64_t packed[COUNT];
+            const uint32_t *entries[COUNT];
+            uint32_t vertices[COUNT], expected;
+            for (size_t i = 0; i < COUNT; i++)
+                packed[i] = draw_packed(&seed, texts, i * SPELLED_SIZE);
+            const sm_packed_labels sought = {packed, COUNT, 0, texts};
+            sm_locate_in_arrays(&index, sought, entries);
+            assert_ok(sm_label_index_intern_located(&index, sought, entries, index.rebuilds,
+                                                    vertices, &error));
+            for (size_t i = 0; i < COUNT; i++) {
+                assert_ok(sm_label_index_intern(&plain, sm_unpacked(packed[i], texts),
+                                                packed[i] & SM_LABEL_IS_RIGHT, &expected, &error));
+                assert_int_equal(vertices[i], expected);
+            }
+        }
+        assert_int_equal(index.prefixed[0].count + index.prefixed[1].count, 4);
+        sm_label_index_free(&index);
+        sm_label_index_free(&plain);
+        sm_labels_free(&labels);
+        sm_labels_free(&plain_labels);
+    }
+}
+
+TEST(one_odd_label_is_noticed_among_many_of_a_pattern)
+{
+    static const struct {
+        const char *prefix, *odd, *doubt;
+        bool has_twin;
+    } cases[] = {{"user_", "other", NULL, false},       {"user_", "User_77", NULL, true},
+                 {"user_", "user_77 ", NULL, true},     {"user_", "NULL", "missing value", false},
+                 {"(user_", "other", "bracket", false}, {"", "77.0", "one number", false},
+                 {"", "7E1", "one number", false}};
+    for (size_t i = 0; i < SM_COUNT_OF(cases); i++) {
+        sm_error error;
+        sm_labels labels = {0};
+        sm_label_index index;
+        sm_notes notes;
+        uint32_t vertex, twins[2];
+        sm_label_index_init(&index, &labels, false);
+        sm_notes_init(&notes, false);
+        for (int number = 0; number <= 20000; number++) {
+            char text[SPELLED_SIZE];
+            snprintf(text, sizeof text, "%s%d", cases[i].prefix, number);
+            const char *own = number == 9000 ? cases[i].odd : text;
+            assert_ok(sm_label_index_intern(&index, sm_label_of_text(own, strlen(own)), false,
+                                            &vertex, &error));
+        }
+        assert_ok(sm_find_twins(&index, twins, &error));
+        assert_int_equal(twins[0], cases[i].has_twin ? 77 : SM_NO_VERTEX);
+        sm_doubt_labels(&index, "graph", &notes);
+        if (cases[i].doubt)
+            assert_contains(sm_notes_doubt(&notes, 0), cases[i].doubt);
+        else
+            assert_null(sm_notes_doubt(&notes, 0));
         sm_label_index_free(&index);
         sm_labels_free(&labels);
     }
@@ -127,7 +214,10 @@ TEST(only_plain_spellings_are_numbers)
     assert_non_null(sm_label_of_text("+7", 2).text);
 }
 
-RUN_TESTS(cmocka_unit_test(vertices_are_numbered_by_first_appearance_through_every_rebuild),
-          cmocka_unit_test(numbers_behind_a_prefix_index_an_array_and_near_misses_stay_apart),
-          cmocka_unit_test(an_input_cannot_choose_where_its_labels_land),
-          cmocka_unit_test(only_plain_spellings_are_numbers))
+RUN_TESTS(
+    cmocka_unit_test(vertices_are_numbered_by_first_appearance_through_every_rebuild),
+    cmocka_unit_test(numbers_behind_a_prefix_index_an_array_and_near_misses_stay_apart),
+    cmocka_unit_test(labels_located_before_a_rebuild_get_the_vertices_that_they_would_one_by_one),
+    cmocka_unit_test(one_odd_label_is_noticed_among_many_of_a_pattern),
+    cmocka_unit_test(an_input_cannot_choose_where_its_labels_land),
+    cmocka_unit_test(only_plain_spellings_are_numbers))

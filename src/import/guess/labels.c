@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "import/scan/cells.h"
+#include "labels/label_bytes.h"
 #include "labels/twins.h"
 
 #include <stdio.h>
@@ -144,6 +145,44 @@ static void see_label(findings *found, sm_field text, bool right)
     see_punctuation(found, text, right);
 }
 
+/* False only if see_label would do no more than count the label and its look. */
+static inline bool may_stand_out(void *context, sm_label label, bool right)
+{
+    (void)context, (void)right;
+    enum { LONGEST_MARK = 6 };
+    const char first = *label.text;
+    sm_signs signs = {0}, words = {0};
+    for (size_t at = 0; at < label.value; at += sizeof signs) {
+        const sm_bytes bytes = sm_label_bytes(label, at), lower = bytes | 0x20;
+        signs |= SM_BYTES_WITHIN(bytes, ' ', ',') | SM_BYTES_WITHIN(bytes, ':', ';') |
+                 (lower == '{') | (lower == '}');
+        words |= SM_BYTES_WITHIN(lower, 'a', 'z') & (lower != 'e');
+    }
+    if (sm_any_sign(signs))
+        return true;
+    if (sm_is_digit(first) || first == '-' || first == '.')
+        return !sm_any_sign(words) || memchr(label.text, '.', label.value);
+    return label.value <= LONGEST_MARK && !sm_is_digit(label.text[label.value - 1]);
+}
+
+/* Looks matter only beside a mark, and only they need `all` labels. */
+static void see_labels(findings *found, bool all)
+{
+    const sm_labels *labels = found->index->labels;
+    uint64_t others = 0;
+    for (uint32_t vertex = 0; vertex < labels->count; vertex++) {
+        const sm_label label = sm_labels_get(labels, vertex);
+        if (!label.text)
+            continue;
+        if (all || may_stand_out(NULL, label, false))
+            see_label(found, (sm_field){.text = label.text, .length = label.value},
+                      sm_labels_on_right(labels, vertex));
+        else
+            others++;
+    }
+    found->texts += others;
+}
+
 static void doubt_marks(const findings *found, const char *name, sm_notes *notes)
 {
     char options[MOST_MARKS * 32] = "";
@@ -170,11 +209,12 @@ void sm_doubt_labels(const sm_label_index *index, const char *name, sm_notes *no
 {
     const sm_labels *labels = index->labels;
     findings found = {.index = index};
-    for (uint32_t vertex = 0; labels->text_end > 0 && vertex < labels->count; vertex++) {
-        const sm_label label = sm_labels_get(labels, vertex);
-        if (label.text)
-            see_label(&found, (sm_field){.text = label.text, .length = label.value},
-                      sm_labels_on_right(labels, vertex));
+    if (labels->text_end == 0 || !sm_any_text(index, may_stand_out, NULL))
+        return;
+    see_labels(&found, false);
+    if (found.mark_count > 0) {
+        found = (findings){.index = index};
+        see_labels(&found, true);
     }
     doubt_marks(&found, name, notes);
 
