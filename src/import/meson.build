@@ -11,6 +11,7 @@ sources += files(
   'formats/pieces.c',
   'formats/ranked.c',
   'formats/raw.c',
+  'formats/regular_rows.c',
   'formats/short_named_rows.c',
   'formats/short_rows.c',
   'formats/table.c',

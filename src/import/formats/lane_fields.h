@@ -60,11 +60,28 @@ static inline bool sm_lane_label(sm_field field, const char *origin, uint64_t *p
     return true;
 }
 
-/* True if a table's row may need the tokenizer for what its fields say. */
-static inline bool sm_lane_is_wary(const sm_row_shape *shape)
+/* These two: a table's row may need the tokenizer for what its fields say. */
+static inline bool sm_lane_minds_words(const sm_row_shape *shape)
 {
-    return sm_respells_labels(shape->options) || shape->options->missing_count > 0 ||
-           (!shape->weighted && shape->table->has_header);
+    return sm_respells_labels(shape->options) || shape->options->missing_count > 0;
+}
+
+static inline bool sm_lane_may_meet_header(const sm_row_shape *shape)
+{
+    return !shape->weighted && shape->table->has_header;
+}
+
+/* These two: a row has its two ends, then any weight, and nothing else to look at. */
+static inline bool sm_rows_are_numbers_alone(const sm_row_shape *shape)
+{
+    return shape->numeric && !shape->prefix && !shape->before && !shape->after;
+}
+
+static inline bool sm_rows_are_labels_alone(const sm_row_shape *shape)
+{
+    const sm_table_reading *table = shape->table;
+    return table && table->columns.ends[0] == 0 && table->columns.ends[1] == 1 &&
+           table->width == 2U + shape->weighted && !sm_lane_minds_words(shape);
 }
 
 /* Digits, perhaps with a decimal mark, that fit a word. */

@@ -119,7 +119,8 @@ SM_ALWAYS_INLINE const char *read_rows(const char *at, const char *limit, const 
                                        layout columns, const char *origin, sm_packed_edges *edges)
 {
     const sm_options *options = shape->options;
-    const bool weighted = columns.weight != SM_NO_COLUMN, wary = sm_lane_is_wary(shape);
+    const bool weighted = columns.weight != SM_NO_COLUMN,
+               wary = sm_lane_minds_words(shape) || sm_lane_may_meet_header(shape);
     const char point = shape->point;
     size_t count = edges->count;
     for (; count < SM_PACKED_EDGES && at < limit; count++) {

@@ -43,4 +43,10 @@ const char *sm_read_short_named_rows(const char *at, const char *limit, const sm
 const char *sm_read_named_rows(const char *at, const char *limit, const sm_row_shape *shape,
                                const char *origin, sm_packed_edges *edges);
 
+/* In AVX-512 with VBMI2, for the usual rows of both kinds, into empty `edges`. With each row it
+ * prefetches two more of the `expected` entries, unless that is NULL. */
+const char *sm_read_regular_rows(const char *at, const char *limit, const sm_row_shape *shape,
+                                 const char *origin, const uint32_t *const *expected,
+                                 sm_packed_edges *edges);
+
 #endif

@@ -79,9 +79,7 @@ const char *sm_read_short_named_rows(const char *at, const char *limit, const sm
                                      const char *origin, sm_packed_edges *edges)
 {
 #ifdef __x86_64__
-    const sm_table_reading *table = shape->table;
-    if (table->columns.ends[0] == 0 && table->columns.ends[1] == 1 &&
-        table->width == 2U + shape->weighted && !sm_lane_is_wary(shape))
+    if (sm_rows_are_labels_alone(shape) && !sm_lane_may_meet_header(shape))
         return read_avx2(at, limit, shape, origin, edges);
 #endif
     (void)limit, (void)shape, (void)origin, (void)edges;

@@ -92,7 +92,7 @@ const char *sm_read_short_rows(const char *at, const char *limit, const sm_row_s
                                sm_packed_edges *edges)
 {
 #ifdef __x86_64__
-    if (!shape->prefix && !shape->before && !shape->after)
+    if (sm_rows_are_numbers_alone(shape))
         return read_avx2(at, limit, shape, edges);
 #endif
     (void)limit, (void)shape, (void)edges;

@@ -154,6 +154,10 @@ static void note_header(sm_table_guess *guess, const char *description)
     const sm_field names[2] = {sm_name_of(guess, ends[0]), sm_name_of(guess, ends[1])};
     if (reading->has_header) {
         reading->hash_of_end_names = sm_hash_of_ends(names[0], names[1]);
+        reading->source_name_length = names[0].length;
+        if (names[0].length > 0)
+            memcpy(&reading->source_name_head, names[0].text,
+                   sm_min(names[0].length, sizeof(uint64_t)));
         reading->header = (sm_known_header){guess->width, hash_of_row(&guess->names),
                                             .columns = reading->columns};
         snprintf(reading->header.description, sizeof reading->header.description, "%s",

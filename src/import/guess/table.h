@@ -48,6 +48,7 @@ typedef struct sm_table_reading {
     uint64_t first_line; /* of the row that the others must agree with */
     bool has_header;     /* in a row, a comment or an earlier part */
     uint64_t hash_of_end_names;
+    uint64_t source_name_length, source_name_head; /* the second: up to eight of its bytes */
     sm_known_header header;
     sm_columns columns;
     size_t width;           /* of the first row of values; 0 without one */
