@@ -1,5 +1,6 @@
 sources += files(
   'array_entries.c',
+  'early_faults.c',
   'fold.c',
   'label_index.c',
   'labels.c',
