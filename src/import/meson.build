@@ -8,6 +8,7 @@ sources += files(
   'formats/metis.c',
   'formats/named_rows.c',
   'formats/numeric_rows.c',
+  'formats/piece.c',
   'formats/pieces.c',
   'formats/ranked.c',
   'formats/raw.c',

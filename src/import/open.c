@@ -1,6 +1,7 @@
 #include "import/open.h"
 
 #include "base/bits.h"
+#include "import/formats/pieces.h"
 #include "import/guess/format.h"
 #include "import/guess/labels.h"
 #include "import/scan/encoding.h"
@@ -81,6 +82,7 @@ sm_status sm_importer_open(sm_importer **result, sm_input *input, const char *pa
     importer->collector = &import->collector;
     importer->format = options->format;
     importer->simd = sm_simd_available(options->simd);
+    importer->has_vbmi2 = sm_vbmi2_available(options->simd);
     importer->bipartite = options->bipartite == SM_YES;
     importer->weighted = SM_AUTO;
     importer->text.weights = &import->weights;
@@ -117,10 +119,10 @@ void sm_importer_close(sm_importer *importer)
 {
     if (!importer)
         return;
+    sm_pieces_free(importer);
     if (importer->close)
         importer->close(importer->state);
     free(importer->state);
-    sm_region_free(&importer->pieces.memory);
     free(importer);
 }
 

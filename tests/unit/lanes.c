@@ -115,7 +115,7 @@ TEST(the_lanes_read_what_the_tokenizer_reads)
         "",        "",          "bipartite=yes", "missing=NA missing=17", "numeric-labels=yes",
         "abs=yes", "signed=yes"};
     static const char *const ways[] = {"threads=1", "threads=7 buffer-size=64K",
-                                       "threads=2 simd=none buffer-size=4K"};
+                                       "threads=2 simd=avx2", "threads=2 simd=none buffer-size=4K"};
     for (uint64_t seed = 0; seed < seeds(40); seed++) {
         const table self = {
             seed,          gaps[seed % 5][0],  seed / 5 % 2,          seed / 10 != 3,
@@ -150,6 +150,76 @@ TEST(the_lanes_read_what_the_tokenizer_reads)
             free(fast.text.data);
         }
         free(slow.text.data);
+    }
+}
+
+/* Halfway between two doubles, cut short, or else a double as programs print it. */
+static void draw_hard_weight(uint64_t *state, char *out)
+{
+    const uint64_t bits = sm_random(state);
+    const double weight = ldexp((double)(bits >> 11) + 1, (int)(bits % 44) - 73);
+    const long double tie = ((long double)weight + nextafter(weight, INFINITY)) / 2;
+    if (sm_random(state) % 2)
+        snprintf(out, FIELD_SIZE, "%.*Lg", 17 + (int)(sm_random(state) % 4), tie);
+    else
+        snprintf(out, FIELD_SIZE, "%.*g", 1 + (int)(sm_random(state) % 17), weight);
+}
+
+/* Long stretches without an odd row, in which new labels keep coming, some of them as loops. */
+static void write_regular_tables(uint64_t seed, const char *prefix, bool weighted, const char *end)
+{
+    FILE *bare = fopen("bare", "w"), *marked = fopen("marked", "w");
+    require(bare && marked, "cannot write");
+    for (unsigned row = 0; row < 10 * ROWS; row++) {
+        char weight[FIELD_SIZE + 1] = "", line[4 * FIELD_SIZE];
+        const unsigned u = (unsigned)(sm_random(&seed) % 40000),
+                       v = sm_random(&seed) % 3000 ? (unsigned)(sm_random(&seed) % 40000) : u;
+        if (weighted)
+            draw_hard_weight(&seed, stpcpy(weight, " "));
+        snprintf(line, sizeof line, "%s%u %s%u%s%s", prefix, u, row % 20000 == 19999 ? "x" : prefix,
+                 v, weight, end);
+        fputs(line, bare);
+        fprintf(marked, "\xEF\xBB\xBF%s", line);
+    }
+    fclose(bare);
+    fclose(marked);
+}
+
+TEST(regular_rows_are_read_alike_while_their_labels_are_numbered)
+{
+    static const char *const prefixes[] = {"", "user_", "a_prefix_of_many_bytes", "Q", "12345"};
+    static const char *const ways[][2] = {
+        {"threads=1", "threads=1 bipartite=yes"},
+        {"threads=5", "threads=5 bipartite=yes"},
+        {"threads=3 simd=avx2", "threads=3 simd=avx2 bipartite=yes"}};
+    for (uint64_t seed = 0; seed < seeds(10); seed++) {
+        write_regular_tables(seed, prefixes[seed % SM_COUNT_OF(prefixes)], seed % 3 != 2,
+                             seed % 4 == 3 ? "\r\n" : "\n");
+        reading slow = read_graph("marked", ways[0][seed % 2]);
+        require(slow.status == SM_OK && slow.text.size > ROWS, "%s", slow.error.message);
+        for (size_t way = 0; way < SM_COUNT_OF(ways); way++) {
+            reading fast = read_graph("bare", ways[way][seed % 2]);
+            require(fast.status == SM_OK && strcmp(fast.text.data, slow.text.data) == 0,
+                    "seed %d differs with %s", (int)seed, ways[way][seed % 2]);
+            free(fast.text.data);
+        }
+        free(slow.text.data);
+    }
+}
+
+TEST(no_lane_takes_a_repeated_header_for_an_edge)
+{
+    static const char *const ways[] = {"header=yes", "header=yes simd=avx2",
+                                       "header=yes simd=none"};
+    FILE *file = fopen("parts", "w");
+    require(file, "cannot write");
+    for (int line = 1; line <= 3000; line++)
+        fprintf(file, line % 2000 == 1 ? "user_id,item_id\n" : "user_%d,item_7\n", line % 150);
+    fclose(file);
+    for (size_t way = 0; way < SM_COUNT_OF(ways); way++) {
+        reading got = read_graph("parts", ways[way]);
+        assert_contains(got.error.message, "parts:2001: the header is repeated");
+        free(got.text.data);
     }
 }
 
@@ -190,5 +260,7 @@ TEST(rows_that_grow_shorter_overflow_no_piece)
 }
 
 RUN_TESTS(cmocka_unit_test(the_lanes_read_what_the_tokenizer_reads),
+          cmocka_unit_test(regular_rows_are_read_alike_while_their_labels_are_numbered),
+          cmocka_unit_test(no_lane_takes_a_repeated_header_for_an_edge),
           cmocka_unit_test(line_numbers_hold_across_buffers_lanes_and_threads),
           cmocka_unit_test(rows_that_grow_shorter_overflow_no_piece))

@@ -110,25 +110,11 @@ sm_status sm_collector_reweigh(sm_collector *collector, sm_edge_buffer *edges, s
     return SM_OK;
 }
 
-/* True if all have two different numbers and a positive weight. Written for the compiler to
- * vectorise. */
-static bool are_plain(const sm_packed_edges *edges)
-{
-    uint64_t signs = 0;
-    for (size_t i = 0; i < edges->count; i++) {
-        const uint64_t u = edges->u[i], v = edges->v[i], bits = sm_bits_of(edges->weight[i]);
-        signs |= (u & v & SM_LABEL_IS_TEXT) << 1 | ((u ^ v) - 1) | bits | (bits - 1);
-    }
-    return !(signs >> 63);
-}
-
 void sm_collector_screen(const sm_collector *collector, sm_packed_edges *edges, const char *origin,
                          sm_dropped *dropped)
 {
     const size_t count = edges->count;
     size_t usable = 0;
-    if (!collector->round_to_f32 && are_plain(edges))
-        return;
     while (!collector->round_to_f32 && usable < count && edges->weight[usable] > 0 &&
            !sm_packed_equal(edges->u[usable], edges->v[usable], origin))
         usable++;

@@ -64,6 +64,18 @@ sm_status sm_collector_flush(sm_collector *collector, sm_error *error);
 /* Treats the weights of edges that are numbered already, and takes out those of no use. */
 sm_status sm_collector_reweigh(sm_collector *collector, sm_edge_buffer *edges, sm_error *error);
 
+/* True if no weight would be changed or dropped. Then only loops are of no use. */
+SM_ALWAYS_INLINE bool sm_collector_keeps_weights(const sm_collector *collector,
+                                                 const sm_packed_edges *edges)
+{
+    uint64_t signs = 0;
+    for (size_t i = 0; i < edges->count; i++) {
+        const uint64_t bits = sm_bits_of(edges->weight[i]);
+        signs |= bits | (bits - 1);
+    }
+    return !collector->round_to_f32 && !(signs >> 63);
+}
+
 /* Takes out the edges that are of no use, and counts them. The weights are such that
  * sm_collector_takes. */
 void sm_collector_screen(const sm_collector *collector, sm_packed_edges *edges, const char *origin,

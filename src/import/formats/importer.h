@@ -9,6 +9,7 @@
 #include "import/scan/cells.h"
 #include "import/scan/text.h"
 #include "io/input.h"
+#include "labels/early_faults.h"
 
 /* What the parts of one graph share. All zeros is a start. */
 typedef struct sm_import {
@@ -27,7 +28,9 @@ enum { SM_STEP_EDGES = 4096 };
 
 /* What pieces.c has parsed ahead. All zeros is nothing. */
 typedef struct sm_pieces {
-    size_t current, end, bytes_each;
+    size_t current, ready, end; /* those from `ready` on may still be with the team */
+    size_t parsed, bytes_each;
+    sm_early_faults faults;
     sm_region memory;
 } sm_pieces;
 
@@ -41,6 +44,7 @@ struct sm_importer {
     sm_collector *collector;
     sm_format format;
     sm_simd simd;
+    bool has_vbmi2;
     sm_text text;
     sm_pieces pieces;
     char spellings[2][SM_SPELLING_SIZE];

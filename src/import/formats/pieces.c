@@ -1,7 +1,9 @@
 #include "import/formats/pieces.h"
 
+#include "import/formats/piece.h"
+#include "labels/array_entries.h"
+
 enum {
-    MOST_RUNS = 64,
     PIECES_A_THREAD = 16,
     MOST_PIECES = 64,
     USUAL_ROWS = SM_STEP_EDGES * 3 / 4, /* of a piece */
@@ -9,141 +11,49 @@ enum {
     MOST_BYTES = 1 << 19
 };
 
-typedef struct run {
-    uint64_t start, end; /* offsets in the input */
-    size_t rows, first_edge, first_unknown, first_idle;
-    sm_dropped dropped;
-} run;
-
-typedef struct sm_piece {
-    uint64_t start, end;
-    size_t run_count, runs_taken;
-    run runs[MOST_RUNS + 1]; /* the last has only the counts of edges and of unknown ends */
-    uint32_t ends[2][SM_STEP_EDGES];
-    double weights[SM_STEP_EDGES];
-    uint64_t unknown_labels[2 * SM_STEP_EDGES]; /* packed, in the order of the text */
-    uint32_t unknown_places[2 * SM_STEP_EDGES]; /* twice the edge, and 1 for its target */
-    uint64_t idle_ends[SM_STEP_EDGES + 2 * SM_PACKED_ROOM]; /* see sm_collector_list_idle */
-} piece;
-
-typedef struct parsing {
-    const sm_importer *importer;
-    const sm_row_shape *shape;
-    piece *pieces;
-} parsing;
-
-/* From the narrowest lane to the widest. */
-static const char *read_rows(const parsing *self, const char *at, const char *limit,
-                             const char *origin, sm_packed_edges *edges)
+static sm_team *team_of(const sm_importer *importer)
 {
-    const sm_row_shape *shape = self->shape;
-    const sm_label_index *index = &self->importer->collector->index;
-    const bool avx2 = self->importer->simd >= SM_SIMD_AVX2;
-    edges->count = 0;
-    if (shape->numeric && avx2)
-        at = sm_read_short_rows(at, limit, shape, edges);
-    if (shape->numeric)
-        at = sm_read_numeric_rows(at, limit, shape, index, edges);
-    if (shape->table && avx2)
-        at = sm_read_short_named_rows(at, limit, shape, origin, edges);
-    return shape->table ? sm_read_named_rows(at, limit, shape, origin, edges) : at;
-}
-
-/* `next` is the run after the one that is being read, and counts what the piece holds. */
-static void look_up(const sm_label_index *index, const sm_packed_edges *edges, const char *origin,
-                    piece *own, run *next)
-{
-    const uint64_t *const labels[] = {edges->u, edges->v};
-    const uint64_t sides[] = {0, index->bipartite ? SM_LABEL_IS_RIGHT : 0};
-    const size_t first = next->first_edge;
-    bool complete = true;
-    for (size_t end = 0; end < 2; end++)
-        complete &= sm_label_index_find_packed(
-            index, (sm_packed_labels){labels[end], edges->count, sides[end], origin},
-            own->ends[end] + first);
-    size_t unknown = next->first_unknown;
-    for (size_t i = 0; !complete && i < edges->count; i++) {
-        const uint32_t ends[] = {own->ends[0][first + i], own->ends[1][first + i]};
-        if (ends[0] != SM_NO_VERTEX && ends[1] != SM_NO_VERTEX)
-            continue;
-        for (size_t end = 0; end < 2; end++) {
-            own->unknown_labels[unknown] = labels[end][i] | sides[end];
-            own->unknown_places[unknown] = (uint32_t)(2 * (first + i) + end);
-            unknown += ends[end] == SM_NO_VERTEX;
-        }
-    }
-    next->first_unknown = unknown;
-    memcpy(own->weights + first, edges->weight, edges->count * sizeof(double));
-    next->first_edge += edges->count;
-}
-
-static bool has_room(const run *next)
-{
-    return next->first_edge + SM_PACKED_EDGES <= SM_STEP_EDGES && next->first_idle <= SM_STEP_EDGES;
-}
-
-static const char *read_run(const parsing *self, const char *origin, const char *limit, piece *own)
-{
-    const sm_collector *collector = self->importer->collector;
-    const sm_window *window = self->importer->text.window;
-    run *current = &own->runs[own->run_count], *next = current + 1;
-    const char *at = origin;
-    *current = *next =
-        (run){window->offset + (size_t)(origin - window->data), .first_edge = current->first_edge,
-              .first_unknown = current->first_unknown, .first_idle = current->first_idle};
-    for (size_t rows = SM_PACKED_EDGES; rows == SM_PACKED_EDGES && has_room(next);) {
-        sm_packed_edges edges;
-        at = read_rows(self, at, limit, origin, &edges);
-        current->rows += rows = edges.count;
-        next->first_idle +=
-            sm_collector_list_idle(collector, &edges, origin, own->idle_ends + next->first_idle);
-        sm_collector_screen(collector, &edges, origin, &current->dropped);
-        look_up(&collector->index, &edges, origin, own, next);
-    }
-    current->end = current->start + (size_t)(at - origin);
-    own->run_count += current->rows > 0;
-    return at;
-}
-
-/* Or `limit`, if no line starts before. */
-static const char *next_line(const char *at, const char *limit)
-{
-    while (at < limit && !sm_is_line_end(*at))
-        at++;
-    at += at < limit && at[0] == '\r' && at[1] == '\n';
-    return at < limit ? at + 1 : limit;
-}
-
-static void parse_piece(void *context, size_t index)
-{
-    const parsing *self = context;
-    const sm_window *window = self->importer->text.window;
-    piece *own = &self->pieces[index];
-    const char *at = window->data + (own->start - window->offset),
-               *limit = window->data + (own->end - window->offset);
-    own->run_count = own->runs_taken = 0;
-    own->runs[0] = (run){0};
-    while (at < limit && own->run_count < MOST_RUNS && has_room(&own->runs[own->run_count])) {
-        at = read_run(self, at, limit, own);
-        if (has_room(&own->runs[own->run_count]))
-            at = next_line(at, limit);
-    }
-    own->end = window->offset + (size_t)(at - window->data);
+    return importer->input->reading->team;
 }
 
 /* Cuts up to `most` pieces from the start of the view, which end by its byte `size`. */
-static size_t cut(const sm_importer *importer, size_t size, piece *pieces, size_t most)
+static size_t cut(const sm_importer *importer, const sm_row_shape *shape, size_t size,
+                  sm_piece *pieces, size_t most)
 {
     const sm_window *window = importer->text.window;
     const size_t bytes = sm_max(importer->pieces.bytes_each, LEAST_BYTES);
     size_t count = 0;
     for (size_t at = 0; at < size && count < most; count++) {
-        pieces[count].start = window->offset + at;
-        at = (size_t)(next_line(window->data + sm_min(at + bytes, size), window->data + size) -
+        sm_piece *own = &pieces[count];
+        own->importer = importer;
+        own->shape = *shape;
+        own->text = window->data + at;
+        own->start = window->offset + at;
+        at = (size_t)(sm_next_line(window->data + sm_min(at + bytes, size), window->data + size) -
                       window->data);
-        pieces[count].end = window->offset + at;
+        own->end = window->offset + at;
     }
     return count;
+}
+
+/* Until the pieces before this one are read. */
+static void wait_for(sm_importer *importer, size_t end)
+{
+    sm_pieces *all = &importer->pieces;
+    for (; all->ready < end; all->ready++)
+        sm_team_join(team_of(importer), &((sm_piece *)all->memory.data)[all->ready].job);
+}
+
+static void wait_for_all(sm_importer *importer)
+{
+    wait_for(importer, importer->pieces.end);
+}
+
+void sm_pieces_free(sm_importer *importer)
+{
+    wait_for_all(importer);
+    sm_early_faults_wait(&importer->pieces.faults, team_of(importer));
+    sm_region_free(&importer->pieces.memory);
 }
 
 static size_t usable_bytes(const sm_window *window)
@@ -155,71 +65,96 @@ static size_t usable_bytes(const sm_window *window)
 static sm_status parse_ahead(sm_importer *importer, const sm_row_shape *shape, sm_error *error)
 {
     sm_pieces *all = &importer->pieces;
-    sm_team *team = importer->input->reading->team;
+    sm_team *team = team_of(importer);
     const size_t size = usable_bytes(importer->text.window), threads = sm_team_size(team);
     const size_t most = sm_min(threads > 1 ? sm_min(PIECES_A_THREAD * threads, MOST_PIECES) : 1,
                                size / LEAST_BYTES + 1);
     if (size == 0)
         return SM_OK;
-    SM_TRY(sm_region_grow(&all->memory, (1 + most) * sizeof(piece), "parsing", error));
-    piece *pieces = all->memory.data;
-    const size_t count = cut(importer, size, pieces + 1, most);
-    sm_team_run(team, count, parse_piece, &(parsing){importer, shape, pieces + 1});
+    importer->collector->index.has_vbmi2 = importer->has_vbmi2;
+    if (all->memory.size < (1 + most) * sizeof(sm_piece)) {
+        sm_region_free(&all->memory);
+        SM_TRY(sm_region_grow(&all->memory, (1 + most) * sizeof(sm_piece), "parsing", error));
+        sm_region_use_small_pages(&all->memory);
+    }
+    sm_piece *pieces = all->memory.data;
+    /* The index takes its form from the first labels, and is slow to search until then. */
+    const size_t count =
+        cut(importer, shape, size, pieces + 1, sm_min(most, threads + all->parsed / 4));
+    all->parsed += count;
     all->current = 1;
     all->end = 1 + count;
+    all->ready = count > 1 ? 1 : all->end;
+    if (count == 1)
+        sm_read_piece(pieces + 1, 0);
+    for (size_t i = all->ready; i < all->end; i++) {
+        pieces[i].job = (sm_job){sm_read_piece, pieces + i, .count = 1};
+        sm_team_post(team, &pieces[i].job);
+    }
     return SM_OK;
 }
 
 /* The piece's next run if it starts here. */
-static const run *run_at(piece *own, uint64_t offset)
+static const sm_run *run_at(sm_piece *own, uint64_t offset)
 {
     while (own->runs_taken < own->run_count && own->runs[own->runs_taken].start < offset)
         own->runs_taken++;
-    const run *next = &own->runs[own->runs_taken];
+    const sm_run *next = &own->runs[own->runs_taken];
     return own->runs_taken < own->run_count && next->start == offset ? next : NULL;
 }
 
 /* The piece that has read, or refused, the line at the start of the view; or NULL. */
-static sm_status find_piece(sm_importer *importer, const sm_row_shape *shape, piece **found,
+static sm_status find_piece(sm_importer *importer, const sm_row_shape *shape, sm_piece **found,
                             sm_error *error)
 {
     sm_pieces *all = &importer->pieces;
     const sm_window *window = importer->text.window;
-    piece *pieces = all->memory.data;
-    while (all->current < all->end && pieces[all->current].end <= window->offset)
-        all->current++;
+    sm_piece *pieces = all->memory.data;
+    for (; all->current < all->end; all->current++) {
+        wait_for(importer, all->current + 1);
+        if (pieces[all->current].end > window->offset)
+            break;
+    }
     if (all->current == all->end)
         SM_TRY(parse_ahead(importer, shape, error));
+    wait_for(importer, sm_min(all->current + 1, all->end));
     pieces = all->memory.data;
     *found = all->current < all->end ? &pieces[all->current] : NULL;
     if (!*found || (*found)->start <= window->offset)
         return SM_OK;
     const size_t gap = sm_min((*found)->start - window->offset, usable_bytes(window));
-    if (pieces->end <= window->offset && cut(importer, gap, pieces, 1) > 0)
-        parse_piece(&(parsing){importer, shape, pieces}, 0);
+    if (pieces->end <= window->offset && cut(importer, shape, gap, pieces, 1) > 0)
+        sm_read_piece(pieces, 0);
     *found = pieces;
     return SM_OK;
 }
 
-static sm_status number_new_labels(sm_label_index *index, piece *own, const run *taken,
+static sm_status number_new_labels(sm_label_index *index, sm_piece *own, const sm_run *taken,
                                    const char *origin, sm_error *error)
 {
-    for (size_t first = taken->first_unknown; first < taken[1].first_unknown;
-         first += SM_LABELS_AT_ONCE) {
-        const size_t count = sm_min(SM_LABELS_AT_ONCE, taken[1].first_unknown - first);
-        const uint32_t *places = own->unknown_places + first;
-        uint32_t vertices[SM_LABELS_AT_ONCE];
-        SM_TRY(sm_label_index_intern_packed(
-            index, (sm_packed_labels){own->unknown_labels + first, count, 0, origin}, vertices,
-            error));
-        for (size_t i = 0; i < count; i++)
-            own->ends[places[i] % 2][places[i] / 2] = vertices[i];
-    }
+    const size_t first = taken->first_unknown, count = taken[1].first_unknown - first;
+    uint32_t vertices[2 * SM_STEP_EDGES];
+    SM_TRY(sm_label_index_intern_located(
+        index, (sm_packed_labels){own->unknown_labels + first, count, 0, origin},
+        own->unknown_entries + first, own->rebuilds, vertices, error));
+    for (size_t i = 0; i < count; i++)
+        own->ends[own->unknown_places[first + i]] = vertices[i];
     return SM_OK;
 }
 
-static sm_status collect(sm_collector *collector, piece *own, const run *taken, const char *origin,
-                         sm_error *error)
+/* True if collecting the run only fills in entries of the index's arrays. */
+static bool disturbs_no_reader(const sm_collector *collector, const sm_piece *own,
+                               const sm_run *taken)
+{
+    bool hashed = false;
+    for (size_t i = taken->first_unknown; i < taken[1].first_unknown; i++)
+        hashed |= own->unknown_entries[i] == &sm_no_entry;
+    return !hashed && own->rebuilds == collector->index.rebuilds && collector->waiting_count == 0 &&
+           taken[1].first_idle == taken->first_idle;
+}
+
+static sm_status collect(sm_collector *collector, sm_piece *own, const sm_run *taken,
+                         const char *origin, sm_error *error)
 {
     const size_t first = taken->first_edge;
     SM_TRY(sm_collector_flush(collector, error));
@@ -227,8 +162,8 @@ static sm_status collect(sm_collector *collector, piece *own, const run *taken, 
     SM_TRY(sm_collect_idle(collector, own->idle_ends + taken->first_idle,
                            taken[1].first_idle - taken->first_idle, origin, error));
     sm_edge_buffer_append(collector->edges,
-                          &(sm_batch){taken[1].first_edge - first, own->ends[0] + first,
-                                      own->ends[1] + first, own->weights + first});
+                          &(sm_batch){taken[1].first_edge - first, own->ends + first,
+                                      own->ends + SM_STEP_EDGES + first, own->weights + first});
     collector->dropped.loops += taken->dropped.loops;
     collector->dropped.zero += taken->dropped.zero;
     collector->dropped.negative += taken->dropped.negative;
@@ -239,15 +174,19 @@ sm_status sm_read_run(sm_importer *importer, sm_row_shape *shape, size_t *rows, 
 {
     sm_text *text = &importer->text;
     sm_window *window = text->window;
-    piece *own;
+    sm_piece *own;
     *rows = 0;
     shape->may_round = importer->import->weights.may_round;
     SM_TRY(find_piece(importer, shape, &own, error));
-    const run *taken = own ? run_at(own, window->offset) : NULL;
+    const sm_run *taken = own ? run_at(own, window->offset) : NULL;
+    if (!taken || !disturbs_no_reader(importer->collector, own, taken))
+        wait_for_all(importer);
     if (!taken)
         return SM_OK;
     const size_t bytes = taken->end - taken->start;
     SM_TRY(sm_window_need(window, bytes + SM_SHORT_TEXT, error));
+    sm_early_faults_start(&importer->pieces.faults, importer->collector->index.labels,
+                          team_of(importer));
     *rows = taken->rows;
     text->line = text->lines_read += taken->rows;
     if (taken->rows >= SM_PACKED_EDGES)
