@@ -3,6 +3,7 @@
 #ifndef SM_IMPORT_FORMATS_SIDES_H
 #define SM_IMPORT_FORMATS_SIDES_H
 
+#include "base/bits.h"
 #include "base/edge_buffer.h"
 #include "base/memory.h"
 
@@ -24,8 +25,17 @@ static inline sm_status sm_sides_watch(sm_sides *sides, const sm_edge_buffer *ed
         return SM_OK;
     SM_TRY(sm_region_grow(&sides->seen, vertices, "the labels", error));
     uint8_t *seen = sides->seen.data;
-    for (size_t i = 0; i < edges->count && before + i < SM_EDGES_WATCHED && !sides->mixed; i++)
-        sides->mixed = (seen[edges->u[i]] |= 1) == 3 || (seen[edges->v[i]] |= 2) == 3;
+    const size_t count = sm_min(edges->count, SM_EDGES_WATCHED - before);
+    const uint32_t *u = edges->u, *v = edges->v;
+    bool mixed = false;
+    for (size_t i = 0; i < count; i++) {
+        const size_t ahead = sm_min(i + 32, count - 1);
+        sm_prefetch(seen + u[ahead]);
+        sm_prefetch(seen + v[ahead]);
+        mixed |= (seen[u[i]] |= 1) == 3;
+        mixed |= (seen[v[i]] |= 2) == 3;
+    }
+    sides->mixed = mixed;
     return SM_OK;
 }
 
