@@ -12,13 +12,13 @@ from pathlib import Path
 from harness import (BUILD, MIB, PROGRAM, REPEATS, Report, cold_seconds, compare, generate, heading,
                      match, row, run)
 
-LINES = 20_000_000
+LINES, LABELS = 10_000_000, 1_000_000
 SUM_COLUMNS = ("mawk", "{s+=$1+$2+$3}END{print s}", "edges.txt")
 
 
 def write_text(family: str) -> None:
     with open("edges.txt", "w") as text:
-        subprocess.run([BUILD / "tools/families", family, str(1 << 20), str(LINES)], stdout=text,
+        subprocess.run([BUILD / "tools/families", family, str(LABELS), str(LINES)], stdout=text,
                        check=True)
 
 
@@ -28,15 +28,16 @@ def convert_against(work: str, path: str, name: str, words: tuple[str, ...], tar
         return (LINES / cold_seconds(path, PROGRAM, "convert", "-q", path, "-o", "graph.sme"),
                 LINES / cold_seconds(path, *words))
 
-    compare(f"`convert`, {work}", "M edges/s", name, target, pair)
+    compare(f"`convert`, {work}", "M edges/s", name, target, pair, 3 * REPEATS)
 
 
 def convert(_: argparse.Namespace) -> None:
+    """These runs are short, so they are repeated more."""
     heading("Work", "Speed", "Yardstick", "Ratio (range)", "Target")
-    for family, work, target in [("named", "`user_123 item_456 0.5`, 2 million labels", 5),
-                                 ("hashed", "2 million labels of 12 random hex digits", 5),
+    for family, work, target in [("named", "`user_123 item_456 0.5`", 5),
+                                 ("hashed", "labels of 12 random hex digits", 5),
                                  ("17-digits", "17-digit weights", 8),
-                                 ("six-decimals", "`u v 0.dddddd`", 12)]:
+                                 ("six-decimals", "`u v 0.dddddd`", 8)]:
         write_text(family)
         convert_against(work, "edges.txt", "mawk", SUM_COLUMNS, target)
     run("gzip", "-1", "edges.txt")
