@@ -222,7 +222,9 @@ TEST(what_cannot_merge_refuses_the_option)
     sm_matcher *matcher;
     sm_options *options = options_from("merge=sum");
     write_text("log.tsv", "a b 1\nb a 2\n");
-    assert_int_equal(read_graph("log.tsv", "merge=sum").status, SM_BAD_USAGE);
+    const reading rows = read_graph("log.tsv", "merge=sum");
+    assert_int_equal(rows.status, SM_BAD_USAGE);
+    free(rows.text.data);
     assert_int_equal(sm_matcher_new(&matcher, options, &error), SM_BAD_USAGE);
     assert_contains(error.message, "only to writing an edge file");
     assert_ok(sm_options_set(options, "merge", "none", &error));
