@@ -4,12 +4,15 @@ import argparse
 import os
 import statistics
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from harness import BUILD, MIB, PROGRAM, REPEATS, ROOT, cold_seconds, heading, row, run
 
 MEMORY = "256M"
+ROWS = 20_000_000
 ROWS_A_PAIR = 4
+REPETITIONS = (0.001, ROWS_A_PAIR, 100)  # below 1, nearly every row is a pair of its own
 BYTES_A_ROW = 19.5
 # Whole lines are the fastest keys for sort, and they bring a pair's rows together just as well.
 SORT_AND_AWK = f"""set -o pipefail; export LC_ALL=C
@@ -40,16 +43,17 @@ def median_and_range(ratios: list[float]) -> str:
     return f"**{statistics.median(ratios):.1f}** ({spread})"
 
 
-def beside_sort(rows: int, repeats: int) -> None:
+def beside_sort(rows: int, repeats: int, repetitions: Sequence[float]) -> None:
     heading("Rows", "Rows a pair", "`--merge sum`, s", "`sort` and `mawk`, s", "Times as fast")
-    for rows_a_pair, name in ((ROWS_A_PAIR, ROWS_A_PAIR), (0.001, 1)):
+    for rows_a_pair in repetitions:
         write_log(rows, rows_a_pair=rows_a_pair)
         turns = [(merged()[0], cold_seconds("log.tsv", "bash", "-c", SORT_AND_AWK))
                  for _ in range(repeats)]
         counts = run("sh", "-c", f"'{PROGRAM}' dump -q merged.sme | wc -l; wc -l < merged.tsv")
         if len(set(counts.split())) != 1:
             raise RuntimeError(f"the two disagree on the number of edges: {counts.split()}")
-        row(f"{rows:,}", name, *(f"{statistics.median(each):.2f}" for each in zip(*turns)),
+        row(f"{rows:,}", f"{max(rows_a_pair, 1):g}",
+            *(f"{statistics.median(each):.2f}" for each in zip(*turns)),
             median_and_range([theirs / ours for ours, theirs in turns]))
 
 
@@ -67,7 +71,7 @@ def tenfold(rows: int, repeats: int) -> None:
 def beyond_memory() -> None:
     """Needs disk space of a little over twice the machine's memory."""
     installed = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGESIZE")
-    rows = int(round(1.1 * installed / BYTES_A_ROW, -7))
+    rows = int(round(1.05 * installed / BYTES_A_ROW, -7))
     write_log(rows)
     heading("Rows", "Log, GiB", "RAM, GiB", "`--memory`", "Seconds", "Million rows/s", "Peak, MiB",
             "Scratch, GB")
@@ -78,8 +82,8 @@ def beyond_memory() -> None:
 
 
 def merge(_: argparse.Namespace) -> None:
-    beside_sort(30_000_000, REPEATS)
-    tenfold(30_000_000, REPEATS)
+    beside_sort(ROWS, REPEATS, REPETITIONS)
+    tenfold(2 * ROWS, REPEATS)
 
 
 def merge_huge(_: argparse.Namespace) -> None:
@@ -90,16 +94,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="+", choices=("sort", "tenfold", "huge"))
     parser.add_argument("--scratch", type=Path, default=BUILD, help="a folder on the disk to test")
-    parser.add_argument("--rows", type=int, default=30_000_000, help="for sort and tenfold")
+    parser.add_argument("--rows", type=int, default=ROWS, help="for sort; tenfold takes twice this")
     parser.add_argument("--repeats", type=int, default=REPEATS)
+    parser.add_argument("--rows-a-pair", type=float, nargs="+", default=REPETITIONS,
+                        help="for sort")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory(dir=arguments.scratch.resolve()) as scratch:
         os.chdir(scratch)
         for name in arguments.tables:
             if name == "huge":
                 beyond_memory()
+            elif name == "sort":
+                beside_sort(arguments.rows, arguments.repeats, arguments.rows_a_pair)
             else:
-                (beside_sort if name == "sort" else tenfold)(arguments.rows, arguments.repeats)
+                tenfold(2 * arguments.rows, arguments.repeats)
 
 
 if __name__ == "__main__":
