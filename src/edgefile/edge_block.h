@@ -3,6 +3,7 @@
 #define SM_EDGEFILE_EDGE_BLOCK_H
 
 #include "base/edge_buffer.h"
+#include "edgefile/column.h"
 #include "edgefile/layout.h"
 
 #define SM_LARGEST_DECIMAL ((uint64_t)1 << 53)
@@ -12,9 +13,30 @@
 uint64_t sm_edge_block_encode(const sm_batch *edges, sm_simd simd, uint64_t *scratch, char *payload,
                               sm_block *block);
 
-/* Refuses loops, vertices out of range and weights that are not finite, or, without `any_sign`, not
- * positive. */
-sm_status sm_edge_block_decode(const sm_block *block, const char *payload, bool any_sign,
-                               sm_simd simd, sm_edge_buffer *edges, sm_error *error);
+/* The edges of a block, where they lie in its payload. */
+typedef struct sm_edge_columns {
+    sm_column u, v, weights;
+    unsigned encoding;
+    sm_simd simd;
+} sm_edge_columns;
+
+sm_status sm_edge_block_open(const sm_block *block, const char *payload, sm_simd simd,
+                             sm_edge_columns *packed, sm_error *error);
+
+/* What the file allows of an edge. */
+typedef struct sm_edge_limits {
+    uint64_t vertices;
+    bool any_sign;
+    const uint8_t *right_side; /* a bit for each vertex, or NULL without sides */
+} sm_edge_limits;
+
+/* Refuses loops, vertices out of range or on the wrong side, and weights that are not finite, or,
+ * without `any_sign`, not positive. Unless `edges` is NULL, it is filled along the way. */
+sm_status sm_edge_columns_check(const sm_edge_columns *packed, sm_edge_limits limits,
+                                sm_edge_buffer *edges, sm_error *error);
+
+/* Fills the buffer with up to `most` checked edges, from `first` on, which is a multiple of 64. */
+void sm_edge_columns_unpack(const sm_edge_columns *packed, size_t first, size_t most,
+                            sm_edge_buffer *edges);
 
 #endif

@@ -1,9 +1,21 @@
 #include "edgefile/edge_block.h"
 
 #include "base/number.h"
-#include "edgefile/column.h"
 
 #include <float.h>
+
+/* Edges are decoded and checked so many at a time, in the first-level cache. A multiple of 64, so
+ * that each piece of a column starts on a word. */
+enum { PIECE = 1024 };
+
+typedef struct piece {
+    size_t count;
+    uint32_t *u, *v;
+    double *weight;
+} piece;
+
+/* A block with several faults is refused for the one that comes first here. */
+enum { BAD_VERTEX = 1, BAD_EDGE = 2, BAD_SIDE = 4 };
 
 static bool weight_column_is_valid(const sm_column *column, unsigned encoding)
 {
@@ -16,115 +28,178 @@ static bool weight_column_is_valid(const sm_column *column, unsigned encoding)
            column->base == 0;
 }
 
-/* The loops from here to decode_weights are written for the compiler to vectorise, and are
- * compiled once for each instruction set. */
-SM_ALWAYS_INLINE void decode_decimal(const sm_column *column, double *restrict out, sm_simd simd)
+static sm_status fail_range(uint64_t vertices, sm_error *error)
 {
-    enum { PIECE = 2048 }; /* a multiple of 64, so that each piece starts on a word */
-    const double base = (double)column->base, divisor = sm_powers_of_ten[column->scale];
-    if (column->width > 31) {
-        for (size_t i = 0; i < column->count; i++)
-            out[i] = (base + (double)sm_column_offset(column, i)) / divisor;
-        return;
-    }
-    for (size_t first = 0; first < column->count; first += PIECE) {
-        uint32_t offsets[PIECE];
-        sm_column piece = *column;
-        piece.bits += first * column->width / 8;
-        piece.count = sm_min(PIECE, column->count - first);
-        sm_column_unpack(&piece, 0, offsets, simd);
-        for (size_t i = 0; i < piece.count; i++)
-            out[first + i] = (base + (int32_t)offsets[i]) / divisor;
-    }
+    return SM_FAIL(error, SM_BAD_DATA, "a vertex is out of range: there are %" PRIu64, vertices);
 }
 
-SM_ALWAYS_INLINE bool edges_are_valid(const sm_edge_buffer *edges)
+static bool vertex_column_is_valid(const sm_column *column, uint64_t vertices)
+{
+    return column->width <= 32 && column->scale == 0 && column->base < vertices;
+}
+
+sm_status sm_edge_block_open(const sm_block *block, const char *payload, sm_simd simd,
+                             sm_edge_columns *packed, sm_error *error)
+{
+    const char *end = payload + block->size;
+    *packed = (sm_edge_columns){.encoding = block->encoding, .simd = simd};
+    SM_TRY(sm_column_read(&packed->u, &payload, end, block->count, error));
+    SM_TRY(sm_column_read(&packed->v, &payload, end, block->count, error));
+    SM_TRY(sm_column_read(&packed->weights, &payload, end, block->count, error));
+    if (payload != end || !weight_column_is_valid(&packed->weights, block->encoding))
+        return SM_FAIL(error, SM_BAD_DATA, "the columns do not fit the block's size or encoding");
+    return vertex_column_is_valid(&packed->u, block->vertices) &&
+                   vertex_column_is_valid(&packed->v, block->vertices)
+               ? SM_OK
+               : fail_range(block->vertices, error);
+}
+
+static sm_column part_of(const sm_column *column, size_t first, size_t count)
+{
+    return (sm_column){column->base, column->width, column->scale, count,
+                       column->bits + first * column->width / 8};
+}
+
+/* Returns the largest. */
+static uint64_t decode_vertices(sm_column column, sm_simd simd, uint32_t *out)
+{
+    return column.base + sm_column_unpack(&column, (uint32_t)column.base, out, simd);
+}
+
+/* The loops from here to decode_piece are written for the compiler to vectorise, and are compiled
+ * once for each instruction set. */
+SM_ALWAYS_INLINE void decode_decimal(sm_column column, sm_simd simd, double *restrict out)
+{
+    const double base = (double)column.base, divisor = sm_powers_of_ten[column.scale];
+    uint32_t offsets[PIECE];
+    if (column.width > 31) {
+        for (size_t i = 0; i < column.count; i++)
+            out[i] = (base + (double)sm_column_offset(&column, i)) / divisor;
+        return;
+    }
+    sm_column_unpack(&column, 0, offsets, simd);
+    for (size_t i = 0; i < column.count; i++)
+        out[i] = (base + (int32_t)offsets[i]) / divisor;
+}
+
+SM_ALWAYS_INLINE void decode_weights(sm_column column, unsigned encoding, sm_simd simd,
+                                     double *restrict out)
+{
+    const char *restrict bits = column.bits;
+    if (encoding == SM_WEIGHTS_DECIMAL)
+        decode_decimal(column, simd, out);
+    else if (encoding == SM_WEIGHTS_F64)
+        memcpy(out, bits, column.count * sizeof(double));
+    else if (encoding == SM_WEIGHTS_F32)
+        for (size_t i = 0; i < column.count; i++)
+            out[i] = sm_load_float(bits + i * sizeof(float));
+    else
+        for (size_t i = 0; i < column.count; i++)
+            out[i] = sm_double_of(column.base);
+}
+
+SM_ALWAYS_INLINE bool edges_are_valid(piece edges)
 {
     uint32_t loops = 0;
     uint64_t signs = 0;
-    for (size_t i = 0; i < edges->count; i++)
-        loops |= edges->u[i] == edges->v[i];
+    for (size_t i = 0; i < edges.count; i++)
+        loops |= edges.u[i] == edges.v[i];
     /* Positive, finite doubles are the bit patterns from 1 to that of DBL_MAX. */
-    for (size_t i = 0; i < edges->count; i++) {
-        uint64_t bits = sm_bits_of(edges->weight[i]);
+    for (size_t i = 0; i < edges.count; i++) {
+        uint64_t bits = sm_bits_of(edges.weight[i]);
         signs |= (bits - 1) | (sm_bits_of(DBL_MAX) - bits);
     }
     return !loops && !(signs >> 63);
 }
 
-SM_ALWAYS_INLINE bool decode_weights(const sm_column *column, unsigned encoding, sm_simd simd,
-                                     sm_edge_buffer *restrict edges)
-{
-    const size_t count = column->count;
-    const char *restrict bits = column->bits;
-    const double constant = sm_double_of(column->base);
-    if (encoding == SM_WEIGHTS_DECIMAL)
-        decode_decimal(column, edges->weight, simd);
-    else if (encoding == SM_WEIGHTS_F64)
-        memcpy(edges->weight, bits, count * sizeof(double));
-    else if (encoding == SM_WEIGHTS_F32)
-        for (size_t i = 0; i < count; i++)
-            edges->weight[i] = sm_load_float(bits + i * sizeof(float));
-    else
-        for (size_t i = 0; i < count; i++)
-            edges->weight[i] = constant;
-    return edges_are_valid(edges);
-}
-
-#ifdef __x86_64__
-SM_AVX2 static bool decode_weights_avx2(const sm_column *column, unsigned encoding,
-                                        sm_edge_buffer *edges)
-{
-    return decode_weights(column, encoding, SM_SIMD_AVX2, edges);
-}
-#endif
-
-static bool decode_and_check(const sm_column *column, unsigned encoding, sm_simd simd,
-                             sm_edge_buffer *edges)
-{
-#ifdef __x86_64__
-    if (simd >= SM_SIMD_AVX2)
-        return decode_weights_avx2(column, encoding, edges);
-#endif
-    return decode_weights(column, encoding, simd, edges);
-}
-
-static bool signed_edges_are_valid(const sm_edge_buffer *edges)
+static bool signed_edges_are_valid(piece edges)
 {
     const uint64_t minus_zero = (uint64_t)1 << 63;
     bool valid = true;
-    for (size_t i = 0; i < edges->count; i++)
-        valid &= (edges->u[i] != edges->v[i]) & (fabs(edges->weight[i]) <= DBL_MAX) &
-                 (sm_bits_of(edges->weight[i]) != minus_zero);
+    for (size_t i = 0; i < edges.count; i++)
+        valid &= (edges.u[i] != edges.v[i]) & (fabs(edges.weight[i]) <= DBL_MAX) &
+                 (sm_bits_of(edges.weight[i]) != minus_zero);
     return valid;
 }
 
-static sm_status decode_vertices(const sm_column *column, uint64_t vertices, sm_simd simd,
-                                 uint32_t *out, sm_error *error)
+SM_ALWAYS_INLINE bool sides_are_valid(piece edges, const uint8_t *right)
 {
-    if (column->width > 32 || column->scale != 0 || column->base >= vertices ||
-        column->base + sm_column_unpack(column, (uint32_t)column->base, out, simd) >= vertices)
-        return SM_FAIL(error, SM_BAD_DATA, "a vertex is out of range: there are %" PRIu64,
-                       vertices);
-    return SM_OK;
+    unsigned wrong = 0;
+    for (size_t i = 0; i < edges.count; i++) {
+        uint32_t u = edges.u[i], v = edges.v[i];
+        wrong |= (unsigned)SM_LOAD_SHARED(&right[u / 8]) >> u % 8 |
+                 ~((unsigned)SM_LOAD_SHARED(&right[v / 8]) >> v % 8);
+    }
+    return !(wrong & 1);
 }
 
-sm_status sm_edge_block_decode(const sm_block *block, const char *payload, bool any_sign,
-                               sm_simd simd, sm_edge_buffer *edges, sm_error *error)
+/* Returns its faults, or 0 if `limits` is NULL. */
+SM_ALWAYS_INLINE unsigned decode_piece(const sm_edge_columns *packed, size_t first,
+                                       const sm_edge_limits *limits, piece out)
 {
-    const char *end = payload + block->size;
-    sm_column u, v, weights;
-    SM_TRY(sm_column_read(&u, &payload, end, block->count, error));
-    SM_TRY(sm_column_read(&v, &payload, end, block->count, error));
-    SM_TRY(sm_column_read(&weights, &payload, end, block->count, error));
-    if (payload != end || !weight_column_is_valid(&weights, block->encoding))
-        return SM_FAIL(error, SM_BAD_DATA, "the columns do not fit the block's size or encoding");
-    SM_TRY(decode_vertices(&u, block->vertices, simd, edges->u, error));
-    SM_TRY(decode_vertices(&v, block->vertices, simd, edges->v, error));
-    edges->count = block->count;
-    if (decode_and_check(&weights, block->encoding, simd, edges) ||
-        (any_sign && signed_edges_are_valid(edges)))
-        return SM_OK;
-    return SM_FAIL(error, SM_BAD_DATA, "an edge is a loop, or its weight is %s, infinite or NaN",
-                   any_sign ? "-0" : "zero, negative");
+    const sm_simd simd = packed->simd;
+    const uint64_t largest_u = decode_vertices(part_of(&packed->u, first, out.count), simd, out.u),
+                   largest_v = decode_vertices(part_of(&packed->v, first, out.count), simd, out.v);
+    decode_weights(part_of(&packed->weights, first, out.count), packed->encoding, simd, out.weight);
+    if (!limits)
+        return 0;
+    if (sm_max(largest_u, largest_v) >= limits->vertices)
+        return BAD_VERTEX;
+    if (!edges_are_valid(out) && !(limits->any_sign && signed_edges_are_valid(out)))
+        return BAD_EDGE;
+    return limits->right_side && !sides_are_valid(out, limits->right_side) ? BAD_SIDE : 0;
+}
+
+#ifdef __x86_64__
+SM_AVX2 static unsigned decode_piece_avx2(const sm_edge_columns *packed, size_t first,
+                                          const sm_edge_limits *limits, piece out)
+{
+    return decode_piece(packed, first, limits, out);
+}
+#endif
+
+static unsigned decode_with_simd(const sm_edge_columns *packed, size_t first,
+                                 const sm_edge_limits *limits, piece out)
+{
+#ifdef __x86_64__
+    if (packed->simd >= SM_SIMD_AVX2)
+        return decode_piece_avx2(packed, first, limits, out);
+#endif
+    return decode_piece(packed, first, limits, out);
+}
+
+static piece piece_of(sm_edge_buffer *edges, size_t first)
+{
+    return (piece){sm_min(PIECE, edges->count - first), edges->u + first, edges->v + first,
+                   edges->weight + first};
+}
+
+sm_status sm_edge_columns_check(const sm_edge_columns *packed, sm_edge_limits limits,
+                                sm_edge_buffer *edges, sm_error *error)
+{
+    _Alignas(64) uint32_t u[PIECE], v[PIECE];
+    _Alignas(64) double weight[PIECE];
+    const size_t count = packed->u.count;
+    unsigned faults = 0;
+    if (edges)
+        edges->count = count;
+    for (size_t first = 0; first < count; first += PIECE)
+        faults |= decode_with_simd(packed, first, &limits,
+                                   edges ? piece_of(edges, first)
+                                         : (piece){sm_min(PIECE, count - first), u, v, weight});
+    if (faults & BAD_VERTEX)
+        return fail_range(limits.vertices, error);
+    if (faults & BAD_EDGE)
+        return SM_FAIL(error, SM_BAD_DATA,
+                       "an edge is a loop, or its weight is %s, infinite or NaN",
+                       limits.any_sign ? "-0" : "zero, negative");
+    return faults ? SM_FAIL(error, SM_BAD_DATA, "an edge does not run from left to right") : SM_OK;
+}
+
+void sm_edge_columns_unpack(const sm_edge_columns *packed, size_t first, size_t most,
+                            sm_edge_buffer *edges)
+{
+    edges->count = sm_min(most, packed->u.count - first);
+    for (size_t done = 0; done < edges->count; done += PIECE)
+        decode_with_simd(packed, first + done, NULL, piece_of(edges, done));
 }

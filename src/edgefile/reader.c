@@ -1,7 +1,6 @@
 #include "edgefile/reader.h"
 
 #include "base/bits.h"
-#include "edgefile/edge_block.h"
 
 /* A smaller file is read in a moment, and the pass names the place of a fault more exactly. */
 #define WORTH_FAILING_EARLY (64 * SM_MIB)
@@ -176,18 +175,6 @@ static sm_status take_label(void *context, sm_label label, bool right, sm_error 
     return reader->take_label ? reader->take_label(reader->context, label, right, error) : SM_OK;
 }
 
-static sm_status check_sides(const uint8_t *right, const sm_edge_buffer *edges, sm_error *error)
-{
-    unsigned wrong = 0;
-    for (size_t i = 0; i < edges->count; i++) {
-        uint32_t u = edges->u[i], v = edges->v[i];
-        wrong |= (unsigned)SM_LOAD_SHARED(&right[u / 8]) >> u % 8 |
-                 ~((unsigned)SM_LOAD_SHARED(&right[v / 8]) >> v % 8);
-    }
-    return wrong & 1 ? SM_FAIL(error, SM_BAD_DATA, "an edge does not run from left to right")
-                     : SM_OK;
-}
-
 static sm_status read_index(sm_reader *reader, const char *payload, sm_error *error)
 {
     const sm_block *block = &reader->chain.current.header;
@@ -285,22 +272,33 @@ sm_status sm_reader_next_undecoded(sm_reader *reader, sm_undecoded *undecoded, s
     return status;
 }
 
-static sm_status decode(const sm_undecoded *undecoded, sm_edge_buffer *edges, sm_error *error)
+static sm_status check_edges(const sm_undecoded *undecoded, sm_edge_columns *packed,
+                             sm_edge_buffer *edges, sm_error *error)
 {
     const sm_placed_block *block = &undecoded->block;
-    SM_TRY(sm_block_check_payload(block, error));
-    SM_TRY(sm_edge_block_decode(&block->header, block->payload, undecoded->any_sign,
-                                undecoded->simd, edges, error));
-    return undecoded->right_side ? check_sides(undecoded->right_side, edges, error) : SM_OK;
+    const sm_edge_limits limits = {block->header.vertices, undecoded->any_sign,
+                                   undecoded->right_side};
+    if (sm_block_check_payload(block, error) == SM_OK &&
+        sm_edge_block_open(&block->header, block->payload, undecoded->simd, packed, error) ==
+            SM_OK &&
+        sm_edge_columns_check(packed, limits, edges, error) == SM_OK)
+        return SM_OK;
+    sm_block_locate(block, error);
+    return SM_BAD_DATA;
 }
 
 sm_status sm_decode(const sm_undecoded *undecoded, sm_edge_buffer *edges, sm_error *error)
 {
-    if (!undecoded->block.payload || decode(undecoded, edges, error) == SM_OK)
+    sm_edge_columns packed;
+    if (!undecoded->block.payload || check_edges(undecoded, &packed, edges, error) == SM_OK)
         return SM_OK;
     edges->count = 0;
-    sm_block_locate(&undecoded->block, error);
     return SM_BAD_DATA;
+}
+
+sm_status sm_check_packed(const sm_undecoded *undecoded, sm_edge_columns *packed, sm_error *error)
+{
+    return check_edges(undecoded, packed, NULL, error);
 }
 
 sm_status sm_reader_next(sm_reader *reader, sm_edge_buffer *edges, sm_error *error)

@@ -2,8 +2,8 @@
 #ifndef SM_EDGEFILE_READER_H
 #define SM_EDGEFILE_READER_H
 
-#include "base/edge_buffer.h"
 #include "edgefile/chain.h"
+#include "edgefile/edge_block.h"
 #include "edgefile/label_block.h"
 #include "io/input.h"
 
@@ -61,6 +61,9 @@ typedef struct sm_undecoded {
 } sm_undecoded;
 sm_status sm_reader_next_undecoded(sm_reader *reader, sm_undecoded *undecoded, sm_error *error);
 sm_status sm_decode(const sm_undecoded *undecoded, sm_edge_buffer *edges, sm_error *error);
+
+/* Checks all that sm_decode does, of a block with a payload, but leaves the edges in that. */
+sm_status sm_check_packed(const sm_undecoded *undecoded, sm_edge_columns *packed, sm_error *error);
 
 /* Fills `info` from the input's tail, without reading what lies between. */
 sm_status sm_reader_skip_to_end(sm_reader *reader, const sm_input *input, sm_error *error);
