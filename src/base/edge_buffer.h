@@ -2,6 +2,7 @@
 #ifndef SM_BASE_EDGE_BUFFER_H
 #define SM_BASE_EDGE_BUFFER_H
 
+#include "base/bits.h"
 #include "base/options.h"
 
 enum { SM_BUFFER_EDGES = SM_MAX_BLOCK_EDGES };
@@ -52,5 +53,13 @@ static inline uint64_t sm_batch_vertices(const sm_batch *batch)
     }
     return (uint64_t)largest + 1;
 }
+
+/* Where the edges that come after some batch lie, in three columns of so many bits an edge. Whoever
+ * works on that batch can fetch them meanwhile. */
+typedef struct sm_upcoming {
+    size_t count;
+    const char *columns[3];
+    unsigned widths[3];
+} sm_upcoming;
 
 #endif

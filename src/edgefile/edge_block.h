@@ -39,4 +39,7 @@ sm_status sm_edge_columns_check(const sm_edge_columns *packed, sm_edge_limits li
 void sm_edge_columns_unpack(const sm_edge_columns *packed, size_t first, size_t most,
                             sm_edge_buffer *edges);
 
+/* Those from `first` on, which is their count or a multiple of 64. */
+sm_upcoming sm_edge_columns_from(const sm_edge_columns *packed, size_t first);
+
 #endif

@@ -4,6 +4,10 @@
 
 #include <float.h>
 
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
 /* Edges are decoded and checked so many at a time, in the first-level cache. A multiple of 64, so
  * that each piece of a column starts on a word. */
 enum { PIECE = 1024 };
@@ -60,9 +64,41 @@ static sm_column part_of(const sm_column *column, size_t first, size_t count)
                        column->bits + first * column->width / 8};
 }
 
+#ifdef __x86_64__
+/* Sixteen values take twice `width` bytes. Two permutations bring to each lane the word where its
+ * value starts and the one that it may spill into. The count is a multiple of 16. */
+SM_AVX512 static uint32_t unpack_avx512(sm_column column, uint32_t *out)
+{
+    const __m512i bit =
+        _mm512_mullo_epi32(_mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15),
+                           _mm512_set1_epi32((int)column.width));
+    const __m512i low_word = _mm512_srli_epi32(bit, 5);
+    const __m512i spill_word = _mm512_add_epi32(low_word, _mm512_set1_epi32(1));
+    const __m512i right = _mm512_and_si512(bit, _mm512_set1_epi32(31));
+    const __m512i left = _mm512_sub_epi32(_mm512_set1_epi32(32), right);
+    const __m512i mask = _mm512_set1_epi32((int)(((uint64_t)1 << column.width) - 1));
+    const __m512i base = _mm512_set1_epi32((int)column.base);
+    const __mmask32 halves = (__mmask32)(((uint64_t)1 << column.width) - 1);
+    __m512i most = _mm512_setzero_si512();
+    for (size_t i = 0; i < column.count; i += 16, column.bits += (size_t)2 * column.width) {
+        const __m512i words = _mm512_maskz_loadu_epi16(halves, column.bits);
+        const __m512i low = _mm512_srlv_epi32(_mm512_permutexvar_epi32(low_word, words), right);
+        const __m512i spill = _mm512_sllv_epi32(_mm512_permutexvar_epi32(spill_word, words), left);
+        const __m512i offsets = _mm512_and_si512(_mm512_or_si512(low, spill), mask);
+        most = _mm512_max_epu32(most, offsets);
+        _mm512_storeu_si512(out + i, _mm512_add_epi32(offsets, base));
+    }
+    return _mm512_reduce_max_epu32(most);
+}
+#endif
+
 /* Returns the largest. */
 static uint64_t decode_vertices(sm_column column, sm_simd simd, uint32_t *out)
 {
+#ifdef __x86_64__
+    if (simd == SM_SIMD_AVX512 && column.count % 16 == 0)
+        return column.base + unpack_avx512(column, out);
+#endif
     return column.base + sm_column_unpack(&column, (uint32_t)column.base, out, simd);
 }
 
@@ -156,14 +192,21 @@ SM_AVX2 static unsigned decode_piece_avx2(const sm_edge_columns *packed, size_t 
 {
     return decode_piece(packed, first, limits, out);
 }
+
+SM_AVX512 static unsigned decode_piece_avx512(const sm_edge_columns *packed, size_t first,
+                                              const sm_edge_limits *limits, piece out)
+{
+    return decode_piece(packed, first, limits, out);
+}
 #endif
 
 static unsigned decode_with_simd(const sm_edge_columns *packed, size_t first,
                                  const sm_edge_limits *limits, piece out)
 {
 #ifdef __x86_64__
-    if (packed->simd >= SM_SIMD_AVX2)
-        return decode_piece_avx2(packed, first, limits, out);
+    if (packed->simd != SM_SIMD_NONE)
+        return (packed->simd == SM_SIMD_AVX512 ? decode_piece_avx512
+                                               : decode_piece_avx2)(packed, first, limits, out);
 #endif
     return decode_piece(packed, first, limits, out);
 }
@@ -202,4 +245,12 @@ void sm_edge_columns_unpack(const sm_edge_columns *packed, size_t first, size_t 
     edges->count = sm_min(most, packed->u.count - first);
     for (size_t done = 0; done < edges->count; done += PIECE)
         decode_with_simd(packed, first + done, NULL, piece_of(edges, done));
+}
+
+sm_upcoming sm_edge_columns_from(const sm_edge_columns *packed, size_t first)
+{
+    const size_t count = packed->u.count - first;
+    const sm_column u = part_of(&packed->u, first, count), v = part_of(&packed->v, first, count),
+                    weights = part_of(&packed->weights, first, count);
+    return (sm_upcoming){count, {u.bits, v.bits, weights.bits}, {u.width, v.width, weights.width}};
 }
