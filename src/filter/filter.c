@@ -4,7 +4,8 @@
 
 #include <stdlib.h>
 
-enum { SAMPLE = 512, CHOICES = 12, LEAST_EDGES_BETWEEN_TUNINGS = 1 << 18 };
+/* A sieve that turns nearly all edges away is tuned less often, and on a larger sample. */
+enum { SAMPLE = 512, FINER = 4, MARGIN = 4, CHOICES = 12, LEAST_EDGES_BETWEEN_TUNINGS = 1 << 18 };
 
 /* Mates have equal codes and so equal levels, which is why those count once too. */
 static void fill_limits(const sm_filter *filter, const uint16_t least_code[2], uint32_t limits[16])
@@ -21,7 +22,7 @@ static void set_levels(sm_filter *filter, const uint16_t least_code[2])
 {
     const uint16_t least[2] = {least_code[0], least_code[1]};
     const uint16_t *restrict codes = filter->codes;
-    uint8_t *restrict levels = filter->sieve.levels;
+    uint8_t *restrict levels = (uint8_t *)filter->sieve.levels;
     if (filter->scout)
         sm_scout_recall(filter->scout);
     for (size_t byte = 0, bytes = (filter->vertices + 3) / 4; byte < bytes; byte++)
@@ -56,19 +57,26 @@ sm_status sm_filter_grow(sm_filter *filter, uint64_t vertices, sm_error *error)
         sm_scout_recall(filter->scout);
     SM_TRY(sm_region_grow(&filter->level_memory, sm_sieve_bytes(vertices), "the filter", error));
     filter->sieve.levels = filter->level_memory.data;
+    filter->sieve.large = sm_sieve_bytes(vertices) > SM_MIB;
     filter->vertices = vertices;
     return SM_OK;
 }
 
+typedef struct sample {
+    size_t count;
+    uint16_t codes[2 * FINER * SAMPLE]; /* of each edge's two ends */
+    uint32_t upper_halves[FINER * SAMPLE];
+} sample;
+
 static size_t count_sifted(const sm_filter *filter, const uint16_t least_code[2],
-                           const uint16_t *codes, const double *weights)
+                           const sample *edges)
 {
     uint32_t limits[16];
     size_t count = 0;
     fill_limits(filter, least_code, limits);
-    for (size_t i = 0; i < SAMPLE; i++)
-        count += sm_upper_half(weights[i]) >= limits[4 * sm_level_of(least_code, codes[i]) +
-                                                     sm_level_of(least_code, codes[SAMPLE + i])];
+    for (size_t i = 0; i < edges->count; i++)
+        count += edges->upper_halves[i] >= limits[4 * sm_level_of(least_code, edges->codes[2 * i]) +
+                                                  sm_level_of(least_code, edges->codes[2 * i + 1])];
     return count;
 }
 
@@ -96,22 +104,25 @@ void sm_filter_fit(sm_filter *filter, const sm_batch *edges)
     if (edges->count < SAMPLE)
         return;
     filter->edges_since_tuning = 0;
-    uint16_t codes[2 * SAMPLE], choices[CHOICES], best[2] = {0};
-    double weights[SAMPLE];
-    for (size_t i = 0; i < SAMPLE; i++) {
-        size_t edge = i * (edges->count / SAMPLE);
-        codes[i] = filter->codes[edges->u[edge]];
-        codes[SAMPLE + i] = filter->codes[edges->v[edge]];
-        weights[i] = edges->weight[edge];
+    uint16_t choices[CHOICES], best[2] = {0};
+    sample drawn;
+    drawn.count = sm_min(edges->count, filter->sifts_well ? FINER * SAMPLE : SAMPLE);
+    for (size_t i = 0; i < drawn.count; i++) {
+        size_t edge = i * (edges->count / drawn.count);
+        drawn.codes[2 * i] = filter->codes[edges->u[edge]];
+        drawn.codes[2 * i + 1] = filter->codes[edges->v[edge]];
+        drawn.upper_halves[i] = sm_upper_half(edges->weight[edge]);
     }
-    if (!choose_candidates(codes, choices))
-        return;
+    const size_t sifted = count_sifted(filter, filter->least_code, &drawn);
+    filter->sifts_well = sifted < drawn.count / 16;
     /* New levels cost a pass over the vertices, so they have to be clearly better. */
-    size_t to_beat = count_sifted(filter, filter->least_code, codes, weights) * 7 / 8;
+    size_t to_beat = sifted * 7 / 8;
+    if (to_beat <= MARGIN || !choose_candidates(drawn.codes, choices))
+        return;
     for (size_t low = 0; low < CHOICES; low++)
         for (size_t high = low; high < CHOICES; high++) {
             const uint16_t trial[2] = {choices[low], choices[high]};
-            size_t count = count_sifted(filter, trial, codes, weights) + SAMPLE / 128;
+            size_t count = count_sifted(filter, trial, &drawn) + MARGIN;
             if (count < to_beat) {
                 to_beat = count;
                 memcpy(best, trial, sizeof best);
@@ -124,37 +135,79 @@ void sm_filter_fit(sm_filter *filter, const sm_batch *edges)
 void sm_filter_tune(sm_filter *filter, const sm_batch *edges)
 {
     filter->edges_since_tuning += edges->count;
-    if (filter->edges_since_tuning >= sm_max(filter->vertices, LEAST_EDGES_BETWEEN_TUNINGS))
+    if (filter->edges_since_tuning >=
+        (filter->sifts_well ? FINER : 1) * sm_max(filter->vertices, LEAST_EDGES_BETWEEN_TUNINGS))
         sm_filter_fit(filter, edges);
+}
+
+/* Most masks have few bits, and a loop over those would end where no branch predictor expects it.
+ * So up to three positions too many are written. */
+static size_t list_group(size_t group, sm_group_mask mask, uint16_t *positions)
+{
+    const size_t count = sm_bit_count(mask);
+    do {
+        for (size_t i = 0; i < 4; i++, mask &= mask - 1)
+            *positions++ = (uint16_t)sm_first_of(group, mask | (sm_group_mask)1 << 63);
+    } while (mask);
+    return count;
+}
+
+/* The edges were written by another core or a device. The sieve leaves time to fetch a round of
+ * later ones. */
+static void prefetch_round(const sm_upcoming *later, size_t first)
+{
+    const size_t end = sm_min(first + SM_ROUND, later->count);
+    for (size_t column = 0; column < SM_COUNT_OF(later->columns); column++) {
+        const size_t width = later->widths[column];
+        for (size_t byte = first * width / 8; byte < end * width / 8; byte += 64)
+            sm_prefetch_far(later->columns[column] + byte);
+    }
+}
+
+/* Fills the selection with what the sieve lets through. */
+static void sift_slice(const sm_filter *filter, const sm_batch *edges, size_t first,
+                       sm_selection *selection)
+{
+    const size_t most = sm_min(edges->count - first, (size_t)SM_MAX_SLICE_GROUPS * SM_GROUP);
+    const sm_upcoming own = {
+        edges->count,
+        {(const char *)edges->u, (const char *)edges->v, (const char *)edges->weight},
+        {32, 32, 64}};
+    size_t length = 0, count = 0;
+    while (length < most && count < SM_BURST) {
+        const size_t round = sm_min(SM_ROUND, most - length);
+        sm_group_mask masks[SM_ROUND / SM_GROUP];
+        if (filter->upcoming)
+            prefetch_round(filter->upcoming, first + length);
+        else
+            prefetch_round(&own, first + length + SM_ROUND);
+        if (filter->scout)
+            sm_scout_sift(filter->scout, &filter->sieve, edges, first + length, masks);
+        else
+            sm_sieve_sift(&filter->sieve, edges, first + length, masks);
+        for (size_t group = 0; group * SM_GROUP < round; group++)
+            count +=
+                list_group(length / SM_GROUP + group, masks[group], selection->positions + count);
+        length += round;
+    }
+    selection->edges = sm_batch_slice(edges, first, length);
+    selection->count = count;
 }
 
 void sm_filter_select(const sm_filter *filter, const sm_batch *edges, size_t first,
                       sm_selection *selection)
 {
-    const sm_batch rest = sm_batch_slice(edges, first, edges->count - first);
-    const size_t most_groups = sm_min(sm_group_count(&rest), SM_MAX_SLICE_GROUPS);
+    sift_slice(filter, edges, first, selection);
+    const sm_batch slice = selection->edges;
     uint16_t *positions = selection->positions;
-    sm_group_mask sifted[SM_MAX_SLICE_GROUPS];
-    size_t groups = 0, count = 0;
-    for (size_t found = 0; groups < most_groups && found < SM_BURST; groups++) {
-        size_t group = first / SM_GROUP + groups;
-        sifted[groups] = filter->scout ? sm_scout_sift(filter->scout, &filter->sieve, edges, group)
-                                       : sm_sieve_sift(&filter->sieve, edges, group);
-        found += sm_bit_count(sifted[groups]);
-    }
-    for (size_t group = 0; group < groups; group++)
-        for (sm_group_mask left = sifted[group]; left; left &= left - 1)
-            positions[count++] = (uint16_t)sm_first_of(group, left);
-    for (size_t i = 0; i < count; i++) {
-        sm_prefetch(&filter->codes[rest.u[positions[i]]]);
-        sm_prefetch(&filter->codes[rest.v[positions[i]]]);
-        sm_prefetch(&rest.weight[positions[i]]);
-    }
     size_t passing = 0;
-    for (size_t i = 0; i < count; i++) {
-        positions[passing] = positions[i];
-        passing += sm_filter_passes(filter, &rest, positions[passing]);
+    for (size_t i = 0; i < selection->count; i++) {
+        sm_prefetch(&filter->codes[slice.u[positions[i]]]);
+        sm_prefetch(&filter->codes[slice.v[positions[i]]]);
     }
-    selection->edges = sm_batch_slice(&rest, 0, sm_min(groups * SM_GROUP, rest.count));
+    for (size_t i = 0; i < selection->count; i++) {
+        positions[passing] = positions[i];
+        passing += sm_filter_passes(filter, &slice, positions[passing]);
+    }
     selection->count = passing;
 }

@@ -19,9 +19,12 @@ typedef struct sm_filter {
     bool equal_codes_count_once; /* then such an edge passes if w > t(u) */
     uint16_t *codes;
     sm_sieve sieve;
-    sm_scout *scout;        /* or NULL; its owner sets it */
+    sm_scout *scout;             /* or NULL; its owner sets it */
+    const sm_upcoming *upcoming; /* or NULL; likewise, and it follows the batch being filtered */
+    bool watched; /* any scout has begun to read the sieve, and must hear of every change */
     uint16_t least_code[2]; /* for the sieve's levels 1 and 2; level 3 always passes */
     uint64_t vertices, edges_since_tuning;
+    bool sifts_well; /* at the last tuning */
     sm_region code_memory, level_memory;
 } sm_filter;
 
@@ -51,14 +54,11 @@ static inline unsigned sm_level_of(const uint16_t least_code[2], uint16_t code)
 
 static inline void sm_filter_set(sm_filter *filter, uint32_t vertex, uint16_t code)
 {
-    unsigned before = sm_level_of(filter->least_code, filter->codes[vertex]),
-             after = sm_level_of(filter->least_code, code);
+    const unsigned level = sm_level_of(filter->least_code, code);
+    if (filter->watched && filter->scout)
+        sm_scout_record(filter->scout, vertex, sm_sieve_level(&filter->sieve, vertex), level);
     filter->codes[vertex] = code;
-    if (before == after)
-        return;
-    sm_sieve_set(&filter->sieve, vertex, after);
-    if (filter->scout)
-        sm_scout_record(filter->scout, vertex, before, after);
+    sm_sieve_set(&filter->sieve, vertex, level);
 }
 
 static inline bool sm_filter_passes(const sm_filter *filter, const sm_batch *edges, size_t i)
@@ -73,11 +73,11 @@ static inline bool sm_filter_passes(const sm_filter *filter, const sm_batch *edg
  * Cache and TLB misses overlap only if they come close together, so a slice is made long enough
  * to give each later stage a burst of them, and no longer, so that what they fetch stays at hand.
  */
-enum { SM_MAX_SLICE_GROUPS = 32, SM_BURST = 64 };
+enum { SM_MAX_SLICE_GROUPS = 128, SM_BURST = 128 };
 typedef struct sm_selection {
     sm_batch edges; /* the slice */
     size_t count;
-    uint16_t positions[SM_BURST + SM_GROUP];
+    uint16_t positions[SM_BURST + SM_ROUND + 4];
 } sm_selection;
 
 /* Filters the next slice, which starts at edge `first`, a multiple of SM_GROUP. */

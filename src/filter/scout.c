@@ -44,8 +44,8 @@ void sm_scout_look(sm_scout *scout, const sm_batch *edges, uint64_t vertices, sm
     const bool sifts = edges && scout->sieve.levels && vertices <= scout->vertices;
     report->generation = sifts ? scout->generation : 0;
     report->position = scout->published;
-    for (size_t group = 0; sifts && group < sm_group_count(edges); group++)
-        report->masks[group] = sm_sieve_sift(&scout->sieve, edges, group);
+    for (size_t first = 0; sifts && first < edges->count; first += SM_ROUND)
+        sm_sieve_sift(&scout->sieve, edges, first, &report->masks[first / SM_GROUP]);
     pthread_rwlock_unlock(&scout->lock);
 }
 
@@ -79,18 +79,23 @@ void sm_scout_end(sm_scout *scout, const sm_sieve *sieve, uint64_t vertices)
     pthread_rwlock_unlock(&scout->lock);
 }
 
-sm_group_mask sm_scout_sift(const sm_scout *scout, const sm_sieve *sieve, const sm_batch *edges,
-                            size_t group)
+void sm_scout_sift(const sm_scout *scout, const sm_sieve *sieve, const sm_batch *edges,
+                   size_t first, sm_group_mask *masks)
 {
-    if (!scout->report)
-        return sm_sieve_sift(sieve, edges, group);
-    return scout->report->masks[group] | sm_sieve_suspected(sieve, edges, group, scout->suspects);
+    if (!scout->report) {
+        sm_sieve_sift(sieve, edges, first, masks);
+        return;
+    }
+    const size_t end = sm_min(sm_group_count(edges), (first + SM_ROUND) / SM_GROUP);
+    for (size_t group = first / SM_GROUP; group < end; group++)
+        *masks++ =
+            scout->report->masks[group] | sm_sieve_suspected(sieve, edges, group, scout->suspects);
 }
 
 /* A rise from level 0 to 1 or 2 lowers no limit. Any other change may: equal levels count once. */
 void sm_scout_record(sm_scout *scout, uint32_t vertex, unsigned before, unsigned after)
 {
-    if (before == 0 && after != 3)
+    if (before == after || (before == 0 && after != 3))
         return;
     scout->journal[scout->written++ % JOURNAL_SIZE] = vertex;
     suspect(scout, vertex);

@@ -1,5 +1,5 @@
-/* Runs the sieve on other threads, ahead of the matcher, for graphs so large that it would cost the
- * matcher a third of its time.
+/* Runs the sieve on other threads, ahead of the matcher, for graphs so large that its levels
+ * leave the cache.
  *
  * Scouts read the levels while the matcher changes them. The matcher keeps a journal of the changes
  * that could let more edges pass. Those that a scout may have missed make their vertices suspects,
@@ -31,8 +31,8 @@ void sm_scout_begin(sm_scout *scout, const sm_scouted *report);
 void sm_scout_end(sm_scout *scout, const sm_sieve *sieve, uint64_t vertices);
 
 /* What sm_sieve_sift would give, and perhaps more. */
-sm_group_mask sm_scout_sift(const sm_scout *scout, const sm_sieve *sieve, const sm_batch *edges,
-                            size_t group);
+void sm_scout_sift(const sm_scout *scout, const sm_sieve *sieve, const sm_batch *edges,
+                   size_t first, sm_group_mask *masks);
 
 void sm_scout_record(sm_scout *scout, uint32_t vertex, unsigned before, unsigned after);
 

@@ -2,44 +2,77 @@
 
 #include "base/edge_buffer.h"
 
+enum { LEVELS_AHEAD = 64, SKIPPED_AT_ONCE = 32 }; /* edges */
+
 #ifdef __x86_64__
 #include <immintrin.h>
 
-SM_AVX512 static inline __m512i levels_of_16(const sm_sieve *sieve, const uint32_t *vertices)
+/* For each end of a round, the word that holds its level. */
+typedef struct level_words {
+    _Alignas(64) uint32_t u[SM_ROUND], v[SM_ROUND];
+} level_words;
+
+/* A gather waits for few misses at a time, so a large sieve is read with plain loads. */
+static void fetch_words(const sm_sieve *sieve, const sm_batch *edges, size_t ahead,
+                        level_words *restrict words)
+{
+    const uint32_t *levels = sieve->levels, *u = edges->u, *v = edges->v;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < SM_ROUND; i++) {
+        sm_prefetch(&levels[u[i + ahead] / 16]);
+        sm_prefetch(&levels[v[i + ahead] / 16]);
+        words->u[i] = SM_LOAD_SHARED(&levels[u[i] / 16]);
+        words->v[i] = SM_LOAD_SHARED(&levels[v[i] / 16]);
+    }
+}
+
+SM_AVX512 static inline __m512i levels_of_16(const sm_sieve *sieve, const uint32_t *vertices,
+                                             const uint32_t *fetched)
 {
     __m512i ids = _mm512_loadu_si512(vertices);
-    __m512i words = _mm512_i32gather_epi32(_mm512_srli_epi32(ids, 4), sieve->levels, 4);
+    __m512i words = sieve->large
+                        ? _mm512_load_si512(fetched)
+                        : _mm512_i32gather_epi32(_mm512_srli_epi32(ids, 4), sieve->levels, 4);
     return _mm512_and_si512(_mm512_rorv_epi32(words, _mm512_add_epi32(ids, ids)),
                             _mm512_set1_epi32(3));
 }
 
-SM_AVX512 static sm_group_mask sift_avx512(const sm_sieve *sieve, const sm_batch *edges)
+SM_AVX512 static sm_group_mask sift_avx512(const sm_sieve *sieve, const sm_batch *edges,
+                                           const level_words *words, size_t first)
 {
     const __m512i limits = _mm512_loadu_si512(sieve->limits);
     const __m512i odd =
         _mm512_setr_epi32(1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31);
     sm_group_mask mask = 0;
-    for (size_t i = 0; i < SM_GROUP; i += 16) {
-        __m512i pairs = _mm512_or_si512(_mm512_slli_epi32(levels_of_16(sieve, edges->u + i), 2),
-                                        levels_of_16(sieve, edges->v + i));
+    for (size_t bit = 0; bit < SM_GROUP; bit += 16) {
+        const size_t i = first + bit;
+        __m512i pairs =
+            _mm512_or_si512(_mm512_slli_epi32(levels_of_16(sieve, edges->u + i, words->u + i), 2),
+                            levels_of_16(sieve, edges->v + i, words->v + i));
         __m512i halves = _mm512_permutex2var_epi32(_mm512_loadu_si512(edges->weight + i), odd,
                                                    _mm512_loadu_si512(edges->weight + i + 8));
         mask |=
             (sm_group_mask)_mm512_cmpge_epu32_mask(halves, _mm512_permutexvar_epi32(pairs, limits))
-            << i;
+            << bit;
     }
     return mask;
 }
 
-SM_AVX512 static sm_group_mask touching_avx512(const sm_batch *edges, uint32_t vertex)
+SM_AVX512 static size_t skip_avx512(const sm_batch *edges, size_t i, uint32_t vertex)
 {
     const __m512i wanted = _mm512_set1_epi32((int)vertex);
-    sm_group_mask mask = 0;
-    for (size_t i = 0; i < SM_GROUP; i += 16)
-        mask |= (sm_group_mask)(_mm512_cmpeq_epi32_mask(_mm512_loadu_si512(edges->u + i), wanted) |
-                                _mm512_cmpeq_epi32_mask(_mm512_loadu_si512(edges->v + i), wanted))
-                << i;
-    return mask;
+    for (; i + SKIPPED_AT_ONCE <= edges->count; i += SKIPPED_AT_ONCE) {
+        __mmask16 others = UINT16_MAX;
+        for (size_t at = i; at < i + SKIPPED_AT_ONCE; at += 16) {
+            others =
+                _mm512_mask_cmpneq_epi32_mask(others, _mm512_loadu_si512(edges->u + at), wanted);
+            others =
+                _mm512_mask_cmpneq_epi32_mask(others, _mm512_loadu_si512(edges->v + at), wanted);
+        }
+        if (others != UINT16_MAX)
+            break;
+    }
+    return i;
 }
 
 SM_AVX512 static inline __m512i suspects_of_16(const uint32_t *suspects, const uint32_t *vertices)
@@ -74,42 +107,50 @@ SM_AVX2 static inline sm_group_mask bits_of_8(__m256i lanes)
     return (sm_group_mask)_mm256_movemask_ps(_mm256_castsi256_ps(lanes));
 }
 
-SM_AVX2 static inline __m256i levels_of_8(const sm_sieve *sieve, const uint32_t *vertices)
+SM_AVX2 static inline __m256i levels_of_8(const sm_sieve *sieve, const uint32_t *vertices,
+                                          const uint32_t *fetched)
 {
     __m256i ids = load_256(vertices);
-    __m256i words =
-        _mm256_i32gather_epi32((const void *)sieve->levels, _mm256_srli_epi32(ids, 4), 4);
+    __m256i words = sieve->large ? load_256(fetched)
+                                 : _mm256_i32gather_epi32((const void *)sieve->levels,
+                                                          _mm256_srli_epi32(ids, 4), 4);
     __m256i shifts = _mm256_and_si256(_mm256_add_epi32(ids, ids), _mm256_set1_epi32(31));
     return _mm256_and_si256(_mm256_srlv_epi32(words, shifts), _mm256_set1_epi32(3));
 }
 
-SM_AVX2 static sm_group_mask sift_avx2(const sm_sieve *sieve, const sm_batch *edges)
+SM_AVX2 static sm_group_mask sift_avx2(const sm_sieve *sieve, const sm_batch *edges,
+                                       const level_words *words, size_t first)
 {
     const __m256i low_limits = load_256(sieve->limits), high_limits = load_256(sieve->limits + 8);
     sm_group_mask below = 0;
-    for (size_t i = 0; i < SM_GROUP; i += 8) {
-        __m256i pairs = _mm256_or_si256(_mm256_slli_epi32(levels_of_8(sieve, edges->u + i), 2),
-                                        levels_of_8(sieve, edges->v + i));
+    for (size_t bit = 0; bit < SM_GROUP; bit += 8) {
+        const size_t i = first + bit;
+        __m256i pairs =
+            _mm256_or_si256(_mm256_slli_epi32(levels_of_8(sieve, edges->u + i, words->u + i), 2),
+                            levels_of_8(sieve, edges->v + i, words->v + i));
         __m256i limits = _mm256_blendv_epi8(_mm256_permutevar8x32_epi32(low_limits, pairs),
                                             _mm256_permutevar8x32_epi32(high_limits, pairs),
                                             _mm256_cmpgt_epi32(pairs, _mm256_set1_epi32(7)));
         __m256 odd = _mm256_shuffle_ps(_mm256_castsi256_ps(load_256(edges->weight + i)),
                                        _mm256_castsi256_ps(load_256(edges->weight + i + 4)), 0xDD);
         __m256i halves = _mm256_permute4x64_epi64(_mm256_castps_si256(odd), 0xD8);
-        below |= bits_of_8(_mm256_cmpgt_epi32(limits, halves)) << i;
+        below |= bits_of_8(_mm256_cmpgt_epi32(limits, halves)) << bit;
     }
     return ~below;
 }
 
-SM_AVX2 static sm_group_mask touching_avx2(const sm_batch *edges, uint32_t vertex)
+SM_AVX2 static size_t skip_avx2(const sm_batch *edges, size_t i, uint32_t vertex)
 {
     const __m256i wanted = _mm256_set1_epi32((int)vertex);
-    sm_group_mask mask = 0;
-    for (size_t i = 0; i < SM_GROUP; i += 8)
-        mask |= bits_of_8(_mm256_or_si256(_mm256_cmpeq_epi32(load_256(edges->u + i), wanted),
-                                          _mm256_cmpeq_epi32(load_256(edges->v + i), wanted)))
-                << i;
-    return mask;
+    for (; i + SKIPPED_AT_ONCE <= edges->count; i += SKIPPED_AT_ONCE) {
+        __m256i found = _mm256_setzero_si256();
+        for (size_t at = i; at < i + SKIPPED_AT_ONCE; at += 8)
+            found |= _mm256_cmpeq_epi32(load_256(edges->u + at), wanted) |
+                     _mm256_cmpeq_epi32(load_256(edges->v + at), wanted);
+        if (bits_of_8(found))
+            break;
+    }
+    return i;
 }
 
 /* In the sign bit of each lane. */
@@ -136,61 +177,71 @@ SM_AVX2 static sm_group_mask suspected_avx2(const sm_batch *edges, const uint32_
 }
 #endif
 
-/* The edges were written by another core. */
-static void prefetch_group(const sm_batch *edges, size_t group, bool weights)
-{
-    if ((group + 1) * SM_GROUP > edges->count)
-        return;
-    for (size_t i = group * SM_GROUP; i < (group + 1) * SM_GROUP; i += 16) {
-        sm_prefetch(edges->u + i);
-        sm_prefetch(edges->v + i);
-        if (!weights)
-            continue;
-        sm_prefetch(edges->weight + i);
-        sm_prefetch(edges->weight + i + 8);
-    }
-}
-
-sm_group_mask sm_sieve_sift(const sm_sieve *sieve, const sm_batch *edges, size_t group)
+static sm_group_mask sift_plainly(const sm_sieve *sieve, const sm_batch *edges, size_t group)
 {
     const sm_batch part = sm_batch_slice(edges, group * SM_GROUP, sm_group_size(edges, group));
-    prefetch_group(edges, group + 3, true);
-#ifdef __x86_64__
-    if (sieve->simd != SM_SIMD_NONE && part.count == SM_GROUP)
-        return sieve->simd == SM_SIMD_AVX512 ? sift_avx512(sieve, &part) : sift_avx2(sieve, &part);
-#endif
     sm_group_mask mask = 0;
-    for (size_t i = 0; i < part.count; i++) {
+    for (size_t i = part.count; i-- > 0;) {
         unsigned pair = 4 * sm_sieve_level(sieve, part.u[i]) + sm_sieve_level(sieve, part.v[i]);
-        mask |= (sm_group_mask)(sm_upper_half(part.weight[i]) >= sieve->limits[pair]) << i;
+        mask = 2 * mask + (sm_upper_half(part.weight[i]) >= sieve->limits[pair]);
     }
     return mask;
 }
 
-sm_group_mask sm_sieve_touching(const sm_sieve *sieve, const sm_batch *edges, size_t group,
-                                uint32_t vertex)
+void sm_sieve_sift(const sm_sieve *sieve, const sm_batch *edges, size_t first, sm_group_mask *masks)
 {
-    const sm_batch part = sm_batch_slice(edges, group * SM_GROUP, sm_group_size(edges, group));
+    const sm_batch round = sm_batch_slice(edges, first, sm_min(SM_ROUND, edges->count - first));
 #ifdef __x86_64__
-    if (sieve->simd != SM_SIMD_NONE && part.count == SM_GROUP)
-        return sieve->simd == SM_SIMD_AVX512 ? touching_avx512(&part, vertex)
-                                             : touching_avx2(&part, vertex);
+    if (sieve->simd != SM_SIMD_NONE && round.count == SM_ROUND) {
+        level_words words;
+        if (sieve->large)
+            fetch_words(sieve, &round, sm_min(LEVELS_AHEAD, edges->count - first - SM_ROUND),
+                        &words);
+        for (size_t i = 0; i < SM_ROUND; i += SM_GROUP)
+            masks[i / SM_GROUP] = sieve->simd == SM_SIMD_AVX512
+                                      ? sift_avx512(sieve, &round, &words, i)
+                                      : sift_avx2(sieve, &round, &words, i);
+        return;
+    }
 #endif
-    (void)sieve;
-    unsigned any = 0;
-    for (size_t i = 0; i < part.count; i++)
-        any |= (part.u[i] == vertex) | (part.v[i] == vertex);
-    sm_group_mask mask = 0;
-    for (size_t i = 0; any && i < part.count; i++)
-        mask |= (sm_group_mask)(part.u[i] == vertex || part.v[i] == vertex) << i;
-    return mask;
+    for (size_t group = 0; group < sm_group_count(&round); group++)
+        masks[group] = sift_plainly(sieve, &round, group);
+}
+
+/* Passes over runs of edges that have no end at the vertex. */
+static size_t skip(sm_simd simd, const sm_batch *edges, size_t i, uint32_t vertex)
+{
+#ifdef __x86_64__
+    if (simd != SM_SIMD_NONE)
+        return simd == SM_SIMD_AVX512 ? skip_avx512(edges, i, vertex) : skip_avx2(edges, i, vertex);
+#endif
+    (void)simd;
+    for (; i + SKIPPED_AT_ONCE <= edges->count; i += SKIPPED_AT_ONCE) {
+        unsigned found = 0;
+        for (size_t at = 0; at < SKIPPED_AT_ONCE; at++)
+            found |= (edges->u[i + at] == vertex) | (edges->v[i + at] == vertex);
+        if (found)
+            break;
+    }
+    return i;
+}
+
+size_t sm_sieve_find(const sm_sieve *sieve, const sm_batch *edges, size_t first, uint32_t vertex)
+{
+    for (size_t end = first / SKIPPED_AT_ONCE * SKIPPED_AT_ONCE; end < edges->count;) {
+        const size_t start = skip(sieve->simd, edges, end, vertex);
+        end = sm_min(start + SKIPPED_AT_ONCE, edges->count);
+        for (size_t i = sm_max(start, first); i < end; i++)
+            if (edges->u[i] == vertex || edges->v[i] == vertex)
+                return i;
+    }
+    return edges->count;
 }
 
 sm_group_mask sm_sieve_suspected(const sm_sieve *sieve, const sm_batch *edges, size_t group,
                                  const uint32_t suspects[SM_SUSPECT_WORDS])
 {
     const sm_batch part = sm_batch_slice(edges, group * SM_GROUP, sm_group_size(edges, group));
-    prefetch_group(edges, group + 4, false);
 #ifdef __x86_64__
     if (sieve->simd != SM_SIMD_NONE && part.count == SM_GROUP)
         return sieve->simd == SM_SIMD_AVX512 ? suspected_avx512(&part, suspects)

@@ -7,21 +7,23 @@
 
 #include <shadowmatch/core.h>
 
-enum { SM_GROUP = 64 };
+enum { SM_GROUP = 64, SM_ROUND = 4 * SM_GROUP }; /* edges */
 typedef uint64_t sm_group_mask;
 
 typedef struct sm_sieve {
-    uint8_t *levels;     /* two bits a vertex */
+    uint32_t *levels;    /* two bits a vertex */
     uint32_t limits[16]; /* by 4 level(u) + level(v): the upper half of the least weight to pass */
     sm_simd simd;
+    bool large; /* the levels are beyond a core's own cache */
 } sm_sieve;
 
-/* A bit for each edge of the group that reaches its limit. */
-sm_group_mask sm_sieve_sift(const sm_sieve *sieve, const sm_batch *edges, size_t group);
+/* For the round of edges that starts at `first`: a mask for each group, with a bit for each edge
+ * that reaches its limit. */
+void sm_sieve_sift(const sm_sieve *sieve, const sm_batch *edges, size_t first,
+                   sm_group_mask *masks);
 
-/* A bit for each edge of the group that has an end at `vertex`. */
-sm_group_mask sm_sieve_touching(const sm_sieve *sieve, const sm_batch *edges, size_t group,
-                                uint32_t vertex);
+/* The first edge from `first` on that has an end at `vertex`, or else their count. */
+size_t sm_sieve_find(const sm_sieve *sieve, const sm_batch *edges, size_t first, uint32_t vertex);
 
 /* A bit for each edge of the group that has an end in a set, which is a Bloom filter with two
  * bits of one word for each vertex. */
@@ -35,7 +37,6 @@ static inline uint32_t sm_suspect_bits(uint32_t vertex)
 sm_group_mask sm_sieve_suspected(const sm_sieve *sieve, const sm_batch *edges, size_t group,
                                  const uint32_t suspects[SM_SUSPECT_WORDS]);
 
-/* Levels are read in 32-bit words. */
 static inline size_t sm_sieve_bytes(uint64_t vertices)
 {
     return sm_round_up(vertices, 16) / 4;
@@ -48,7 +49,7 @@ static inline uint64_t sm_sieve_vertices(size_t bytes)
 
 static inline unsigned sm_sieve_level(const sm_sieve *sieve, uint32_t vertex)
 {
-    return (unsigned)SM_LOAD_SHARED(&sieve->levels[vertex / 4]) >> vertex % 4 * 2 & 3;
+    return SM_LOAD_SHARED(&sieve->levels[vertex / 16]) >> vertex % 16 * 2 & 3;
 }
 
 static inline uint32_t sm_upper_half(double weight)
@@ -58,8 +59,8 @@ static inline uint32_t sm_upper_half(double weight)
 
 static inline void sm_sieve_set(sm_sieve *sieve, uint32_t vertex, unsigned level)
 {
-    uint8_t *byte = &sieve->levels[vertex / 4];
-    SM_STORE_SHARED(byte, (uint8_t)((*byte & ~(3U << vertex % 4 * 2)) | level << vertex % 4 * 2));
+    uint32_t *word = &sieve->levels[vertex / 16];
+    SM_STORE_SHARED(word, (*word & ~(3U << vertex % 16 * 2)) | level << vertex % 16 * 2);
 }
 
 static inline size_t sm_group_count(const sm_batch *edges)

@@ -4,4 +4,5 @@ sources += files(
   'shadow.c',
   'shadow_step.c',
   'shadow_unrolled.c',
+  'turns.c',
 )

@@ -1,18 +1,8 @@
 #include "onepass/shadow.h"
 
+#include "base/edge_buffer.h"
 #include "onepass/shadow_unrolled.h"
-
-/* After this many, it is quicker to test the whole rest of the slice again. */
-enum { MAX_RECALLS = 96 };
-
-/* One slice of a batch, while its edges are stepped. */
-typedef struct slice {
-    sm_shadow *shadow;
-    const sm_batch *edges;
-    size_t group;
-    unsigned recalls;
-    sm_group_mask waiting[SM_MAX_SLICE_GROUPS]; /* the edges that may pass */
-} slice;
+#include "onepass/turns.h"
 
 void sm_shadow_init(sm_shadow *shadow, double k, sm_simd simd)
 {
@@ -56,28 +46,10 @@ static uint16_t code_of(double k, const sm_vertex *y, const sm_vertex *g)
     return far >= near || far > price ? SM_ALWAYS_PASS : sm_code_of(price - far);
 }
 
-static sm_group_mask whole_group(const sm_batch *edges, size_t group)
-{
-    return UINT64_MAX >> (SM_GROUP - sm_group_size(edges, group));
-}
-
-/* The slice was filtered by the old threshold, so its edges at the vertex get another turn. */
-static void recall_edges_at(slice *self, uint32_t vertex)
-{
-    if (self->recalls++ > MAX_RECALLS)
-        return;
-    for (size_t group = self->group; group < sm_group_count(self->edges); group++)
-        self->waiting[group] |=
-            self->recalls > MAX_RECALLS
-                ? whole_group(self->edges, group)
-                : sm_sieve_touching(&self->shadow->filter.sieve, self->edges, group, vertex);
-}
-
 /* Nothing is recalled if each end's new threshold is at least the sum of the old two, which covers
  * an edge parallel to the new one too. */
-static void set_codes(slice *self, uint32_t u, uint32_t v)
+static inline void set_codes(sm_shadow *shadow, sm_turns *turns, uint32_t u, uint32_t v)
 {
-    sm_shadow *shadow = self->shadow;
     sm_filter *filter = &shadow->filter;
     uint16_t at_u = code_of(shadow->k, &shadow->vertices[u], &shadow->vertices[v]);
     uint16_t at_v = code_of(shadow->k, &shadow->vertices[v], &shadow->vertices[u]);
@@ -85,110 +57,139 @@ static void set_codes(slice *self, uint32_t u, uint32_t v)
     sm_filter_set(filter, u, at_u);
     sm_filter_set(filter, v, at_v);
     if (!(before <= sm_threshold_of(at_u) && before <= sm_threshold_of(at_v))) {
-        recall_edges_at(self, u);
-        recall_edges_at(self, v);
+        sm_turns_recall(turns, u);
+        sm_turns_recall(turns, v);
     }
 }
 
-static void step(sm_shadow *shadow, sm_edge edge, sm_changed *changed)
+/* Without shadow-edges, the input edge is the only candidate. */
+static inline unsigned best_set(const sm_shadow *shadow, sm_edge edge)
 {
-    if (!sm_shadow_step_unrolled(shadow->vertices, shadow->k, edge, changed))
+    const sm_vertex *y1 = &shadow->vertices[edge.u], *y2 = &shadow->vertices[edge.v];
+    if (y1->shadow_weight + y2->shadow_weight > 0 || y1->mate == edge.v)
+        return sm_shadow_best_set(shadow->vertices, shadow->k, edge);
+    return edge.weight > shadow->k * (y1->weight + y2->weight) ? SM_WITH_INPUT : 0;
+}
+
+static void finish_step(sm_shadow *shadow, sm_edge edge, unsigned best, sm_changed *changed)
+{
+    if (best == SM_NOT_ON_A_PATH)
         sm_shadow_step(shadow->vertices, shadow->k, edge, changed);
+    else
+        sm_shadow_insert(shadow->vertices, edge, best, changed);
     shadow->changes += changed->inserted_count > 0;
 }
 
-static void step_and_recode(slice *self, sm_edge edge)
+static void finish_and_recode(sm_shadow *shadow, sm_turns *turns, sm_edge edge, unsigned best)
 {
-    sm_shadow *shadow = self->shadow;
     sm_changed changed;
-    step(shadow, edge, &changed);
+    finish_step(shadow, edge, best, &changed);
     for (unsigned i = 0; i < changed.freed_count; i++) {
         sm_filter_set(&shadow->filter, changed.freed[i], 0);
-        recall_edges_at(self, changed.freed[i]);
+        sm_turns_recall(turns, changed.freed[i]);
     }
     for (unsigned i = 0; i < changed.inserted_count; i++)
-        set_codes(self, changed.inserted[i].u, changed.inserted[i].v);
+        set_codes(shadow, turns, changed.inserted[i].u, changed.inserted[i].v);
 }
 
-static inline void prefetch_vertex(const sm_shadow *shadow, uint32_t y)
+/* The same for the commonest set. Nothing predicts which ends have a mate, so one without frees
+ * itself in the mate's place, which spares a branch. */
+static inline void insert_alone(sm_shadow *shadow, sm_turns *turns, sm_edge edge)
 {
-    sm_prefetch_far(&shadow->vertices[y]);
-    sm_prefetch_far(&shadow->vertices[y].shadow);
+    const sm_vertex y1 = shadow->vertices[edge.u], y2 = shadow->vertices[edge.v];
+    const uint32_t g1 = y1.mate | (edge.u & -(uint32_t)(y1.weight == 0)),
+                   g2 = y2.mate | (edge.v & -(uint32_t)(y2.weight == 0));
+    shadow->vertices[g1] = shadow->vertices[g2] = (sm_vertex){0};
+    sm_filter_set(&shadow->filter, g1, 0);
+    sm_filter_set(&shadow->filter, g2, 0);
+    shadow->vertices[edge.u] = (sm_vertex){edge.weight, y2.weight, edge.v, y2.mate};
+    shadow->vertices[edge.v] = (sm_vertex){edge.weight, y1.weight, edge.u, y1.mate};
+    shadow->changes++;
+    set_codes(shadow, turns, edge.u, edge.v);
+    if (y1.weight + y2.weight > 0) {
+        sm_turns_recall(turns, g1 != edge.u ? g1 : g2);
+        if ((g1 != edge.u) & (g2 != edge.v))
+            sm_turns_recall(turns, g2);
+    }
 }
 
-static inline void prefetch_neighbours(const sm_shadow *shadow, uint32_t y)
+static void prefetch_vertices(const sm_shadow *shadow, const uint32_t *vertices, size_t count)
 {
-    prefetch_vertex(shadow, shadow->vertices[y].mate);
-    prefetch_vertex(shadow, shadow->vertices[y].shadow);
+    for (size_t i = 0; i < count; i++) {
+        sm_prefetch(&shadow->vertices[vertices[i]]);
+        sm_prefetch(&shadow->vertices[vertices[i]].shadow);
+    }
 }
 
-static inline void prefetch_mate_code(const sm_shadow *shadow, uint32_t y)
+/* What the steps will touch, as far as it can be told before the first. The lists come first, so
+ * that the misses follow each other closely and none is for a vertex that is not needed. */
+static void prefetch_steps(const sm_shadow *shadow, const sm_selection *selection)
 {
-    sm_prefetch_far(&shadow->filter.codes[shadow->vertices[y].mate]);
-    sm_prefetch_to_write(&shadow->filter.sieve.levels[shadow->vertices[y].mate / 4]);
-}
-
-static void prefetch_selection(const sm_shadow *shadow, const sm_selection *selection)
-{
+    enum { MOST_ENDS = 2 * SM_COUNT_OF(selection->positions) };
     const sm_batch *edges = &selection->edges;
+    const sm_filter *filter = &shadow->filter;
+    uint32_t ends[MOST_ENDS], mates[MOST_ENDS], shadows[MOST_ENDS];
+    size_t end_count = 0, mate_count = 0, shadow_count = 0;
     for (size_t i = 0; i < selection->count; i++) {
-        prefetch_vertex(shadow, edges->u[selection->positions[i]]);
-        prefetch_vertex(shadow, edges->v[selection->positions[i]]);
+        ends[end_count++] = edges->u[selection->positions[i]];
+        ends[end_count++] = edges->v[selection->positions[i]];
     }
+    prefetch_vertices(shadow, ends, end_count);
     /* A scout has read these levels, on another core. */
-    for (size_t i = 0; shadow->filter.scout && i < selection->count; i++) {
-        sm_prefetch_to_write(&shadow->filter.sieve.levels[edges->u[selection->positions[i]] / 4]);
-        sm_prefetch_to_write(&shadow->filter.sieve.levels[edges->v[selection->positions[i]] / 4]);
-    }
-    for (size_t i = 0; i < selection->count; i++) {
-        uint32_t u = edges->u[selection->positions[i]], v = edges->v[selection->positions[i]];
-        prefetch_neighbours(shadow, u);
-        prefetch_neighbours(shadow, v);
-        prefetch_mate_code(shadow, u);
-        prefetch_mate_code(shadow, v);
-    }
-}
-
-static void step_selection(sm_shadow *shadow, const sm_selection *selection)
-{
-    slice self = {.shadow = shadow, .edges = &selection->edges};
-    for (size_t i = 0; i < selection->count; i++)
-        self.waiting[selection->positions[i] / SM_GROUP] |= (sm_group_mask)1
-                                                            << selection->positions[i] % SM_GROUP;
-    for (; self.group < sm_group_count(self.edges); self.group++) {
-        const sm_group_mask *waiting = &self.waiting[self.group];
-        /* Read anew after each step, which may have recalled later edges. */
-        for (sm_group_mask left = *waiting; left; left = *waiting & ~(left ^ (left - 1))) {
-            size_t i = sm_first_of(self.group, left);
-            if (sm_filter_passes(&shadow->filter, self.edges, i))
-                step_and_recode(&self, sm_edge_at(self.edges, i));
+    for (size_t i = 0; filter->watched && !shadow->unfiltered && i < end_count; i++)
+        sm_prefetch_to_write(&filter->sieve.levels[ends[i] / 16]);
+    for (size_t i = 0; i < end_count; i += 2) {
+        const sm_vertex y[2] = {shadow->vertices[ends[i]], shadow->vertices[ends[i + 1]]};
+        const bool wins =
+            edges->weight[selection->positions[i / 2]] > shadow->k * (y[0].weight + y[1].weight);
+        for (size_t end = 0; end < 2; end++) {
+            mates[mate_count] = y[end].mate;
+            mate_count += wins & (y[end].weight > 0);
+            shadows[shadow_count] = y[end].shadow;
+            shadow_count += y[end].shadow_weight > 0;
         }
+    }
+    prefetch_vertices(shadow, shadows, shadow_count);
+    prefetch_vertices(shadow, mates, mate_count);
+    for (size_t i = 0; !shadow->unfiltered && i < mate_count; i++) {
+        sm_prefetch(&filter->codes[mates[i]]);
+        sm_prefetch_to_write(&filter->sieve.levels[mates[i] / 16]);
     }
 }
 
 static void feed_filtered(sm_shadow *shadow, const sm_batch *edges)
 {
     sm_selection selection;
+    sm_turns turns;
     sm_filter_tune(&shadow->filter, edges);
     for (size_t first = 0; first < edges->count; first += selection.edges.count) {
         sm_filter_select(&shadow->filter, edges, first, &selection);
-        prefetch_selection(shadow, &selection);
-        step_selection(shadow, &selection);
+        prefetch_steps(shadow, &selection);
+        sm_turns_init(&turns, &shadow->filter, &selection);
+        for (sm_edge edge; sm_turns_next(&turns, &edge);) {
+            const unsigned best = best_set(shadow, edge);
+            if (best == SM_WITH_INPUT)
+                insert_alone(shadow, &turns, edge);
+            else if (best)
+                finish_and_recode(shadow, &turns, edge, best);
+        }
     }
 }
 
 static void feed_unfiltered(sm_shadow *shadow, const sm_batch *edges)
 {
-    enum { NEIGHBOURS_AHEAD = 8, ENDS_AHEAD = 16 };
-    for (size_t i = 0; i < edges->count; i++) {
-        if (i + ENDS_AHEAD < edges->count) {
-            prefetch_vertex(shadow, edges->u[i + ENDS_AHEAD]);
-            prefetch_vertex(shadow, edges->v[i + ENDS_AHEAD]);
-            prefetch_neighbours(shadow, edges->u[i + NEIGHBOURS_AHEAD]);
-            prefetch_neighbours(shadow, edges->v[i + NEIGHBOURS_AHEAD]);
+    sm_selection all;
+    for (size_t i = 0; i < SM_BURST; i++)
+        all.positions[i] = (uint16_t)i;
+    for (size_t first = 0; first < edges->count; first += all.count) {
+        all.count = sm_min(SM_BURST, edges->count - first);
+        all.edges = sm_batch_slice(edges, first, all.count);
+        prefetch_steps(shadow, &all);
+        for (size_t i = 0; i < all.count; i++) {
+            const sm_edge edge = sm_edge_at(&all.edges, i);
+            sm_changed changed;
+            finish_step(shadow, edge, best_set(shadow, edge), &changed);
         }
-        sm_changed changed;
-        step(shadow, sm_edge_at(edges, i), &changed);
     }
 }
 
@@ -217,6 +218,7 @@ void sm_shadow_feed(sm_shadow *shadow, const sm_batch *edges)
 void sm_shadow_feed_scouted(sm_shadow *shadow, const sm_batch *edges, const sm_scouted *report)
 {
     sm_filter *filter = &shadow->filter;
+    filter->watched = true;
     sm_scout_begin(filter->scout, report);
     sm_shadow_feed(shadow, edges);
     sm_scout_end(filter->scout, &filter->sieve, sm_sieve_vertices(filter->level_memory.size));
@@ -237,21 +239,22 @@ void sm_shadow_restored(sm_shadow *shadow)
     recode_all(shadow);
 }
 
-/* `out` may be the vertices' own memory: edge i ends before vertex i does. */
+/* `out` needs room for one edge too many, and may be the vertices' own memory: edge i ends before
+ * vertex i does. A free vertex has the mate 0. */
 static size_t list_matched(const sm_shadow *shadow, char *out)
 {
     size_t count = 0;
     for (uint32_t y = 0; y < shadow->vertex_count; y++) {
         sm_edge edge = {y, shadow->vertices[y].mate, shadow->vertices[y].weight};
-        if (edge.weight > 0 && edge.u < edge.v)
-            memcpy(out + count++ * sizeof edge, &edge, sizeof edge);
+        memcpy(out + count * sizeof edge, &edge, sizeof edge);
+        count += edge.u < edge.v;
     }
     return count;
 }
 
 sm_status sm_shadow_matching(const sm_shadow *shadow, sm_edge_list *matching, sm_error *error)
 {
-    SM_TRY(sm_edge_list_reserve(matching, shadow->vertex_count / 2, error));
+    SM_TRY(sm_edge_list_reserve(matching, shadow->vertex_count / 2 + 1, error));
     matching->count = list_matched(shadow, matching->memory.data);
     return SM_OK;
 }

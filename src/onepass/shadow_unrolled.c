@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-enum { WITH_INPUT = 1, WITH_A1G1 = 2, WITH_A2G2 = 4 };
-
 /* One half of the path, and the weights along it. A null-edge has weight 0. */
 typedef struct arm {
     uint32_t y, g, a, c;
@@ -52,7 +50,7 @@ static inline void update_arm(sm_vertex *vertices, arm side, bool takes_shadow, 
     }
 }
 
-bool sm_shadow_step_unrolled(sm_vertex *vertices, double k, sm_edge y1y2, sm_changed *changed)
+unsigned sm_shadow_best_set(const sm_vertex *vertices, double k, sm_edge y1y2)
 {
     const arm p = arm_at(vertices, y1y2.u), q = arm_at(vertices, y1y2.v);
     const double w = y1y2.weight, both = p.gy + q.gy;
@@ -68,20 +66,25 @@ bool sm_shadow_step_unrolled(sm_vertex *vertices, double k, sm_edge y1y2, sm_cha
         w + p.ag + q.ag - k * (both + p.ac + q.ac),
     };
     if (bends_back(p, q) || bends_back(q, p) || !isfinite(r[6] + r[7]))
-        return false;
+        return SM_NOT_ON_A_PATH;
     unsigned best = 0;
     double best_r = 0;
     for (unsigned subset = 1; subset < 8; subset++) {
         best += (subset - best) & -(unsigned)(r[subset] > best_r);
         best_r = r[subset] > best_r ? r[subset] : best_r;
     }
+    return best;
+}
+
+void sm_shadow_insert(sm_vertex *vertices, sm_edge y1y2, unsigned best, sm_changed *changed)
+{
+    const arm p = arm_at(vertices, y1y2.u), q = arm_at(vertices, y1y2.v);
     changed->inserted_count = changed->freed_count = 0;
-    update_arm(vertices, p, best & WITH_A1G1, best & WITH_INPUT, changed);
-    update_arm(vertices, q, best & WITH_A2G2, best & WITH_INPUT, changed);
-    if (best & WITH_INPUT) {
-        vertices[p.y] = (sm_vertex){w, q.gy, q.y, q.g};
-        vertices[q.y] = (sm_vertex){w, p.gy, p.y, p.g};
+    update_arm(vertices, p, best & SM_WITH_A1G1, best & SM_WITH_INPUT, changed);
+    update_arm(vertices, q, best & SM_WITH_A2G2, best & SM_WITH_INPUT, changed);
+    if (best & SM_WITH_INPUT) {
+        vertices[p.y] = (sm_vertex){y1y2.weight, q.gy, q.y, q.g};
+        vertices[q.y] = (sm_vertex){y1y2.weight, p.gy, p.y, p.g};
         changed->inserted[changed->inserted_count++] = y1y2;
     }
-    return true;
 }

@@ -147,10 +147,12 @@ TEST(no_change_of_level_hides_an_edge_from_a_scout)
         sm_scout_end(filter.scout, &filter.sieve, 2);
         sm_scout_look(filter.scout, &edges, 2, &report);
         sm_scout_begin(filter.scout, &report);
+        filter.watched = true;
         sm_filter_set(&filter, 0, codes[levels / 16]);
-        assert_int_equal(sm_sieve_sift(&filter.sieve, &edges, 0) &
-                             ~sm_scout_sift(filter.scout, &filter.sieve, &edges, 0),
-                         0);
+        sm_group_mask sifted, scouted;
+        sm_sieve_sift(&filter.sieve, &edges, 0, &sifted);
+        sm_scout_sift(filter.scout, &filter.sieve, &edges, 0, &scouted);
+        assert_int_equal(sifted & ~scouted, 0);
         sm_scout_free(filter.scout);
         sm_filter_free(&filter);
     }
