@@ -36,13 +36,36 @@ size_t sm_format_unsigned(char *out, uint64_t value)
     const uint64_t group = 100000000, high = value / group;
     if (high == 0)
         return put_first_group(out, value);
-    size_t length = put_first_group(out, high < group ? high : high / group);
-    if (high >= group) {
-        sm_store64(out + length, eight_digits(high % group));
-        length += 8;
-    }
+    /* Without a branch, since the shortest form of a double has 16 or 17 digits at random. */
+    const uint64_t top = high / group, has_top = top > 0;
+    size_t length = put_first_group(out, top | (high & (has_top - 1)));
+    sm_store64(out + length, eight_digits(high % group));
+    length += 8 * has_top;
     sm_store64(out + length, eight_digits(value % group));
     return length + 8;
+}
+
+/* The integers above `below` and up to `highest` stand for a double, whose own digits were cut to
+ * `digits` by a division by `unit`. */
+typedef struct interval {
+    uint64_t below, highest, digits, unit;
+    int places;
+} interval;
+
+static uint64_t either(bool first, uint64_t a, uint64_t b)
+{
+    return b ^ ((a ^ b) & -(uint64_t)first);
+}
+
+/* If an integer then remains inside, which it returns. */
+static inline bool drop_digit(interval *range)
+{
+    const bool drops = range->highest / 10 > range->below / 10;
+    *range = (interval){either(drops, range->below / 10, range->below),
+                        either(drops, range->highest / 10, range->highest),
+                        either(drops, range->digits / 10, range->digits),
+                        either(drops, range->unit * 10, range->unit), range->places - drops};
+    return drops;
 }
 
 /* Scales the interval of reals that round to `value` to integers of 18 or 19 digits, then drops
@@ -51,26 +74,27 @@ static bool shortest_quickly(double value, decimal *result)
 {
     uint64_t bits = sm_bits_of(value), fraction = bits & (((uint64_t)1 << 52) - 1);
     int power_of_two = (int)(bits >> 52) - 1023;
-    int places = 17 - (int)floor(power_of_two * 0.30102999566398120);
+    int places = 17 + 400 - (int)(power_of_two * 0.30102999566398120 + 400); /* rounds down */
     int shift = 54 - power_of_two - places;
     if (places < 0 || places > SM_MAX_POWER_OF_FIVE || shift < 1)
         return false;
     uint64_t five = sm_powers_of_five[places];
     sm_uint128 middle = (sm_uint128)((fraction | (uint64_t)1 << 52) * 4) * five;
-    uint64_t below = (uint64_t)((middle - (sm_uint128)five * (fraction ? 2 : 1)) >> shift);
-    uint64_t highest = (uint64_t)((middle + (sm_uint128)five * 2 - 1) >> shift);
-    uint64_t digits = (uint64_t)(middle >> shift), dropped = 0;
-    bool exact_tail = (sm_uint128)digits << shift == middle;
-    while (highest / 10 > below / 10) {
-        exact_tail &= dropped == 0;
-        dropped = digits % 10;
-        digits /= 10;
-        highest /= 10;
-        below /= 10;
-        places--;
-    }
-    digits += dropped > 5 || (dropped == 5 && (!exact_tail || digits % 2));
-    *result = (decimal){sm_min(sm_max(digits, below + 1), highest), -places};
+    const uint64_t all_digits = (uint64_t)(middle >> shift);
+    const bool inexact = (sm_uint128)all_digits << shift != middle;
+    interval range = {(uint64_t)((middle - (sm_uint128)five * (fraction ? 2 : 1)) >> shift),
+                      (uint64_t)((middle + (sm_uint128)five * 2 - 1) >> shift), all_digits, 1,
+                      places};
+    /* Most doubles lose up to three, and no branch predictor knows how many. */
+    drop_digit(&range);
+    drop_digit(&range);
+    drop_digit(&range);
+    while (range.highest / 10 > range.below / 10)
+        drop_digit(&range);
+    const uint64_t twice_cut = 2 * (all_digits - range.digits * range.unit);
+    const uint64_t digits =
+        range.digits + (twice_cut + (inexact | (range.digits & 1)) > range.unit);
+    *result = (decimal){sm_min(sm_max(digits, range.below + 1), range.highest), -range.places};
     return true;
 }
 
@@ -122,21 +146,25 @@ static size_t insert_point(char *out, size_t length, size_t position)
     return length + 1;
 }
 
+/* Of a value above 0. 1233 / 4096 is just below the logarithm of 2. */
+static int digit_count(uint64_t value)
+{
+    const unsigned at_least = sm_bit_length(value) * 1233 >> 12;
+    return (int)at_least + (value >= sm_powers_of_five[at_least] << at_least);
+}
+
 static size_t spell(char *out, decimal number)
 {
-    size_t length = sm_format_unsigned(out, number.digits);
-    int whole_digits = (int)length + number.exponent;
+    const int whole_digits = digit_count(number.digits) + number.exponent;
     if (number.exponent > 0 || whole_digits < -5) {
-        length = insert_point(out, length, 1);
+        const size_t length = insert_point(out, sm_format_unsigned(out, number.digits), 1);
         return length + (size_t)snprintf(out + length, 8, "e%d", whole_digits - 1);
     }
     if (whole_digits > 0)
-        return insert_point(out, length, (size_t)whole_digits);
-    size_t lead = 2 + (size_t)-whole_digits;
-    memmove(out + lead, out, length);
-    memset(out, '0', lead);
-    out[1] = '.';
-    return lead + length;
+        return insert_point(out, sm_format_unsigned(out, number.digits), (size_t)whole_digits);
+    const size_t lead = 2 + (size_t)-whole_digits;
+    sm_store64(out, sm_load64("0.000000"));
+    return lead + sm_format_unsigned(out + lead, number.digits);
 }
 
 size_t sm_format_number(char out[SM_NUMBER_SIZE], double value)
