@@ -6,7 +6,7 @@
 
 enum { PREFETCH_AHEAD = 16, ROWS_OF_A_TASK = 4096, TASKS_A_THREAD = 2, MOST_TASKS = 16 };
 
-/* Each task fills a printer, and these are then written in turn. */
+/* Each task of a round fills a printer. These are written in turn, while the next round runs. */
 typedef struct printing {
     const sm_source *source;
     sm_output *output;
@@ -18,7 +18,7 @@ typedef struct printing {
         sm_printer *printer;
         sm_span left;
         bool full;
-    } tasks[MOST_TASKS];
+    } tasks[2 * MOST_TASKS];
 } printing;
 
 static sm_edge row_at(const printing *self, size_t i)
@@ -65,23 +65,43 @@ static sm_status write_task(printing *self, size_t task, sm_error *error)
     }
 }
 
+static size_t tasks_a_round(const printing *self)
+{
+    return sm_min((size_t)TASKS_A_THREAD * self->team.size, MOST_TASKS);
+}
+
+/* The job has no tasks after the last round, or after a failure. */
+static sm_status start_round(printing *self, size_t round, sm_job *job, sm_error *error)
+{
+    const size_t total = sm_task_count(self->count, ROWS_OF_A_TASK),
+                 done = sm_min(round * tasks_a_round(self), total),
+                 count = sm_min(tasks_a_round(self), total - done);
+    *job = (sm_job){print_rows, self, round % 2 * MOST_TASKS, .count = 0};
+    for (size_t i = 0; i < count; i++) {
+        sm_printer **printer = &self->tasks[job->first + i].printer;
+        if (!*printer && !(*printer = sm_printer_new(self->output, self->source, error)))
+            return SM_SYSTEM;
+        self->tasks[job->first + i].left = sm_span_of(done + i, ROWS_OF_A_TASK, self->count);
+    }
+    job->count = count;
+    if (count > 0)
+        sm_team_post(&self->team, job);
+    return SM_OK;
+}
+
 static sm_status put_rows(printing *self, sm_error *error)
 {
-    const size_t most = sm_min((size_t)TASKS_A_THREAD * self->team.size, MOST_TASKS),
-                 total = sm_task_count(self->count, ROWS_OF_A_TASK);
-    for (size_t first = 0; first < total; first += most) {
-        const size_t count = sm_min(most, total - first);
-        for (size_t task = 0; task < count; task++) {
-            sm_printer **printer = &self->tasks[task].printer;
-            if (!*printer && !(*printer = sm_printer_new(self->output, self->source, error)))
-                return SM_SYSTEM;
-            self->tasks[task].left = sm_span_of(first + task, ROWS_OF_A_TASK, self->count);
-        }
-        sm_team_run(&self->team, count, print_rows, self);
-        for (size_t task = 0; task < count; task++)
-            SM_TRY(write_task(self, task, error));
+    sm_job job;
+    sm_status status = start_round(self, 0, &job, error);
+    for (size_t round = 1; job.count > 0; round++) {
+        sm_team_join(&self->team, &job);
+        SM_TRY(status);
+        const sm_span printed = {job.first, job.first + job.count};
+        status = start_round(self, round, &job, error);
+        for (size_t task = printed.first; status == SM_OK && task < printed.end; task++)
+            status = write_task(self, task, error);
     }
-    return SM_OK;
+    return status;
 }
 
 static sm_status put_source(printing *self, sm_source *source, sm_error *error)
@@ -115,7 +135,7 @@ static sm_status end(printing *self, sm_status status, sm_error *error)
     if (status == SM_OK && self->tasks[0].printer)
         status = sm_printer_flush(self->tasks[0].printer, error);
     sm_team_free(&self->team);
-    for (size_t task = 0; task < MOST_TASKS; task++)
+    for (size_t task = 0; task < SM_COUNT_OF(self->tasks); task++)
         free(self->tasks[task].printer);
     return sm_output_conclude(self->output, status);
 }
