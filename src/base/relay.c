@@ -45,7 +45,9 @@ static void *produce(void *argument)
 
 void sm_relay_start(sm_relay *relay)
 {
+    pthread_mutex_lock(&relay->team->lock);
     relay->threaded = relay->slots > 1 && sm_start_thread(&relay->thread, produce, relay);
+    pthread_mutex_unlock(&relay->team->lock);
 }
 
 static struct timespec in_a_tenth_of_a_second(void)
@@ -74,7 +76,8 @@ sm_status sm_relay_take(sm_relay *relay, int *slot, sm_error *error)
     if (!relay->threaded && !relay->ended && relay->taken == relay->filled)
         fill_next(relay);
     /* Waking the producer is a system call, so let half of the slots empty first. */
-    if (busy_slots(relay) <= relay->slots / 2 && !relay->ended)
+    if ((busy_slots(relay) <= relay->slots / 2 || relay->released == relay->awaited) &&
+        !relay->ended)
         sm_team_announce_locked(team);
     while (!has_answer(relay) && sm_team_help_locked(team, &deadline))
         continue;
@@ -93,6 +96,15 @@ unsigned sm_relay_lead(sm_relay *relay, unsigned slot)
     const unsigned next = (unsigned)(relay->taken % relay->slots);
     pthread_mutex_unlock(&relay->team->lock);
     return (slot + relay->slots - next) % relay->slots;
+}
+
+void sm_relay_await_release(sm_relay *relay, unsigned slot)
+{
+    pthread_mutex_lock(&relay->team->lock);
+    relay->awaited = relay->filled - (relay->filled - 1 - slot) % relay->slots;
+    while (relay->threaded && !relay->stopping && relay->released < relay->awaited)
+        sm_team_help_locked(relay->team, NULL);
+    pthread_mutex_unlock(&relay->team->lock);
 }
 
 void sm_relay_stop(sm_relay *relay)

@@ -23,6 +23,7 @@ typedef struct sm_relay {
     bool threaded;
     pthread_t thread;
     uint64_t filled, taken, released;
+    uint64_t awaited; /* the producer waits until so many are released */
     bool ended, stopping;
     sm_error failure;
     sm_job finishing[SM_MOST_SLOTS];
@@ -39,6 +40,9 @@ sm_status sm_relay_take(sm_relay *relay, int *slot, sm_error *error);
 
 /* How many slots the consumer has to take before a filled one. */
 unsigned sm_relay_lead(sm_relay *relay, unsigned slot);
+
+/* Within a fill: waits until the consumer has released a filled slot, or has stopped. */
+void sm_relay_await_release(sm_relay *relay, unsigned slot);
 
 /* Waits for the work under way. Harmless on a zeroed relay. */
 void sm_relay_stop(sm_relay *relay);
