@@ -6,6 +6,7 @@
 /* The slots beyond one a thread even out the pace. A disk cannot keep many threads decoding. */
 enum { SPARE_SLOTS = 6, MOST_DECODING_THREADS = 10, EARLY_LEAD = 2 };
 enum { BYTES_A_THREAD = 3 * SM_MIB };
+enum { UNPACKED_AT_ONCE = 4096 }; /* edges, which stay in the consumer's own cache */
 _Static_assert((int)SM_MOST_SLOTS <= (int)SM_MOST_POOLED, "each slot may hold a buffer");
 
 /* Reading takes a small part of a given size. */
@@ -80,15 +81,20 @@ static void settle(void *context, uint64_t offset)
 {
     sm_source *source = context;
     const sm_source_slot *slots = source->slots.data;
-    for (unsigned slot = 0; slot < sm_min(source->relay.slots, source->relay.filled); slot++)
-        if (slots[slot].undecoded.block.offset < offset)
-            sm_team_join(&source->team, &source->relay.finishing[slot]);
+    for (unsigned slot = 0; slot < sm_min(source->relay.slots, source->relay.filled); slot++) {
+        if (slots[slot].undecoded.block.offset >= offset)
+            continue;
+        sm_team_join(&source->team, &source->relay.finishing[slot]);
+        if (slots[slot].stays_packed)
+            sm_relay_await_release(&source->relay, slot);
+    }
 }
 
 void sm_source_share_window(sm_source *source, sm_window *window)
 {
     window->before_reuse = settle;
     window->context = source;
+    source->shared = window;
 }
 
 static void *annotation_of(const sm_source *source, size_t slot)
@@ -96,6 +102,13 @@ static void *annotation_of(const sm_source *source, size_t slot)
     return source->hook.annotation_size
                ? (char *)source->annotations.data + slot * source->hook.annotation_size
                : NULL;
+}
+
+/* A packed block holds up its chunk, so a producer with a thread needs another to go on with. */
+static bool may_stay_packed(const sm_source *source, const sm_source_slot *slot)
+{
+    return slot->undecoded.block.payload && slot->facts.vertices < source->packed_below &&
+           (source->relay.slots == 1 || source->shared->stream->spares_last_chunk);
 }
 
 static sm_status fill(void *context, unsigned index, bool *last, sm_error *error)
@@ -108,6 +121,7 @@ static sm_status fill(void *context, unsigned index, bool *last, sm_error *error
     SM_TRY(producer->fill(producer, slot->edges, last, error));
     slot->facts = producer->facts;
     slot->undecoded = producer->undecoded;
+    slot->stays_packed = may_stay_packed(source, slot);
     if (slot->edges->count == 0)
         sm_edge_pool_return(&source->buffers, &slot->edges);
     return SM_OK;
@@ -117,6 +131,11 @@ static void finish(void *context, size_t index)
 {
     sm_source *source = context;
     sm_source_slot *slot = (sm_source_slot *)source->slots.data + index;
+    if (slot->stays_packed) {
+        slot->failure.status = sm_check_packed(&slot->undecoded, &slot->packed, &slot->failure);
+        slot->count = slot->undecoded.block.header.count;
+        return;
+    }
     if (!slot->edges)
         slot->edges = sm_edge_pool_borrow(&source->buffers);
     slot->failure.status = sm_decode(&slot->undecoded, slot->edges, &slot->failure);
@@ -166,6 +185,7 @@ static sm_status take(sm_source *source, sm_batch *batch, sm_error *error)
         SM_TRY(start(source, error));
     for (int index = 0; batch->count == 0 && index != SM_RELAY_END;) {
         sm_edge_pool_return(&source->buffers, &source->given);
+        source->packed = NULL;
         sm_status status = sm_relay_take(&source->relay, &index, error);
         sm_notes_deliver(&source->reading.notes, &source->options);
         SM_TRY(status);
@@ -176,6 +196,7 @@ static sm_status take(sm_source *source, sm_batch *batch, sm_error *error)
                 return sm_fail_as(error, &slot->failure);
             source->facts = slot->facts;
             source->annotation = annotation_of(source, (size_t)index);
+            source->packed = slot->stays_packed ? &slot->packed : NULL;
             source->edges += slot->count;
             source->given = slot->edges;
             *batch = slot->edges ? sm_batch_of(slot->edges) : (sm_batch){.count = slot->count};
@@ -195,6 +216,15 @@ sm_status sm_source_next(sm_source *source, sm_batch *batch, sm_error *error)
     }
     *batch = (sm_batch){0};
     return sm_fail_as(error, &source->failure);
+}
+
+sm_batch sm_source_unpack(sm_source *source, size_t first)
+{
+    if (!source->given)
+        source->given = sm_edge_pool_borrow(&source->buffers);
+    sm_edge_columns_unpack(source->packed, first, UNPACKED_AT_ONCE, source->given);
+    source->upcoming = sm_edge_columns_from(source->packed, first + source->given->count);
+    return sm_batch_of(source->given);
 }
 
 const char *sm_source_label(sm_source *source, uint32_t vertex)

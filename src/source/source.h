@@ -53,6 +53,8 @@ typedef struct sm_source_slot {
     size_t count;
     sm_graph_facts facts;
     sm_undecoded undecoded;
+    bool stays_packed;
+    sm_edge_columns packed;
     sm_error failure;
 } sm_source_slot;
 
@@ -61,11 +63,13 @@ struct sm_source {
     sm_reading reading;
     sm_labels labels;
     sm_producer *producer;
-    struct sm_range *range; /* or NULL */
-    struct sm_pairs *pairs; /* or NULL */
-    sm_batch_hook hook;     /* may be set until the source has started */
-    sm_team team;           /* the caller, the producer and any helpers */
-    bool hook_does_all;     /* so every thread is kept busy, and a batch has only its count */
+    struct sm_range *range;  /* or NULL */
+    struct sm_pairs *pairs;  /* or NULL */
+    sm_batch_hook hook;      /* may be set until the source has started */
+    sm_team team;            /* the caller, the producer and any helpers */
+    bool hook_does_all;      /* so every thread is kept busy, and a batch has only its count */
+    uint64_t packed_below;   /* set like the hook; with fewer vertices, batches may stay packed */
+    const sm_window *shared; /* or NULL */
     sm_relay relay;
     sm_region slots, annotations;
     sm_edge_pool buffers;
@@ -75,6 +79,8 @@ struct sm_source {
     sm_error failure;
     sm_graph_facts facts; /* as of the batch last given */
     const void *annotation;
+    const sm_edge_columns *packed; /* unless NULL, that batch has only its count */
+    sm_upcoming upcoming;          /* those of its edges that are yet to be unpacked */
     uint64_t edges;
     bool is_merged; /* by its reader, which then sets these two and corrects the other counts */
     uint64_t merged_rows, merged_pairs;
@@ -87,6 +93,10 @@ sm_status sm_source_new(sm_source **result, const sm_options *options, sm_error 
 
 /* For the producer, of the window whose blocks it leaves undecoded. */
 void sm_source_share_window(sm_source *source, sm_window *window);
+
+/* The next few of the `packed` edges from `first` on, which is 0 or where the last call ended. They
+ * replace those of that call. */
+sm_batch sm_source_unpack(sm_source *source, size_t first);
 
 /* What a source takes for buffers, if the option memory has this size. */
 uint64_t sm_reading_bytes(const sm_options *options, uint64_t memory);
