@@ -41,6 +41,11 @@ sm_status sm_single_pass_prepare(sm_single_pass *pass, uint64_t vertices, sm_tea
     return SM_OK;
 }
 
+void sm_single_pass_expect(sm_single_pass *pass, const sm_upcoming *upcoming)
+{
+    pass->shadow.filter.upcoming = pass->local_ratio.potentials.filter.upcoming = upcoming;
+}
+
 typedef struct feeding {
     sm_single_pass *pass;
     const sm_batch *edges;

@@ -26,6 +26,9 @@ void sm_single_pass_free(sm_single_pass *pass);
 sm_status sm_single_pass_prepare(sm_single_pass *pass, uint64_t vertices, sm_team *team,
                                  sm_error *error);
 
+/* Where the edges after each batch will lie, from now on, or NULL. That affects speed alone. */
+void sm_single_pass_expect(sm_single_pass *pass, const sm_upcoming *upcoming);
+
 /* `scouted` is NULL unless Shadow Matching's filter has a scout. A thread of the team may run that
  * algorithm while the caller feeds the keeper. */
 sm_status sm_single_pass_feed(sm_single_pass *pass, const sm_batch *edges, uint64_t vertices,

@@ -20,6 +20,29 @@ static bool takes_scout(const sm_matcher *matcher, const sm_source *source)
            matcher->vertices == 0 && sm_matcher_is_plain(matcher);
 }
 
+/* Decoded edges would take twice the bytes from one core to another. But without vectors they are
+ * slow to unpack, and scouts and the keeper work on whole batches. */
+static uint64_t unpacks_below(const sm_matcher *matcher, const sm_source *source)
+{
+    if (!sm_matcher_is_plain(matcher) || matcher->options.refine == SM_YES ||
+        sm_simd_available(source->options.simd) == SM_SIMD_NONE)
+        return 0;
+    return matcher->single.shadow.filter.scout ? matcher->least_vertices_to_scout : UINT64_MAX;
+}
+
+static sm_status feed_packed(sm_matcher *matcher, sm_usable_batch batch, sm_error *error)
+{
+    const size_t count = batch.edges.count;
+    sm_status status = SM_OK;
+    sm_single_pass_expect(&matcher->single, &batch.source->upcoming);
+    for (size_t first = 0; status == SM_OK && first < count; first += batch.edges.count) {
+        batch.edges = sm_source_unpack(batch.source, first);
+        status = sm_matcher_feed(matcher, batch, error);
+    }
+    sm_single_pass_expect(&matcher->single, NULL);
+    return status;
+}
+
 /* `replay` is NULL unless the edges will be needed again. */
 static sm_status feed_in_order(sm_matcher *matcher, sm_source *source, sm_replay *replay,
                                sm_error *error)
@@ -30,8 +53,10 @@ static sm_status feed_in_order(sm_matcher *matcher, sm_source *source, sm_replay
         if (replay)
             SM_TRY(sm_replay_record(replay, &batch.edges, error));
         batch.vertices = source->facts.vertices;
-        batch.scouted = source->hook.see ? source->annotation : NULL;
-        SM_TRY(sm_matcher_feed(matcher, batch, error));
+        batch.scouted = source->hook.see && batch.vertices >= matcher->least_vertices_to_scout
+                            ? source->annotation
+                            : NULL;
+        SM_TRY((source->packed ? feed_packed : sm_matcher_feed)(matcher, batch, error));
     } while (batch.edges.count > 0);
     /* Of several ranges, the one that merges the others warns. */
     if (matcher->driver.passes == 0 && matcher->coverage.first == 0)
@@ -47,6 +72,8 @@ static sm_status drain_in_order(sm_matcher *matcher, sm_source *source, sm_repla
         SM_TRY(sm_scout_new(scout, error));
         source->hook = (sm_batch_hook){sift, matcher, sizeof(sm_scouted)};
     }
+    if (!source->started && !replay)
+        source->packed_below = unpacks_below(matcher, source);
     const sm_status status = feed_in_order(matcher, source, replay, error);
     sm_source_halt(source);
     sm_scout_free(*scout);

@@ -5,8 +5,8 @@
 
 #include <stdlib.h>
 
-/* Below this the sieve fits the cache, and the reading threads are the busier ones. */
-enum { LEAST_VERTICES_TO_SCOUT = 1 << 22 };
+/* Below this the sieve fits the cache, and costs the matcher no more than a scout's report does. */
+enum { LEAST_VERTICES_TO_SCOUT = 1 << 25 };
 
 sm_status sm_matcher_new(sm_matcher **result, const sm_options *options, sm_error *error)
 {
