@@ -25,7 +25,7 @@ if wheel
 endif
 
 # The helpers of tools/measure/figures.py.
-foreach name : ['families', 'literal']
+foreach name : ['families', 'floor', 'literal']
   executable(name, 'measure' / name + '.c',
     build_by_default: false,
     dependencies: internal_dep)
