@@ -16,6 +16,7 @@ sources += files(
   'team.c',
   'tolerance.c',
   'version.c',
+  'watch.c',
   'weight_map.c',
   'wide.c',
 )

@@ -24,6 +24,7 @@ static const sm_options defaults = {
     .k = 1.717,
     .epsilon = 0.1,
     .gap = -1,
+    .time_limit = INFINITY,
     .unmatched_cost = INFINITY,
     .spread = SM_NO_SPREAD,
     .metric = SM_METRIC_UNSET,
@@ -36,6 +37,7 @@ typedef enum value_type {
     REAL,
     AMOUNT,
     SHARE,
+    SECONDS,
     CAPACITY,
     COLUMN,
     PATH,
@@ -113,6 +115,7 @@ static const option table[] = {
     {"gap", FIELD(gap), .type = SHARE},
     {"exact", FIELD(exact), WORD, .words = "no, yes"},
     {"passes", FIELD(passes), COUNT, .least = 1, .most = UINT32_MAX},
+    {"time-limit", FIELD(time_limit), .type = SECONDS},
     {"scratch", FIELD(scratch), .type = PATH},
     {"minimize", FIELD(minimize), WORD, .words = "no, yes"},
     {"most-pairs", FIELD(most_pairs), WORD, .words = "no, yes"},
@@ -191,6 +194,16 @@ static sm_status set_share(const option *entry, double *field, const char *value
                    entry->name, value);
 }
 
+static sm_status set_seconds(const option *entry, double *field, const char *value, sm_error *error)
+{
+    double seconds;
+    if (sm_parse_number(value, strlen(value), '.', &seconds) != SM_NUMBER_OK || seconds < 0)
+        return SM_FAIL(error, SM_BAD_USAGE, "%s \"%s\" is not a number of seconds, such as 3600",
+                       entry->name, value);
+    *field = seconds;
+    return SM_OK;
+}
+
 static sm_status set_path(const option *entry, char *field, const char *value, sm_error *error)
 {
     const size_t length = strlen(value);
@@ -260,6 +273,8 @@ sm_status sm_options_set(sm_options *options, const char *name, const char *valu
             return set_capacity(entry, field, value, error);
         case SHARE:
             return set_share(entry, field, value, error);
+        case SECONDS:
+            return set_seconds(entry, field, value, error);
         case PATH:
             return set_path(entry, field, value, error);
         case DELIMITER:

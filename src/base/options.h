@@ -112,8 +112,9 @@ struct sm_options {
     sm_choice refine;
     uint64_t keep, memory; /* 0 for the default */
     sm_choice exact;
-    double gap;      /* negative if not set */
-    uint64_t passes; /* 0 for no limit */
+    double gap;        /* negative if not set */
+    uint64_t passes;   /* 0 for no limit */
+    double time_limit; /* in seconds; infinite if not set */
     char scratch[SM_PATH_SIZE];
     sm_choice minimize, most_pairs;
     double unmatched_cost;                            /* infinite if not set */
@@ -201,11 +202,11 @@ static inline long double sm_worth_of_a_pair(const sm_options *options)
 /* Fails if the options of an objective contradict each other. */
 sm_status sm_options_check_objective(const sm_options *options, sm_error *error);
 
-/* A limit on the passes alone asks for the best that they can give. */
+/* A limit on the passes or the time alone asks for the best that it allows. */
 static inline bool sm_has_goal(const sm_options *options)
 {
     return options->exact == SM_YES || options->gap >= 0 || options->passes > 0 ||
-           sm_has_objective(options);
+           isfinite(options->time_limit) || sm_has_objective(options);
 }
 
 static inline bool sm_ignores_weights(const sm_options *options)

@@ -1,19 +1,10 @@
 #include "later_passes/driver.h"
 
 #include "base/edge_buffer.h"
+#include "later_passes/notices.h"
 #include "later_passes/shortfall.h"
 
-#include <stdio.h>
-#include <time.h>
-
 enum { LIST_FOR_PAIRS = 4, EDGES_OF_A_TASK = 1 << 14 };
-
-static double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 void sm_driver_init(sm_driver *driver, const sm_options *options, sm_team *team)
 {
@@ -21,6 +12,8 @@ void sm_driver_init(sm_driver *driver, const sm_options *options, sm_team *team)
                           .team = team,
                           .problem = {sm_criterion_of(options), .heaviest = -DBL_MAX},
                           .budget = {.options = options}};
+    if (isfinite(options->time_limit))
+        driver->deadline = sm_seconds_now() + options->time_limit;
     driver->best.criterion = driver->problem.criterion;
 }
 
@@ -60,7 +53,7 @@ static sm_digest digest_of(const sm_driver *driver, const sm_batch *edges)
 void sm_driver_note(sm_driver *driver, const sm_batch *edges)
 {
     if (driver->lap_started == 0)
-        driver->lap_started = seconds_now();
+        driver->lap_started = sm_seconds_now();
     sm_digest_merge(&driver->digest, digest_of(driver, edges));
     const double sign = driver->problem.criterion.minimizes ? -1 : 1;
     double heaviest = driver->problem.heaviest;
@@ -121,24 +114,6 @@ static bool assess(sm_driver *driver)
     return best->optimal || (wanted > 0 && best->gap <= wanted * (1 - 0x1p-20));
 }
 
-static void tell_of_pass(sm_driver *driver)
-{
-    const sm_matching *best = &driver->best;
-    char text[240], pairs[64] = "";
-    const double now = seconds_now(),
-                 seconds = driver->lap_started > 0 ? now - driver->lap_started : 0;
-    if (isinf(best->criterion.worth))
-        snprintf(pairs, sizeof pairs, "pairs %zu of at most %" PRIu64 ", ", best->list.count,
-                 best->most_pairs);
-    snprintf(text, sizeof text, "pass %-4" PRIu64 " %s%s %.10g, bound %.10g, gap %.*g%%, %.2f s",
-             driver->passes, pairs, best->criterion.minimizes ? "cost" : "weight",
-             best->criterion.minimizes ? best->upper_bound : best->weight,
-             best->criterion.minimizes ? best->lower_bound : best->upper_bound,
-             best->gap < 0.995 ? 2 : 3, 100 * best->gap, seconds);
-    sm_notify(driver->options, SM_NOTICE_PASS, text);
-    driver->lap_started = now;
-}
-
 sm_status sm_driver_begin_pricing(sm_driver *driver, bool counts, sm_error *error)
 {
     const sm_simd simd = sm_simd_available(driver->options->simd);
@@ -168,32 +143,29 @@ static sm_status fail_short(sm_driver *driver, bool is_whole, sm_error *error)
     return SM_FAIL(error, SM_BAD_DATA, "no matching obeys the rules");
 }
 
+static sm_status end_run(sm_driver *driver, sm_ending ending, sm_error *error)
+{
+    driver->done = true;
+    sm_driver_end_pricing(driver);
+    sm_solver_free(&driver->subgraph);
+    return sm_tell_of_ending(driver->options, &driver->problem, &driver->best, ending, error);
+}
+
 static sm_status end_pass(sm_driver *driver, bool met, bool solved, sm_error *error)
 {
-    const bool stuck = sm_pacing_is_stuck(&driver->pacing);
-    driver->done = met || solved || stuck || driver->passes == driver->options->passes;
-    tell_of_pass(driver);
-    met |= driver->best.optimal;
-    if (driver->done && driver->best.tally.missing > 0)
-        return SM_FAIL(
-            error, SM_BAD_DATA,
-            "no matching that obeys the rules has been found within %s, though there may be one",
-            stuck ? "this --memory" : "these passes");
-    if (solved && !met && !sm_is_solved_whole(&driver->problem))
-        sm_notify(driver->options, SM_NOTICE_PASS,
-                  "          no pass can lower this bound, which is the fractional optimum of a "
-                  "graph without sides");
-    else if (solved && !met)
-        sm_notify(driver->options, SM_NOTICE_PASS,
-                  "          no pass can lower this bound: the weights differ too much in size");
-    else if (stuck && !met)
-        sm_notify(driver->options, SM_NOTICE_WARNING,
-                  "the goal is not reached: within this --memory, the passes gain no more");
+    const sm_ending ending = met                                         ? SM_GOAL_MET
+                             : solved                                    ? SM_SOLVED
+                             : sm_pacing_is_stuck(&driver->pacing)       ? SM_STUCK
+                             : driver->passes == driver->options->passes ? SM_OUT_OF_PASSES
+                             : sm_is_past(driver->deadline)              ? SM_OUT_OF_TIME
+                                                                         : SM_GOES_ON;
+    const double now = sm_seconds_now();
+    sm_tell_of_pass(driver->options, &driver->best,
+                    driver->lap_started > 0 ? now - driver->lap_started : 0);
+    driver->lap_started = now;
     driver->digest = (sm_digest){0};
-    if (driver->done) {
-        sm_solver_free(&driver->subgraph);
-        return SM_OK;
-    }
+    if (ending != SM_GOES_ON)
+        return end_run(driver, ending, error);
     sm_pacing_review(&driver->pacing, &driver->budget, &driver->best);
     return sm_driver_begin_pricing(driver, pairs_are_in_doubt(driver), error);
 }
@@ -296,6 +268,26 @@ static sm_status repair(sm_driver *driver, sm_error *error)
     return status == SM_OK ? solve(driver, error) : status;
 }
 
+/* A solver that is stopped leaves the matching in any state, so the last one is put back. */
+static sm_status repair_in_time(sm_driver *driver, sm_error *error)
+{
+    sm_edge_list before = {0};
+    if (driver->deadline == 0)
+        return repair(driver, error);
+    if (sm_is_past(driver->deadline))
+        return SM_OK;
+    sm_status status = sm_edge_list_append(&before, &driver->best.list, error);
+    driver->watch.deadline = driver->deadline;
+    if (status == SM_OK)
+        status = repair(driver, error);
+    const bool expired = sm_watch_has_expired(&driver->watch, status);
+    driver->watch.deadline = 0;
+    sm_edge_list_free(expired ? &driver->best.list : &before);
+    if (expired)
+        driver->best.list = before;
+    return expired ? SM_OK : status;
+}
+
 static sm_status offer_covers(sm_driver *driver, sm_dual *cover, sm_error *error)
 {
     if (driver->count_pricing.dual) {
@@ -311,6 +303,8 @@ sm_status sm_driver_end_later_pass(sm_driver *driver, sm_error *error)
 {
     const sm_digest first = driver->first_digest, last = driver->digest;
     SM_TRY(check_vertices(driver, error));
+    if (driver->is_cut_short || (last.edges < first.edges && sm_is_past(driver->deadline)))
+        return end_run(driver, SM_OUT_OF_TIME, error);
     if (last.edges != first.edges || last.sum != first.sum)
         return fail_changed(driver,
                             last.edges < first.edges   ? "fewer edges"
@@ -330,7 +324,7 @@ sm_status sm_driver_end_later_pass(sm_driver *driver, sm_error *error)
     driver->is_strict |= !violated;
     bool met = assess(driver);
     if (!met && violated) {
-        SM_TRY(repair(driver, error));
+        SM_TRY(repair_in_time(driver, error));
         met = assess(driver);
     }
     sm_driver_end_pricing(driver);

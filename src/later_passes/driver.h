@@ -16,6 +16,7 @@
 #ifndef SM_LATER_PASSES_DRIVER_H
 #define SM_LATER_PASSES_DRIVER_H
 
+#include "base/watch.h"
 #include "first_pass/roster.h"
 #include "later_passes/bounds.h"
 #include "later_passes/digest.h"
@@ -41,7 +42,10 @@ typedef struct sm_driver {
     sm_pacing pacing;
     double margin; /* the weight by which an edge may fall short of its ends, and be collected */
     double lap_started;
+    double deadline; /* of the option time-limit, or 0 */
+    sm_watch watch;  /* which the owner attaches to the options, if there is a deadline */
     bool done;
+    bool is_cut_short; /* set by a feeder that has left this pass at the deadline */
     bool is_strict; /* a pass may no longer raise the dual in the place of looking at near ties */
     bool strayed;   /* this pass has had more vertices than the first */
     bool edges_are_checked; /* set by a feeder that makes sure itself that its passes are alike */

@@ -1,6 +1,7 @@
 sources += files(
   'bounds.c',
   'driver.c',
+  'notices.c',
   'pacing.c',
   'pricing.c',
   'shortfall.c',

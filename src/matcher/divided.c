@@ -8,7 +8,7 @@ typedef struct summary {
     uint64_t problem, passes, vertices;
     sm_digest digest;
     double heaviest;
-    uint64_t strayed;
+    uint64_t strayed, is_cut_short;
 } summary;
 
 /* A hash of the options that give an export its form and its meaning. */
@@ -57,7 +57,7 @@ static sm_status export(sm_matcher *matcher, sm_parcel *parcel, sm_error *error)
     const sm_driver *driver = &matcher->driver;
     const summary own = {matcher->coverage, problem_of(matcher), driver->passes,
                          matcher->vertices, driver->digest,      driver->problem.heaviest,
-                         driver->strayed};
+                         driver->strayed,   driver->is_cut_short};
     sm_parcel_put(parcel, &own, sizeof own);
     if (driver->passes == 0)
         return export_first_pass(matcher, parcel, error);
@@ -112,6 +112,7 @@ static sm_status merge(sm_matcher *matcher, sm_parcel *parcel, sm_error *error)
     sm_digest_merge(&driver->digest, other.digest);
     driver->is_divided = true;
     driver->strayed |= other.strayed != 0;
+    driver->is_cut_short |= other.is_cut_short != 0;
     if (driver->passes == 0) {
         driver->problem.heaviest = fmax(driver->problem.heaviest, other.heaviest);
         return merge_first_pass(matcher, parcel, error);

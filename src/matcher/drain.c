@@ -104,11 +104,15 @@ static sm_status drain_in_any_order(sm_matcher *matcher, sm_source *source, sm_e
 static sm_status drain_again(sm_matcher *matcher, sm_replay *replay, sm_error *error)
 {
     sm_source *source;
+    sm_watch watch = {.deadline = matcher->driver.deadline};
     sm_status status = sm_replay_open(replay, &source, error);
-    if (status == SM_OK)
+    if (status == SM_OK) {
+        sm_watch_attach(&watch, &source->options);
         status = drain_in_any_order(matcher, source, error);
+    }
     sm_replay_close(replay, source);
-    return status;
+    matcher->driver.is_cut_short = sm_watch_has_expired(&watch, status);
+    return matcher->driver.is_cut_short ? SM_OK : status;
 }
 
 static sm_status make_passes(sm_matcher *matcher, sm_replay *replay, sm_error *error)

@@ -98,6 +98,7 @@ static sm_status solve_coarsely(coarse_problem *self, const sm_options *fine, sm
     sm_options options = *fine;
     options.notice = NULL;
     options.passes = 0;
+    options.time_limit = INFINITY;
     memset(options.capacity, 0, sizeof options.capacity);
     sm_options_drop_rules(&options);
     SM_TRY(sm_source_new(&self->source, &options, error));

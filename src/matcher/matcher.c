@@ -20,6 +20,8 @@ sm_status sm_matcher_new(sm_matcher **result, const sm_options *options, sm_erro
     matcher->least_vertices_to_scout = LEAST_VERTICES_TO_SCOUT;
     sm_team_init(&matcher->team, sm_thread_count(options), 1);
     sm_driver_init(&matcher->driver, &matcher->options, &matcher->team);
+    if (matcher->driver.deadline > 0)
+        sm_watch_attach(&matcher->driver.watch, &matcher->options);
     sm_single_pass_init(&matcher->single, &matcher->options, &matcher->team);
     sm_status status = sm_options_check_objective(options, error);
     if (status == SM_OK)
@@ -367,7 +369,7 @@ sm_status sm_matcher_finish(sm_matcher *matcher, sm_matching **matching, sm_erro
     bool again = driver->passes > 0 && !driver->done;
     sm_status status = SM_OK;
     *matching = NULL;
-    if (!again || driver->digest.edges > 0 || matcher->spent)
+    if (!again || driver->digest.edges > 0 || matcher->spent || sm_is_past(driver->deadline))
         status = sm_matcher_end_pass(matcher, &again, error);
     if (status == SM_OK)
         status = again ? SM_FAIL(error, SM_BAD_USAGE,

@@ -98,15 +98,23 @@ static sm_status search_violations(sm_matcher *matcher, const sm_source *source,
     return status;
 }
 
+static sm_status make_later_pass(sm_matcher *matcher, const sm_source *source, sm_error *error)
+{
+    sm_driver *driver = &matcher->driver;
+    driver->watch.deadline = driver->deadline;
+    sm_status status = search_violations(matcher, source, &driver->pricing, error);
+    if (status == SM_OK && driver->count_pricing.dual)
+        status = search_violations(matcher, source, &driver->count_pricing, error);
+    driver->is_cut_short = sm_watch_has_expired(&driver->watch, status);
+    driver->watch.deadline = 0;
+    return driver->is_cut_short ? SM_OK : status;
+}
+
 sm_status sm_matcher_search(sm_matcher *matcher, sm_source *source, sm_error *error)
 {
     sm_driver *driver = &matcher->driver;
-    if (driver->passes == 0)
-        SM_TRY(make_first_pass(matcher, source, error));
-    else
-        SM_TRY(search_violations(matcher, source, &driver->pricing, error));
-    if (driver->count_pricing.dual)
-        SM_TRY(search_violations(matcher, source, &driver->count_pricing, error));
+    SM_TRY(driver->passes == 0 ? make_first_pass(matcher, source, error)
+                               : make_later_pass(matcher, source, error));
     source->edges = source->pairs->share.first == 0 ? source->pairs->groups.pairs : 0;
     driver->digest = (sm_digest){.edges = source->edges};
     return SM_OK;

@@ -44,7 +44,7 @@ static const char *objective_of(const cli_run *run)
 static bool has_goal(const cli_run *run)
 {
     return flag_value(run, "gap") || flag_value(run, "exact") || flag_value(run, "passes") ||
-           has_objective(run) || rules_bind(run);
+           flag_value(run, "time-limit") || has_objective(run) || rules_bind(run);
 }
 
 static bool refines(const cli_run *run)
@@ -369,6 +369,7 @@ static const cli_flag match_flags[] = {
     {"gap", 0, "X", "read again until within X, as in 0.001 or 0.1%", false},
     {"exact", 0, NULL, "read again until the optimum is proved", false},
     {"passes", 0, "N", "stop after N passes with the best so far", false},
+    {"time-limit", 0, "SECONDS", "the same once the first pass and this time are over", false},
     {"scratch", 0, "DIR",
      "where text and pipes wait for the later passes\n(default: $TMPDIR, else /var/tmp)", false},
     {"keep", 0, "N", "edges a vertex to hold in memory (default 8)", false},

@@ -1,5 +1,6 @@
 """The passes of a match, over files or over chunks."""
 import ctypes
+import time
 import os
 from functools import partial
 from typing import Any
@@ -121,12 +122,15 @@ def _match_files(paths: list[bytes], options: Options, progress: ProgressOption)
 class _Feeder:
     """The library takes each chunk while Python makes the next."""
 
-    def __init__(self, session: Session, edges: Edges, rules: _rules.Rules) -> None:
+    def __init__(self, session: Session, edges: Edges, rules: _rules.Rules,
+                 time_limit: float) -> None:
         self._session, self._edges, self._rules = session, edges, rules
         self._screen = _rules.Screen(rules)
         self._groups = self._vertices = 0
         self.matcher = session.create(library.sm_matcher_new, library.sm_matcher_free,
                                       session.options)
+        self._deadline = time.monotonic() + time_limit
+        """Just after the library's, which then takes a pass that is cut short."""
         self.any_swapped = False
         """Whether some row names its higher vertex first."""
         self.remembered: list[Chunk] | None = [] if edges.is_function else None
@@ -179,6 +183,8 @@ class _Feeder:
         session, edges = self._session, self._edges
         first_pass, pushing, again = edges.passes == 0, None, ctypes.c_bool()
         for chunk in edges.chunks():
+            if not first_pass and time.monotonic() >= self._deadline:
+                break
             session.note_edges(chunk.first + len(chunk.u), edges.rows)
             session.wait(pushing)
             if first_pass:
@@ -234,7 +240,7 @@ def _match_edges(edges: Edges, options: Options, progress: ProgressOption) -> Ma
                 "bipartite": edges.numbering.bipartite}
     name = partial(_named_by, edges.numbering)
     with Session(settings, progress) as session:
-        feeder = _Feeder(session, edges, rules)
+        feeder = _Feeder(session, edges, rules, float(options.get("time_limit", "inf")))
         with explained(feeder.matcher, name):
             while feeder.make_pass():
                 pass
