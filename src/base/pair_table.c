@@ -28,6 +28,16 @@ static sm_status grow(sm_pair_table *table, sm_error *error)
     return SM_OK;
 }
 
+sm_status sm_pair_table_reserve(sm_pair_table *table, size_t count, sm_error *error)
+{
+    size_t size = LEAST_SIZE;
+    if (count == 0)
+        return SM_OK;
+    while (3 * (count - 1) >= 2 * size)
+        size *= 2;
+    return allocate(table, size, 0, error);
+}
+
 sm_status sm_pair_table_set(sm_pair_table *table, uint32_t u, uint32_t v, uint64_t value,
                             sm_error *error)
 {

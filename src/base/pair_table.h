@@ -44,6 +44,10 @@ static inline uint64_t sm_pair_table_get(const sm_pair_table *table, uint32_t u,
     return table->count ? sm_pair_table_probe(table, u, v)->value : 0;
 }
 
+/* For an empty table. Pairs that come in the order of another's entries would else pile up in a few
+ * long runs while it grows. */
+sm_status sm_pair_table_reserve(sm_pair_table *table, size_t count, sm_error *error);
+
 /* The vertices differ. */
 sm_status sm_pair_table_set(sm_pair_table *table, uint32_t u, uint32_t v, uint64_t value,
                             sm_error *error);

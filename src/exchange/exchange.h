@@ -14,7 +14,11 @@
 void sm_roster_export(const sm_roster *roster, sm_parcel *parcel);
 sm_status sm_roster_merge(sm_roster *roster, sm_parcel *parcel, sm_error *error);
 
-/* The weights of the forced pairs that were met. */
+/* The forced pairs that were met, with their weights. */
+void sm_put_forced(sm_parcel *parcel, const sm_screen *screen);
+sm_status sm_merge_forced(sm_parcel *parcel, sm_screen *screen, sm_error *error);
+
+/* The same, behind a hash of the rules. */
 void sm_screen_export(const sm_screen *screen, sm_parcel *parcel);
 sm_status sm_screen_merge(sm_screen *screen, sm_parcel *parcel, sm_error *error);
 
@@ -28,6 +32,7 @@ sm_status sm_dealing_merge(sm_dealing *dealing, sm_parcel *parcel, sm_error *err
 sm_status sm_sampling_export(const sm_sampling *sampling, sm_parcel *parcel, sm_error *error);
 sm_status sm_sampling_merge(sm_sampling *sampling, sm_parcel *parcel, sm_error *error);
 
+/* A checkpoint holds these too. */
 void sm_pricing_export(const sm_pricing *pricing, sm_parcel *parcel);
 void sm_pricing_merge(sm_pricing *pricing, sm_parcel *parcel);
 

@@ -2,15 +2,10 @@
  * What covers its other edges covers them still when each value is raised to the greater of two. */
 #include "exchange/exchange.h"
 
+#include "exchange/fields.h"
 #include "result/union.h"
 
 enum { FED_AT_ONCE = 1024 };
-
-static void put_edges(sm_parcel *parcel, const sm_edge_list *list)
-{
-    sm_parcel_put_count(parcel, list->count);
-    sm_parcel_put(parcel, list->edges, list->count * sizeof(sm_edge));
-}
 
 typedef struct arriving_edges {
     uint64_t left;
@@ -46,13 +41,13 @@ sm_status sm_single_pass_export(sm_single_pass *pass, sm_parcel *parcel, sm_erro
     const sm_keeper *keeper = &pass->keeper;
     SM_TRY(sm_single_pass_settle(pass, error));
     sm_parcel_put(parcel, &pass->spread, sizeof pass->spread);
-    put_edges(parcel, &pass->settled.list);
+    sm_put_edges(parcel, &pass->settled.list);
     if (pass->options->algorithm == SM_LOCAL_RATIO)
         sm_parcel_put(parcel, pass->settled.dual.data, pass->vertices * sizeof(double));
     sm_parcel_put_count(parcel, keeper->selective);
     for (uint32_t vertex = 0; keeper->selective && vertex < pass->vertices; vertex++)
         sm_parcel_put(parcel, &(double){sm_keeper_floor(keeper, vertex)}, sizeof(double));
-    put_edges(parcel, &keeper->kept);
+    sm_put_edges(parcel, &keeper->kept);
     return SM_OK;
 }
 
@@ -62,9 +57,8 @@ static sm_status merge_matching(sm_single_pass *pass, sm_parcel *parcel, sm_edge
     sm_edge_list *own = &pass->settled.list;
     double spread;
     sm_parcel_get(parcel, &spread, sizeof spread);
-    other->count = sm_parcel_get_count(parcel);
-    SM_TRY(sm_edge_list_reserve(other, other->count, error));
-    if (!sm_parcel_get(parcel, other->edges, other->count * sizeof(sm_edge)) || other->count == 0)
+    SM_TRY(sm_get_edges(parcel, other, pass->vertices, error));
+    if (other->count == 0)
         return SM_OK;
     const long double total = pass->spread * sm_total_weight(own) + spread * sm_total_weight(other);
     SM_TRY(sm_best_of_union(own, other, pass->vertices, error));
@@ -129,9 +123,8 @@ static uint64_t hash_of_barred(const sm_pair_table *barred)
     return sum;
 }
 
-void sm_screen_export(const sm_screen *screen, sm_parcel *parcel)
+void sm_put_forced(sm_parcel *parcel, const sm_screen *screen)
 {
-    sm_parcel_put_count(parcel, hash_of_barred(&screen->table->barred));
     sm_parcel_put_count(parcel, screen->forced.count);
     for (size_t i = 0; i < screen->forced.size; i++) {
         const sm_pair_entry *entry = &screen->forced.entries[i];
@@ -142,16 +135,28 @@ void sm_screen_export(const sm_screen *screen, sm_parcel *parcel)
     }
 }
 
+sm_status sm_merge_forced(sm_parcel *parcel, sm_screen *screen, sm_error *error)
+{
+    sm_edge_list met = {0};
+    sm_status status = sm_get_edges(parcel, &met, screen->table->vertices, error);
+    for (size_t i = 0; status == SM_OK && i < met.count; i++)
+        status = sm_screen_meet(screen, met.edges[i], error);
+    sm_edge_list_free(&met);
+    return status;
+}
+
+void sm_screen_export(const sm_screen *screen, sm_parcel *parcel)
+{
+    sm_parcel_put_count(parcel, hash_of_barred(&screen->table->barred));
+    sm_put_forced(parcel, screen);
+}
+
 sm_status sm_screen_merge(sm_screen *screen, sm_parcel *parcel, sm_error *error)
 {
     uint64_t hash;
-    sm_edge edge;
     if (sm_parcel_get(parcel, &hash, sizeof hash) && hash != hash_of_barred(&screen->table->barred))
         return SM_FAIL(error, SM_BAD_USAGE, "the matcher to be merged has other rules");
-    for (uint64_t left = sm_parcel_get_count(parcel);
-         left > 0 && sm_parcel_get(parcel, &edge, sizeof edge); left--)
-        SM_TRY(sm_screen_meet(screen, edge, error));
-    return SM_OK;
+    return sm_merge_forced(parcel, screen, error);
 }
 
 /* Frees it too. */
@@ -163,7 +168,7 @@ static sm_status put_kept(sm_parcel *parcel, sm_status listed, sm_kept_graph *ke
         for (size_t i = 0; i < SM_COUNT_OF(covers); i++)
             if (covers[i]->data)
                 sm_parcel_put(parcel, covers[i]->data, vertices * sizeof(double));
-        put_edges(parcel, &kept->edges);
+        sm_put_edges(parcel, &kept->edges);
     }
     sm_kept_graph_free(kept);
     return listed;

@@ -1,4 +1,5 @@
 sources += files(
+  'fields.c',
   'first_pass.c',
   'later_passes.c',
 )

@@ -11,11 +11,17 @@ typedef struct piece_header {
     uint64_t size, checksum;
 } piece_header;
 
+void sm_parcel_init_stored(sm_parcel *parcel, const sm_channel *channel, const char *name,
+                           uint64_t offset, uint64_t checksum)
+{
+    *parcel = (sm_parcel){channel, checksum, .name = name, .offset = offset};
+    parcel->piece = sm_allocate(SM_LARGEST_MESSAGE, &parcel->failure);
+}
+
 void sm_parcel_init(sm_parcel *parcel, const sm_channel *channel, sm_parcel_kind kind)
 {
-    *parcel =
-        (sm_parcel){channel, .seed = XXH3_64bits_withSeed(SM_VERSION, sizeof SM_VERSION, kind)};
-    parcel->piece = sm_allocate(SM_LARGEST_MESSAGE, &parcel->failure);
+    sm_parcel_init_stored(parcel, channel, NULL, 0,
+                          XXH3_64bits_withSeed(SM_VERSION, sizeof SM_VERSION, kind));
 }
 
 static uint64_t next_checksum(sm_parcel *parcel)
@@ -44,10 +50,22 @@ void sm_parcel_put(sm_parcel *parcel, const void *data, size_t size)
     }
 }
 
-static sm_status fail_garbled(sm_error *error)
+static sm_status fail_garbled(const sm_parcel *parcel, const char *cause, uint64_t offset,
+                              sm_error *error)
 {
+    if (parcel->name)
+        return SM_FAIL(error, SM_BAD_DATA, "%s: the checkpoint is damaged: %s byte %" PRIu64,
+                       parcel->name, cause, offset);
     return SM_FAIL(error, SM_BAD_DATA,
                    "what another process sent is damaged, out of turn or from another version");
+}
+
+bool sm_parcel_expect(sm_parcel *parcel, bool is_possible)
+{
+    if (!is_possible && sm_parcel_is_sound(parcel))
+        fail_garbled(parcel, "a value is impossible before",
+                     parcel->offset - (parcel->size - parcel->taken), &parcel->failure);
+    return sm_parcel_is_sound(parcel);
 }
 
 static sm_status receive_piece(sm_parcel *parcel, sm_error *error)
@@ -56,11 +74,14 @@ static sm_status receive_piece(sm_parcel *parcel, sm_error *error)
     piece_header header;
     SM_TRY(channel->receive(channel->context, &header, sizeof header, error));
     if (header.size == 0 || header.size > SM_LARGEST_MESSAGE)
-        return fail_garbled(error);
+        return fail_garbled(parcel, "no piece starts at", parcel->offset, error);
     SM_TRY(channel->receive(channel->context, parcel->piece, header.size, error));
     parcel->size = header.size;
     parcel->taken = 0;
-    return next_checksum(parcel) == header.checksum ? SM_OK : fail_garbled(error);
+    if (next_checksum(parcel) != header.checksum)
+        return fail_garbled(parcel, "checksum mismatch in the piece at", parcel->offset, error);
+    parcel->offset += sizeof header + header.size;
+    return SM_OK;
 }
 
 bool sm_parcel_get(sm_parcel *parcel, void *data, size_t size)
@@ -78,6 +99,19 @@ bool sm_parcel_get(sm_parcel *parcel, void *data, size_t size)
         done += part;
     }
     return parcel->failure.status == SM_OK;
+}
+
+void sm_parcel_put_text(sm_parcel *parcel, const char *text)
+{
+    sm_parcel_put_count(parcel, strlen(text));
+    sm_parcel_put(parcel, text, strlen(text));
+}
+
+void sm_parcel_get_text(sm_parcel *parcel, char *text, size_t size)
+{
+    const size_t length = sm_parcel_get_at_most(parcel, size - 1);
+    sm_parcel_get(parcel, text, length);
+    text[length] = '\0';
 }
 
 sm_status sm_parcel_close(sm_parcel *parcel, sm_status status, sm_error *error)

@@ -229,7 +229,7 @@ sm_status sm_driver_end_first_pass(sm_driver *driver, const sm_roster *roster, s
 {
     sm_problem *problem = &driver->problem;
     sm_matching *best = &driver->best;
-    driver->passes = 1;
+    driver->passes = driver->first_priced = 1;
     driver->first_digest = driver->digest;
     problem->heaviest = driver->digest.edges > 0 ? problem->heaviest : 0;
     SM_TRY(sm_roster_describe(roster, problem, error));

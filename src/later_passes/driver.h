@@ -28,8 +28,9 @@
 typedef struct sm_driver {
     const sm_options *options;
     sm_team *team;
-    uint64_t passes;  /* that have ended */
-    sm_matching best; /* once a pass has ended: the heaviest matching and the lowest bound */
+    uint64_t passes;       /* that have ended */
+    uint64_t first_priced; /* and that had when the first later pass of this run began */
+    sm_matching best;      /* once a pass has ended: the heaviest matching and the lowest bound */
 
     sm_problem problem;
     sm_digest first_digest, digest;

@@ -29,14 +29,19 @@ static inline int sm_gain_bits(const sm_objective *objective)
     return objective->wide ? SM_WIDE_GAIN_BITS : SM_GAIN_BITS;
 }
 
+static inline sm_objective sm_objective_in_units(int exponent, bool wide)
+{
+    const int shift = -exponent - 1;
+    return (sm_objective){
+        exponent, wide, {ldexp(1, shift / 2), ldexp(1, shift - shift / 2)}, .bonus = {0}};
+}
+
 /* For weights up to `heaviest`. */
 static inline sm_objective sm_objective_for(long double heaviest, bool wide)
 {
     int above;
     frexpl(heaviest, &above);
-    const int exponent = above - (wide ? SM_WIDE_GAIN_BITS : SM_GAIN_BITS), shift = -exponent - 1;
-    return (sm_objective){
-        exponent, wide, {ldexp(1, shift / 2), ldexp(1, shift - shift / 2)}, .bonus = {0}};
+    return sm_objective_in_units(above - (wide ? SM_WIDE_GAIN_BITS : SM_GAIN_BITS), wide);
 }
 
 /* Every edge gains 1. */

@@ -2,6 +2,7 @@ sources += files(
   'capacity_table.c',
   'files.c',
   'generate.c',
+  'label_parcel.c',
   'pair_file.c',
   'pairs.c',
   'parts.c',

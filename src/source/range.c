@@ -1,7 +1,7 @@
 /* Finding a range of an edge file, and joining it with the others. */
 #include "source/range.h"
 
-#include "io/parcel.h"
+#include "source/label_parcel.h"
 #include "source/relabel.h"
 
 #include <stdlib.h>
@@ -131,13 +131,6 @@ sm_status sm_source_open_range(sm_source **source, const char *path, uint64_t pa
     return status;
 }
 
-/* Labels travel as in the file. */
-typedef struct label_block {
-    sm_block header;
-    uint64_t scratch[SM_MAX_BLOCK_COUNT];
-    char payload[SM_MAX_PAYLOAD + sizeof(uint64_t)];
-} label_block;
-
 static sm_status require_range(const sm_source *source, sm_error *error)
 {
     if (source->failure.status != SM_OK)
@@ -148,21 +141,11 @@ static sm_status require_range(const sm_source *source, sm_error *error)
 sm_status sm_source_export(const sm_source *source, const sm_channel *channel, sm_error *error)
 {
     SM_TRY(require_range(source, error));
-    const sm_labels *labels = &source->labels;
-    label_block *block = sm_allocate(sizeof *block, error);
-    if (!block)
-        return SM_SYSTEM;
     sm_parcel parcel;
     sm_parcel_init(&parcel, channel, SM_PARCEL_LABELS);
     sm_parcel_put(&parcel, &source->range->joined, sizeof(sm_stretch));
-    for (uint64_t first = 0; first < labels->count; first += block->header.count) {
-        sm_label_block_encode(labels, first, labels->count, block->scratch, block->payload,
-                              &block->header);
-        sm_parcel_put(&parcel, &block->header, sizeof block->header);
-        sm_parcel_put(&parcel, block->payload, block->header.size);
-    }
-    free(block);
-    return sm_parcel_send(&parcel, SM_OK, error);
+    return sm_parcel_send(
+        &parcel, sm_put_labels(&parcel, &source->labels, source->labels.count, error), error);
 }
 
 static sm_status join(sm_source *source, sm_stretch other, sm_error *error)
@@ -184,9 +167,8 @@ static sm_status join(sm_source *source, sm_stretch other, sm_error *error)
     return SM_OK;
 }
 
-static sm_status merge(sm_source *source, sm_parcel *parcel, label_block *block, sm_error *error)
+static sm_status merge(sm_source *source, sm_parcel *parcel, sm_error *error)
 {
-    const sm_stretch *joined = &source->range->joined;
     sm_stretch other;
     if (!sm_parcel_get(parcel, &other, sizeof other))
         return sm_parcel_check(parcel, error);
@@ -194,11 +176,7 @@ static sm_status merge(sm_source *source, sm_parcel *parcel, label_block *block,
         sm_error_prefix(error, "%s: ", source->range->path);
         return error->status;
     }
-    while (source->labels.count < joined->to.vertices - joined->from.vertices &&
-           sm_parcel_get(parcel, &block->header, sizeof block->header) &&
-           sm_parcel_get(parcel, block->payload, block->header.size))
-        SM_TRY(sm_label_block_decode(&block->header, block->payload, store_label, source, error));
-    return SM_OK;
+    return sm_get_labels(parcel, store_label, source, error);
 }
 
 sm_status sm_source_merge(sm_source *source, const sm_channel *channel, sm_error *error)
@@ -207,12 +185,9 @@ sm_status sm_source_merge(sm_source *source, const sm_channel *channel, sm_error
     if (source->started)
         return SM_FAIL(error, SM_BAD_USAGE, "the source has already been read from");
     sm_error *failure = &source->failure;
-    label_block *block = sm_allocate(sizeof *block, failure);
     sm_parcel parcel;
     sm_parcel_init(&parcel, channel, SM_PARCEL_LABELS);
-    const sm_status status = block ? merge(source, &parcel, block, failure) : SM_SYSTEM;
-    free(block);
-    if (sm_parcel_close(&parcel, status, failure) != SM_OK)
+    if (sm_parcel_close(&parcel, merge(source, &parcel, failure), failure) != SM_OK)
         return sm_fail_as(error, failure);
     take_stock(source);
     return SM_OK;
