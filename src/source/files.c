@@ -1,11 +1,10 @@
 /* The producer for files: each input in turn, through the edge-file reader or an importer. */
+#include "source/files.h"
+
 #include "base/point_options.h"
 #include "import/guess/labels.h"
-#include "import/open.h"
-#include "source/parts.h"
 #include "source/points.h"
 #include "source/relabel.h"
-#include "source/source.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -18,38 +17,18 @@ enum { BYTES_TO_IMPORT = 24 * SM_MIB, BYTES_TO_INDEX = 48 };
 /* So many declared vertices without an edge always get a number, unless memory is to be small. */
 enum { FREE_VERTICES = 1 << 20, BYTES_FOR_A_FREE_VERTEX = 4096 };
 
-typedef enum part_kind { NO_PART, EMPTY, IMPORTED, AS_STORED, RELABELLED, DESCRIBED } part_kind;
-
-typedef struct files {
-    sm_producer producer;
-    sm_source *source;
-    sm_parts parts;
-    size_t opened, joined; /* the second leaves out those that are empty */
-    sm_import import;
-    sm_choice weighted;
-    bool has_text; /* some part is not an edge file */
-    char described[sizeof((sm_importer *)0)->description + 128];
-
-    part_kind kind;
-    sm_input input;
-    sm_importer *importer;
-    sm_reader reader;
-    sm_labels part_labels;
-    sm_edge_buffer scratch;
-} files;
-
-static void close_part(files *self)
+static void close_part(sm_files *self)
 {
     sm_importer_close(self->importer);
     sm_input_close(&self->input); /* first, which waits for the blocks that are being decoded */
     sm_reader_close(&self->reader);
     sm_labels_free(&self->part_labels);
     self->importer = NULL;
-    self->kind = NO_PART;
+    self->kind = SM_NO_PART;
 }
 
 /* Parts that are read alike are described once. */
-static void describe_part(files *self, const char *description, bool bipartite)
+static void describe_part(sm_files *self, const char *description, bool bipartite)
 {
     char text[sizeof self->described];
     snprintf(text, sizeof text, "%s%s, %sbipartite", description, self->input.wrapping,
@@ -60,7 +39,7 @@ static void describe_part(files *self, const char *description, bool bipartite)
     memcpy(self->described, text, sizeof text);
 }
 
-static sm_status join_graph(files *self, bool bipartite, sm_choice weighted, sm_error *error)
+static sm_status join_graph(sm_files *self, bool bipartite, sm_choice weighted, sm_error *error)
 {
     const char *name = self->input.file.name;
     sm_file_header *header = &self->producer.facts.header;
@@ -84,14 +63,14 @@ static sm_status join_graph(files *self, bool bipartite, sm_choice weighted, sm_
 
 static sm_status store_label(void *context, sm_label label, bool right, sm_error *error)
 {
-    files *self = context;
-    if (self->kind == DESCRIBED)
+    sm_files *self = context;
+    if (self->kind == SM_DESCRIBED)
         return SM_OK;
-    return sm_labels_append(self->kind == AS_STORED ? &self->source->labels : &self->part_labels,
+    return sm_labels_append(self->kind == SM_AS_STORED ? &self->source->labels : &self->part_labels,
                             label, right, error);
 }
 
-static sm_status open_edge_file(files *self, sm_error *error)
+static sm_status open_edge_file(sm_files *self, sm_error *error)
 {
     const sm_options *options = &self->source->options;
     const sm_file_header *header = &self->reader.header;
@@ -101,11 +80,11 @@ static sm_status open_edge_file(files *self, sm_error *error)
     bool bipartite = header->bipartite || options->bipartite == SM_YES;
     bool changed = bipartite != header->bipartite || sm_weights_change(header, options) ||
                    (options->fold_labels == SM_YES && !header->numbered);
-    self->kind =
-        self->parts.count > 1 || changed || sm_numbering_is_sparse(header) ? RELABELLED : AS_STORED;
+    self->kind = self->parts.count > 1 || changed || sm_numbering_is_sparse(header) ? SM_RELABELLED
+                                                                                    : SM_AS_STORED;
     if (self->import.preview)
-        self->kind = DESCRIBED;
-    if (self->kind == AS_STORED) {
+        self->kind = SM_DESCRIBED;
+    if (self->kind == SM_AS_STORED) {
         self->producer.facts.header = *header;
         self->producer.facts.repeatable = self->input.has_tail;
         sm_source_share_window(self->source, self->input.window);
@@ -113,12 +92,12 @@ static sm_status open_edge_file(files *self, sm_error *error)
     }
     describe_part(self, header->any_sign ? "signed edge file" : "edge file", bipartite);
     /* A copy as stored stays at version 1, and so keeps the doubt. */
-    if (sm_has_objective(options) || self->kind == RELABELLED)
+    if (sm_has_objective(options) || self->kind == SM_RELABELLED)
         sm_doubt_signs(header, options, self->input.file.name, &self->source->reading.notes);
     return join_graph(self, bipartite, SM_AUTO, error);
 }
 
-static sm_status open_part(files *self, sm_error *error)
+static sm_status open_part(sm_files *self, sm_error *error)
 {
     const char *path = self->parts.paths[self->opened++];
     const sm_format format = self->source->options.format;
@@ -133,20 +112,20 @@ static sm_status open_part(files *self, sm_error *error)
     if (self->input.window->size == 0 && (self->joined > 0 || self->opened < self->parts.count)) {
         sm_note(&self->source->reading.notes, SM_NOTICE_UNDERSTOOD, "%s: empty",
                 self->input.file.name);
-        self->kind = EMPTY;
+        self->kind = SM_EMPTY_PART;
         return SM_OK;
     }
     if (edge_file || format == SM_FORMAT_EDGE_FILE)
         return open_edge_file(self, error);
     SM_TRY(sm_importer_open(&self->importer, &self->input, path, &self->import, error));
-    self->kind = IMPORTED;
+    self->kind = SM_IMPORTED;
     self->has_text = true;
     describe_part(self, self->importer->description, self->importer->bipartite);
     return join_graph(self, self->importer->bipartite, self->importer->weighted, error);
 }
 
 /* A pipe or an archive has to be read through. */
-static sm_status describe_edge_file(files *self, sm_error *error)
+static sm_status describe_edge_file(sm_files *self, sm_error *error)
 {
     sm_reader *reader = &self->reader;
     SM_TRY(self->input.has_tail ? sm_reader_skip_to_end(reader, &self->input, error)
@@ -156,14 +135,14 @@ static sm_status describe_edge_file(files *self, sm_error *error)
     return SM_OK;
 }
 
-static sm_status read_part(files *self, sm_edge_buffer *edges, sm_error *error)
+static sm_status read_part(sm_files *self, sm_edge_buffer *edges, sm_error *error)
 {
     self->import.collector.edges = edges;
-    if (self->kind == EMPTY || self->kind == DESCRIBED)
-        return self->kind == EMPTY ? SM_OK : describe_edge_file(self, error);
-    if (self->kind == IMPORTED)
+    if (self->kind == SM_EMPTY_PART || self->kind == SM_DESCRIBED)
+        return self->kind == SM_EMPTY_PART ? SM_OK : describe_edge_file(self, error);
+    if (self->kind == SM_IMPORTED)
         return sm_importer_fill(self->importer, error);
-    if (self->kind == AS_STORED)
+    if (self->kind == SM_AS_STORED)
         return sm_reader_next_undecoded(&self->reader, &self->producer.undecoded, error);
     sm_collector *collector = &self->import.collector;
     SM_TRY(sm_relabel_block(&self->reader, &self->part_labels, &self->source->options,
@@ -172,7 +151,7 @@ static sm_status read_part(files *self, sm_edge_buffer *edges, sm_error *error)
                               : SM_OK;
 }
 
-static uint64_t label_bytes(const files *self)
+static uint64_t label_bytes(const sm_files *self)
 {
     const sm_graph_facts *facts = &self->producer.facts;
     const sm_labels *labels = &self->source->labels;
@@ -180,12 +159,13 @@ static uint64_t label_bytes(const files *self)
                        facts->header.numbered ? 0 : sm_max(labels->count, facts->stated_vertices),
                    bytes = stored * sizeof **labels->entries + labels->text_end;
     const uint64_t copies = self->source->options.fold_labels == SM_YES ? 3 : 1;
-    return self->kind == AS_STORED ? bytes
-                                   : BYTES_TO_IMPORT + copies * (bytes + stored * BYTES_TO_INDEX);
+    return self->kind == SM_AS_STORED
+               ? bytes
+               : BYTES_TO_IMPORT + copies * (bytes + stored * BYTES_TO_INDEX);
 }
 
 /* Memory must follow the edges, and not a count in a header. */
-static sm_status join_declared(files *self, const char *name, sm_error *error)
+static sm_status join_declared(sm_files *self, const char *name, sm_error *error)
 {
     const sm_options *options = &self->source->options;
     sm_notes *notes = &self->source->reading.notes;
@@ -212,7 +192,7 @@ static sm_status join_declared(files *self, const char *name, sm_error *error)
     return SM_OK;
 }
 
-static sm_status conclude(files *self, sm_error *error)
+static sm_status conclude(sm_files *self, sm_error *error)
 {
     const sm_options *options = &self->source->options;
     sm_notes *notes = &self->source->reading.notes;
@@ -225,7 +205,7 @@ static sm_status conclude(files *self, sm_error *error)
     return SM_OK;
 }
 
-static void free_import(files *self)
+static void free_import(sm_files *self)
 {
     sm_import_free(&self->import);
     sm_spellings_free(&self->import.collector.spellings);
@@ -234,17 +214,17 @@ static void free_import(files *self)
 
 static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, sm_error *error)
 {
-    files *self = (files *)producer;
+    sm_files *self = (sm_files *)producer;
     sm_graph_facts *facts = &producer->facts;
-    if (self->kind == NO_PART)
+    if (self->kind == SM_NO_PART)
         SM_TRY(open_part(self, error));
     SM_TRY(read_part(self, edges, error));
     facts->label_bytes = label_bytes(self);
     facts->text_bytes = self->source->labels.text_end;
     facts->dropped = self->import.collector.dropped;
     facts->progress = self->source->reading.bytes;
-    if (self->kind == IMPORTED ? self->importer->ended
-                               : self->kind == EMPTY || self->reader.ended) {
+    if (self->kind == SM_IMPORTED ? self->importer->ended
+                                  : self->kind == SM_EMPTY_PART || self->reader.ended) {
         close_part(self);
         *last = self->opened == self->parts.count || (self->import.preview && self->joined > 0);
     }
@@ -259,7 +239,7 @@ static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, 
 static sm_status repeat(sm_producer *producer, const sm_options *options, sm_source **again,
                         sm_error *error)
 {
-    const files *self = (files *)producer;
+    const sm_files *self = (sm_files *)producer;
     const sm_file_info *info = &self->reader.info;
     return sm_source_reread(again,
                             (sm_stored_edges){self->parts.paths[0], -1,
@@ -269,7 +249,7 @@ static sm_status repeat(sm_producer *producer, const sm_options *options, sm_sou
 
 static void close_files(sm_producer *producer)
 {
-    files *self = (files *)producer;
+    sm_files *self = (sm_files *)producer;
     close_part(self);
     free_import(self);
     sm_parts_free(&self->parts);
@@ -294,7 +274,7 @@ static sm_status add_files(sm_source *source, const char *const *paths, size_t c
                            sm_error *error)
 {
     SM_TRY(sm_options_check_edges(&source->options, error));
-    files *self = sm_allocate(sizeof *self, error);
+    sm_files *self = sm_allocate(sizeof *self, error);
     if (!self)
         return SM_SYSTEM;
     source->producer = &self->producer;
