@@ -13,9 +13,11 @@ static void fill_next(sm_relay *relay)
     sm_team *team = relay->team;
     sm_error error;
     bool last = false;
+    relay->filling = true;
     pthread_mutex_unlock(&team->lock);
     const sm_status status = relay->fill(relay->context, slot, &last, &error);
     pthread_mutex_lock(&team->lock);
+    relay->filling = false;
     relay->ended = last || status != SM_OK;
     if (status != SM_OK) {
         relay->failure = error;
@@ -34,7 +36,7 @@ static void *produce(void *argument)
     sm_relay *relay = argument;
     pthread_mutex_lock(&relay->team->lock);
     while (!relay->stopping) {
-        if (relay->ended || busy_slots(relay) == relay->slots)
+        if (relay->ended || relay->pausing || busy_slots(relay) == relay->slots)
             sm_team_help_locked(relay->team, NULL);
         else
             fill_next(relay);
@@ -63,7 +65,8 @@ static struct timespec in_a_tenth_of_a_second(void)
 static bool has_answer(const sm_relay *relay)
 {
     const sm_job *job = &relay->finishing[relay->taken % relay->slots];
-    return relay->taken < relay->filled ? job->finished == job->count : relay->ended;
+    return relay->taken < relay->filled ? job->finished == job->count
+                                        : relay->ended || (relay->pausing && !relay->filling);
 }
 
 sm_status sm_relay_take(sm_relay *relay, int *slot, sm_error *error)
@@ -73,7 +76,8 @@ sm_status sm_relay_take(sm_relay *relay, int *slot, sm_error *error)
     sm_status status = SM_OK;
     pthread_mutex_lock(&team->lock);
     relay->released = relay->taken;
-    if (!relay->threaded && !relay->ended && relay->taken == relay->filled)
+    relay->pausing &= !relay->paused;
+    if (!relay->threaded && !relay->ended && !relay->pausing && relay->taken == relay->filled)
         fill_next(relay);
     /* Waking the producer is a system call, so let half of the slots empty first. */
     if ((busy_slots(relay) <= relay->slots / 2 || relay->released == relay->awaited) &&
@@ -83,11 +87,21 @@ sm_status sm_relay_take(sm_relay *relay, int *slot, sm_error *error)
         continue;
     *slot = !has_answer(relay)             ? SM_RELAY_NOT_YET
             : relay->taken < relay->filled ? (int)(relay->taken++ % relay->slots)
-                                           : SM_RELAY_END;
+            : relay->ended                 ? SM_RELAY_END
+                                           : SM_RELAY_PAUSED;
+    relay->paused = *slot == SM_RELAY_PAUSED;
     if (*slot == SM_RELAY_END && relay->failure.status != SM_OK)
         status = sm_fail_as(error, &relay->failure);
     pthread_mutex_unlock(&team->lock);
     return status;
+}
+
+void sm_relay_pause(sm_relay *relay)
+{
+    pthread_mutex_lock(&relay->team->lock);
+    relay->pausing = true;
+    relay->paused = false;
+    pthread_mutex_unlock(&relay->team->lock);
 }
 
 unsigned sm_relay_lead(sm_relay *relay, unsigned slot)

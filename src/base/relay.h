@@ -24,12 +24,13 @@ typedef struct sm_relay {
     pthread_t thread;
     uint64_t filled, taken, released;
     uint64_t awaited; /* the producer waits until so many are released */
-    bool ended, stopping;
+    bool ended, stopping, filling;
+    bool pausing, paused;
     sm_error failure;
     sm_job finishing[SM_MOST_SLOTS];
 } sm_relay;
 
-enum { SM_RELAY_NOT_YET = -1, SM_RELAY_END = -2 };
+enum { SM_RELAY_NOT_YET = -1, SM_RELAY_END = -2, SM_RELAY_PAUSED = -3 };
 
 /* Does without the thread if there is one slot, or if the system refuses it. */
 void sm_relay_start(sm_relay *relay);
@@ -37,6 +38,10 @@ void sm_relay_start(sm_relay *relay);
 /* Releases the slot taken before and gives the next one, or SM_RELAY_END, or SM_RELAY_NOT_YET
  * after a tenth of a second. A failure comes after the slots filled before it. */
 sm_status sm_relay_take(sm_relay *relay, int *slot, sm_error *error);
+
+/* Fills no further slot. Once those before are taken, sm_relay_take gives SM_RELAY_PAUSED, and no
+ * thread does anything until it is called again. */
+void sm_relay_pause(sm_relay *relay);
 
 /* How many slots the consumer has to take before a filled one. */
 unsigned sm_relay_lead(sm_relay *relay, unsigned slot);

@@ -32,7 +32,7 @@ static sm_status load(sm_verifier *verifier, sm_error *error)
     const sm_range *range = source->range;
     if (range)
         SM_TRY(sm_coverage_require_whole(range->joined.coverage, error));
-    SM_TRY(sm_result_check_load(checks, range ? &range->index.header : &source->facts.header,
+    SM_TRY(sm_result_check_load(checks, range ? &range->index.ends.header : &source->facts.header,
                                 &source->options, error));
     /* Only an edge file can hold labels that should have been folded before. */
     checks->folds &= range != NULL;
@@ -217,7 +217,7 @@ sm_status sm_verifier_merge(sm_verifier *verifier, const sm_channel *channel, sm
 
 static sm_status check_counts(const sm_range *range, const findings *found, sm_error *error)
 {
-    const sm_file_info *file = &range->index.info;
+    const sm_file_info *file = &range->index.ends.info;
     const uint64_t declared[] = {file->constant_blocks, file->decimal_blocks, file->f32_blocks,
                                  file->f64_blocks};
     if (memcmp(declared, found->encodings, sizeof declared) == 0)
@@ -229,7 +229,7 @@ static sm_status check_counts(const sm_range *range, const findings *found, sm_e
 static sm_file_info info_of(const sm_source *source)
 {
     const sm_pairs *pairs = source->pairs;
-    return source->range ? source->range->index.info
+    return source->range ? source->range->index.ends.info
                          : (sm_file_info){.vertices = pairs->points.count,
                                           .edges = pairs->groups.pairs,
                                           .bipartite = pairs->points.right != NULL,

@@ -11,14 +11,14 @@ void sm_block_index_free(sm_block_index *index)
 
 static uint64_t index_blocks(const sm_block_index *index)
 {
-    return (index->info.blocks + SM_MAX_BLOCK_COUNT - 1) / SM_MAX_BLOCK_COUNT;
+    return (index->ends.info.blocks + SM_MAX_BLOCK_COUNT - 1) / SM_MAX_BLOCK_COUNT;
 }
 
 /* The end block was found to agree with this. */
 static uint64_t index_offset(const sm_block_index *index)
 {
-    return index->info.bytes - SM_END_BLOCK_SIZE - index_blocks(index) * SM_BLOCK_HEADER_SIZE -
-           index->info.blocks * sizeof(uint64_t);
+    return index->ends.info.bytes - SM_END_BLOCK_SIZE - index_blocks(index) * SM_BLOCK_HEADER_SIZE -
+           index->ends.info.blocks * sizeof(uint64_t);
 }
 
 static sm_status fail_at(const sm_placed_block *block, const char *cause, sm_error *error)
@@ -40,8 +40,9 @@ static sm_status read_header(const sm_block_index *index, uint64_t number, uint6
                          "block %" PRIu64 " stands here: blocks are missing, repeated or out of "
                          "order",
                          block->header.number);
-    else if (status == SM_OK && (block->header.vertices > index->info.vertices ||
-                                 block->header.size > index->info.bytes - offset - sizeof bytes))
+    else if (status == SM_OK &&
+             (block->header.vertices > index->ends.info.vertices ||
+              block->header.size > index->ends.info.bytes - offset - sizeof bytes))
         status = SM_FAIL(error, SM_BAD_DATA, "its counts do not fit the file");
     if (status != SM_OK)
         sm_error_prefix(error, "%s: block %" PRIu64 " at byte %" PRIu64 ": ", block->name, number,
@@ -67,16 +68,16 @@ static sm_status read_payload(const sm_block_index *index, sm_placed_block *bloc
 static sm_status read_tail_header(const sm_block_index *index, uint64_t which,
                                   sm_placed_block *block, sm_error *error)
 {
-    return read_header(index, index->info.blocks + which,
+    return read_header(index, index->ends.info.blocks + which,
                        which < index_blocks(index) ? index_offset(index) + which * FULL_INDEX_BLOCK
-                                                   : index->info.bytes - SM_END_BLOCK_SIZE,
+                                                   : index->ends.info.bytes - SM_END_BLOCK_SIZE,
                        block, error);
 }
 
 static sm_status load_entries(sm_block_index *index, uint64_t which, sm_error *error)
 {
     const uint64_t count =
-        sm_min(index->info.blocks - which * SM_MAX_BLOCK_COUNT, SM_MAX_BLOCK_COUNT);
+        sm_min(index->ends.info.blocks - which * SM_MAX_BLOCK_COUNT, SM_MAX_BLOCK_COUNT);
     sm_placed_block block;
     index->loaded = 0;
     SM_TRY(read_tail_header(index, which, &block, error));
@@ -96,7 +97,7 @@ static sm_status offset_of(sm_block_index *index, uint64_t number, uint64_t *off
                            sm_error *error)
 {
     const uint64_t which = number / SM_MAX_BLOCK_COUNT;
-    if (index->loaded != index->info.blocks + which)
+    if (index->loaded != index->ends.info.blocks + which)
         SM_TRY(load_entries(index, which, error));
     *offset = ((const uint64_t *)index->entries.data)[number % SM_MAX_BLOCK_COUNT];
     return SM_OK;
@@ -106,7 +107,7 @@ static sm_status header_of(sm_block_index *index, uint64_t number, sm_placed_blo
                            sm_error *error)
 {
     uint64_t offset;
-    if (number == index->info.blocks)
+    if (number == index->ends.info.blocks)
         return read_tail_header(index, 0, block, error);
     SM_TRY(offset_of(index, number, &offset, error));
     return read_header(index, number, offset, block, error);
@@ -125,7 +126,7 @@ sm_status sm_block_index_cut(sm_block_index *index, uint64_t part, uint64_t part
 {
     const uint64_t bytes = index_offset(index) - SM_FILE_HEADER_SIZE,
                    wanted = SM_FILE_HEADER_SIZE + (uint64_t)((sm_uint128)bytes * part / parts);
-    uint64_t low = 0, high = part > 0 ? index->info.blocks : 0, offset;
+    uint64_t low = 0, high = part > 0 ? index->ends.info.blocks : 0, offset;
     while (low < high) {
         const uint64_t middle = low + (high - low) / 2;
         SM_TRY(offset_of(index, middle, &offset, error));
@@ -134,14 +135,14 @@ sm_status sm_block_index_cut(sm_block_index *index, uint64_t part, uint64_t part
         else
             high = middle;
     }
-    *link =
-        (sm_chain_link){SM_FILE_HEADER_SIZE, 0, 0, index->header.vertices, index->header.checksum};
+    *link = (sm_chain_link){SM_FILE_HEADER_SIZE, 0, 0, index->ends.header.vertices,
+                            index->ends.header.checksum};
     if (low == 0)
         return SM_OK;
     sm_placed_block block;
     SM_TRY(header_of(index, low, &block, error));
     *link = link_before(&block);
-    return link->vertices > block.header.vertices || link->vertices < index->header.vertices
+    return link->vertices > block.header.vertices || link->vertices < index->ends.header.vertices
                ? fail_at(&block, "its count of vertices is impossible", error)
                : SM_OK;
 }
@@ -211,5 +212,6 @@ sm_status sm_block_index_check_tail(sm_block_index *index, sm_chain_link link, s
         link.number++;
         link.previous = block.header.checksum;
     }
-    return link.previous == index->info.checksum ? SM_OK : sm_file_fail_changed(index->file, error);
+    return link.previous == index->ends.info.checksum ? SM_OK
+                                                      : sm_file_fail_changed(index->file, error);
 }

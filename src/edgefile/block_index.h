@@ -9,11 +9,16 @@
 
 #include <shadowmatch/edgefile.h>
 
-/* The owner sets the first three fields of a zeroed one. The file is not in direct mode. */
-typedef struct sm_block_index {
-    const sm_file *file;
+/* What the file header and the end block say. */
+typedef struct sm_edge_file_ends {
     sm_file_header header;
     sm_file_info info;
+} sm_edge_file_ends;
+
+/* The owner sets the first two fields of a zeroed one. The file is not in direct mode. */
+typedef struct sm_block_index {
+    const sm_file *file;
+    sm_edge_file_ends ends;
     uint64_t label_bytes; /* read so far */
     uint64_t loaded;      /* the number of the index block in `entries`, or 0 */
     sm_region entries, payload;

@@ -115,6 +115,18 @@ sm_status sm_reader_open(sm_reader *reader, sm_input *input, bool salvage, sm_la
     return SM_OK;
 }
 
+sm_status sm_read_ends(sm_input *input, sm_edge_file_ends *ends, sm_error *error)
+{
+    sm_reader reader;
+    SM_TRY(sm_reader_open(&reader, input, false, NULL, NULL, error));
+    if (!input->has_tail)
+        return SM_FAIL(error, SM_BAD_DATA, "%s: the file is truncated: it ends at byte %" PRIu64,
+                       input->file.name, input->file.size);
+    SM_TRY(sm_reader_skip_to_end(&reader, input, error));
+    *ends = (sm_edge_file_ends){reader.header, reader.info};
+    return SM_OK;
+}
+
 static sm_status note_side(sm_reader *reader, uint64_t vertex, bool right, sm_error *error)
 {
     if (vertex / 8 >= reader->right_side.size) {
@@ -126,36 +138,60 @@ static sm_status note_side(sm_reader *reader, uint64_t vertex, bool right, sm_er
     return SM_OK;
 }
 
+sm_reader_mark sm_reader_mark_of(const sm_reader *reader)
+{
+    const sm_chain *chain = &reader->chain;
+    sm_reader_mark mark = {{chain->window->offset, chain->number, chain->first_edge,
+                            reader->vertices, chain->previous},
+                           .offsets_seen = reader->offsets_seen};
+    memcpy(mark.encodings, reader->seen.encodings, sizeof mark.encodings);
+    return mark;
+}
+
 /* Ends the reading once the range's last block has been read. */
 static sm_status check_stop(sm_reader *reader, sm_error *error)
 {
-    const sm_chain *chain = &reader->chain;
-    const sm_chain_link stop = reader->stop,
-                        here = {chain->window->offset, chain->number, chain->first_edge,
-                                reader->vertices, chain->previous};
+    const sm_chain_link stop = reader->stop, here = sm_reader_mark_of(reader).link;
     reader->ended |= here.number == stop.number;
     if (here.vertices <= stop.vertices && (!reader->ended || sm_chain_links_equal(here, stop)))
         return SM_OK;
     return SM_FAIL(error, SM_BAD_DATA,
                    "%s: block %" PRIu64 " at byte %" PRIu64 ": " SM_BROKEN_CHAIN,
-                   chain->current.name, stop.number, stop.offset);
+                   reader->chain.current.name, stop.number, stop.offset);
 }
 
-sm_status sm_reader_open_range(sm_reader *reader, sm_input *input, const sm_file_header *header,
-                               const sm_labels *labels, sm_chain_link from, sm_chain_link to,
-                               sm_error *error)
+static sm_status open_at_link(sm_reader *reader, sm_input *input, const sm_file_header *header,
+                              const sm_labels *labels, sm_chain_link from, sm_error *error)
 {
     *reader = reader_of(input);
     reader->header = *header;
     reader->vertices = from.vertices;
-    reader->stop = to;
     reader->chain.number = from.number;
     reader->chain.first_edge = from.first_edge;
     reader->chain.previous = from.previous;
     for (uint32_t vertex = 0; header->bipartite && vertex < from.vertices; vertex++)
         SM_TRY(note_side(reader, vertex, sm_labels_on_right(labels, vertex), error));
     reader->ended = false;
+    return SM_OK;
+}
+
+sm_status sm_reader_open_range(sm_reader *reader, sm_input *input, const sm_file_header *header,
+                               const sm_labels *labels, sm_chain_link from, sm_chain_link to,
+                               sm_error *error)
+{
+    SM_TRY(open_at_link(reader, input, header, labels, from, error));
+    reader->stop = to;
     return check_stop(reader, error);
+}
+
+sm_status sm_reader_open_at(sm_reader *reader, sm_input *input, const sm_file_header *header,
+                            const sm_labels *labels, const sm_reader_mark *mark, sm_error *error)
+{
+    SM_TRY(open_at_link(reader, input, header, labels, mark->link, error));
+    reader->seen.blocks = mark->link.number;
+    memcpy(reader->seen.encodings, mark->encodings, sizeof mark->encodings);
+    reader->offsets_seen = mark->offsets_seen;
+    return SM_OK;
 }
 
 void sm_reader_close(sm_reader *reader)

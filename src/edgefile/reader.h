@@ -2,7 +2,7 @@
 #ifndef SM_EDGEFILE_READER_H
 #define SM_EDGEFILE_READER_H
 
-#include "edgefile/chain.h"
+#include "edgefile/block_index.h"
 #include "edgefile/edge_block.h"
 #include "edgefile/label_block.h"
 #include "io/input.h"
@@ -41,6 +41,19 @@ sm_status sm_reader_open_range(sm_reader *reader, sm_input *input, const sm_file
                                const sm_labels *labels, sm_chain_link from, sm_chain_link to,
                                sm_error *error);
 
+/* Where a reader stands after a block of edges, and what the index and the end block must confirm
+ * of the blocks before. Checkpoints hold it as it is. All zeros is the start of the file. */
+typedef struct sm_reader_mark {
+    sm_chain_link link;
+    uint64_t encodings[SM_WEIGHT_ENCODINGS], offsets_seen;
+} sm_reader_mark;
+
+sm_reader_mark sm_reader_mark_of(const sm_reader *reader);
+
+/* Goes on from a mark, at which the input starts. `labels` are those before it, at least. */
+sm_status sm_reader_open_at(sm_reader *reader, sm_input *input, const sm_file_header *header,
+                            const sm_labels *labels, const sm_reader_mark *mark, sm_error *error);
+
 static inline sm_status sm_check_side(const sm_file_header *header, bool right, sm_error *error)
 {
     return right && !header->bipartite
@@ -67,6 +80,9 @@ sm_status sm_check_packed(const sm_undecoded *undecoded, sm_edge_columns *packed
 
 /* Fills `info` from the input's tail, without reading what lies between. */
 sm_status sm_reader_skip_to_end(sm_reader *reader, const sm_input *input, sm_error *error);
+
+/* The same for an uncompressed, seekable input that has not been read from. */
+sm_status sm_read_ends(sm_input *input, sm_edge_file_ends *ends, sm_error *error);
 
 /* The vertices that a sound last block states, or else 0. */
 uint64_t sm_reader_peek_vertices(const sm_reader *reader, const sm_input *input);

@@ -70,19 +70,32 @@ sm_status sm_input_open_descriptor(sm_input *input, int fd, const char *name, sm
     return open_layers(input, error);
 }
 
+static sm_status open_confined(sm_input *input, uint64_t offset, uint64_t length, sm_error *error)
+{
+    sm_stream *stream;
+    SM_TRY(sm_file_confine(&input->file, offset, length, error));
+    SM_TRY(sm_file_stream_open(&stream, &input->file, input->reading, error));
+    push_layer(input, stream);
+    input->window->offset = offset;
+    return SM_OK;
+}
+
+sm_status sm_input_open_from(sm_input *input, const char *path, uint64_t offset,
+                             sm_reading *reading, sm_error *error)
+{
+    *input = (sm_input){.reading = reading};
+    SM_TRY(sm_file_open(&input->file, reading->folder, path, error));
+    return open_confined(input, offset, UINT64_MAX, error);
+}
+
 sm_status sm_input_open_range(sm_input *input, const sm_file *file, uint64_t offset,
                               uint64_t length, sm_reading *reading, sm_error *error)
 {
-    sm_stream *stream;
     *input = (sm_input){.reading = reading};
     SM_TRY(sm_file_open_descriptor(&input->file, file->fd, file->name, error));
     if (input->file.size != file->size)
         return sm_file_fail_changed(file, error);
-    SM_TRY(sm_file_confine(&input->file, offset, length, error));
-    SM_TRY(sm_file_stream_open(&stream, &input->file, reading, error));
-    push_layer(input, stream);
-    input->window->offset = offset;
-    return SM_OK;
+    return open_confined(input, offset, length, error);
 }
 
 void sm_input_close(sm_input *input)

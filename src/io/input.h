@@ -28,6 +28,10 @@ sm_status sm_input_open_descriptor(sm_input *input, int fd, const char *name, sm
 sm_status sm_input_open_range(sm_input *input, const sm_file *file, uint64_t offset,
                               uint64_t length, sm_reading *reading, sm_error *error);
 
+/* A seekable file from an offset on, as it is stored. */
+sm_status sm_input_open_from(sm_input *input, const char *path, uint64_t offset,
+                             sm_reading *reading, sm_error *error);
+
 /* Reads the rest of the input through a codec. */
 sm_status sm_input_decode(sm_input *input, const sm_codec *codec, sm_error *error);
 

@@ -1,12 +1,10 @@
 /* The producer for files: each input in turn, through the edge-file reader or an importer. */
 #include "source/files.h"
 
-#include "base/point_options.h"
 #include "import/guess/labels.h"
-#include "source/points.h"
+#include "source/bookmark.h"
 #include "source/relabel.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -28,20 +26,19 @@ static void close_part(sm_files *self)
 }
 
 /* Parts that are read alike are described once. */
-static void describe_part(sm_files *self, const char *description, bool bipartite)
+static void describe_part(sm_files *self, const char *name, const char *description, bool bipartite)
 {
     char text[sizeof self->described];
     snprintf(text, sizeof text, "%s%s, %sbipartite", description, self->input.wrapping,
              bipartite ? "" : "not ");
     if (strcmp(text, self->described) != 0)
-        sm_note(&self->source->reading.notes, SM_NOTICE_UNDERSTOOD, "%s: %s", self->input.file.name,
-                text);
+        sm_note(&self->source->reading.notes, SM_NOTICE_UNDERSTOOD, "%s: %s", name, text);
     memcpy(self->described, text, sizeof text);
 }
 
-static sm_status join_graph(sm_files *self, bool bipartite, sm_choice weighted, sm_error *error)
+static sm_status join_graph(sm_files *self, const char *name, bool bipartite, sm_choice weighted,
+                            sm_error *error)
 {
-    const char *name = self->input.file.name;
     sm_file_header *header = &self->producer.facts.header;
     if (self->joined++ == 0) {
         header->bipartite = bipartite;
@@ -70,13 +67,13 @@ static sm_status store_label(void *context, sm_label label, bool right, sm_error
                             label, right, error);
 }
 
-static sm_status open_edge_file(sm_files *self, sm_error *error)
+sm_status sm_files_admit(sm_files *self, const char *name, const sm_file_header *header,
+                         sm_error *error)
 {
     const sm_options *options = &self->source->options;
-    const sm_file_header *header = &self->reader.header;
-    SM_TRY(sm_reader_open(&self->reader, &self->input, false, store_label, self, error));
+    sm_graph_facts *facts = &self->producer.facts;
     if (self->parts.count == 1)
-        SM_TRY(sm_refuse_text_options(options, self->input.file.name, error));
+        SM_TRY(sm_refuse_text_options(options, name, error));
     bool bipartite = header->bipartite || options->bipartite == SM_YES;
     bool changed = bipartite != header->bipartite || sm_weights_change(header, options) ||
                    (options->fold_labels == SM_YES && !header->numbered);
@@ -84,17 +81,44 @@ static sm_status open_edge_file(sm_files *self, sm_error *error)
                                                                                     : SM_AS_STORED;
     if (self->import.preview)
         self->kind = SM_DESCRIBED;
-    if (self->kind == SM_AS_STORED) {
-        self->producer.facts.header = *header;
-        self->producer.facts.repeatable = self->input.has_tail;
-        sm_source_share_window(self->source, self->input.window);
-        self->producer.facts.stated_vertices = sm_reader_peek_vertices(&self->reader, &self->input);
-    }
-    describe_part(self, header->any_sign ? "signed edge file" : "edge file", bipartite);
+    self->is_as_stored = self->kind == SM_AS_STORED;
+    if (self->is_as_stored)
+        facts->header = *header;
+    /* A spool would not outlast the process. */
+    facts->repeatable = self->ends || (self->is_as_stored && self->input.has_tail);
+    if (self->is_as_stored)
+        facts->stated_vertices = self->ends ? self->ends->info.vertices
+                                            : sm_reader_peek_vertices(&self->reader, &self->input);
+    describe_part(self, name, header->any_sign ? "signed edge file" : "edge file", bipartite);
     /* A copy as stored stays at version 1, and so keeps the doubt. */
     if (sm_has_objective(options) || self->kind == SM_RELABELLED)
-        sm_doubt_signs(header, options, self->input.file.name, &self->source->reading.notes);
-    return join_graph(self, bipartite, SM_AUTO, error);
+        sm_doubt_signs(header, options, name, &self->source->reading.notes);
+    return join_graph(self, name, bipartite, SM_AUTO, error);
+}
+
+static sm_status open_edge_file(sm_files *self, sm_error *error)
+{
+    SM_TRY(sm_reader_open(&self->reader, &self->input, false, store_label, self, error));
+    SM_TRY(sm_files_admit(self, self->input.file.name, &self->reader.header, error));
+    if (self->is_as_stored)
+        sm_source_share_window(self->source, self->input.window);
+    return SM_OK;
+}
+
+/* The part that a bookmark lies in. */
+static sm_status reopen_part(sm_files *self, sm_error *error)
+{
+    sm_source *source = self->source;
+    SM_TRY(sm_input_open_from(&self->input, self->parts.paths[self->finished],
+                              self->mark.link.offset, &source->reading, error));
+    if (self->is_as_stored)
+        sm_source_share_window(source, self->input.window);
+    SM_TRY(sm_reader_open_at(&self->reader, &self->input, &self->ends[self->finished].header,
+                             self->is_as_stored ? &source->labels : &self->part_labels, &self->mark,
+                             error));
+    self->reader.take_label = store_label;
+    self->reader.context = self;
+    return SM_OK;
 }
 
 static sm_status open_part(sm_files *self, sm_error *error)
@@ -120,8 +144,10 @@ static sm_status open_part(sm_files *self, sm_error *error)
     SM_TRY(sm_importer_open(&self->importer, &self->input, path, &self->import, error));
     self->kind = SM_IMPORTED;
     self->has_text = true;
-    describe_part(self, self->importer->description, self->importer->bipartite);
-    return join_graph(self, self->importer->bipartite, self->importer->weighted, error);
+    describe_part(self, self->input.file.name, self->importer->description,
+                  self->importer->bipartite);
+    return join_graph(self, self->input.file.name, self->importer->bipartite,
+                      self->importer->weighted, error);
 }
 
 /* A pipe or an archive has to be read through. */
@@ -158,10 +184,11 @@ static uint64_t label_bytes(const sm_files *self)
     const uint64_t stored =
                        facts->header.numbered ? 0 : sm_max(labels->count, facts->stated_vertices),
                    bytes = stored * sizeof **labels->entries + labels->text_end;
-    const uint64_t copies = self->source->options.fold_labels == SM_YES ? 3 : 1;
-    return self->kind == SM_AS_STORED
-               ? bytes
-               : BYTES_TO_IMPORT + copies * (bytes + stored * BYTES_TO_INDEX);
+    const sm_options *options = &self->source->options;
+    const uint64_t copies =
+        (options->fold_labels == SM_YES ? 3U : 1U) + (self->ends && sm_has_goal(options));
+    return self->is_as_stored ? bytes
+                              : BYTES_TO_IMPORT + copies * (bytes + stored * BYTES_TO_INDEX);
 }
 
 /* Memory must follow the edges, and not a count in a header. */
@@ -212,39 +239,47 @@ static void free_import(sm_files *self)
     sm_declared_free(&self->import.collector.declared);
 }
 
-static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, sm_error *error)
+void sm_files_take_stock(sm_files *self)
 {
-    sm_files *self = (sm_files *)producer;
-    sm_graph_facts *facts = &producer->facts;
-    if (self->kind == SM_NO_PART)
-        SM_TRY(open_part(self, error));
-    SM_TRY(read_part(self, edges, error));
+    sm_graph_facts *facts = &self->producer.facts;
     facts->label_bytes = label_bytes(self);
     facts->text_bytes = self->source->labels.text_end;
     facts->dropped = self->import.collector.dropped;
     facts->progress = self->source->reading.bytes;
+    facts->vertices = facts->header.numbered ? facts->header.vertices : self->source->labels.count;
+}
+
+static sm_status finish_part(sm_files *self, sm_error *error)
+{
+    const uint64_t checksum = self->kind == SM_EMPTY_PART ? 0 : self->reader.info.checksum;
+    if (self->ends && checksum != self->ends[self->finished].info.checksum)
+        return SM_FAIL(error, SM_BAD_DATA, "%s: the input has changed since the run began",
+                       self->input.file.name);
+    close_part(self);
+    self->finished++;
+    self->mark = (sm_reader_mark){0};
+    return SM_OK;
+}
+
+static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, sm_error *error)
+{
+    sm_files *self = (sm_files *)producer;
+    if (!self->input.reading)
+        SM_TRY(self->kind == SM_NO_PART ? open_part(self, error) : reopen_part(self, error));
+    SM_TRY(read_part(self, edges, error));
     if (self->kind == SM_IMPORTED ? self->importer->ended
                                   : self->kind == SM_EMPTY_PART || self->reader.ended) {
-        close_part(self);
+        SM_TRY(finish_part(self, error));
         *last = self->opened == self->parts.count || (self->import.preview && self->joined > 0);
+    } else if (self->ends && self->kind != SM_IMPORTED) {
+        self->mark = sm_reader_mark_of(&self->reader);
     }
     if (*last) {
         SM_TRY(conclude(self, error));
         free_import(self);
     }
-    facts->vertices = facts->header.numbered ? facts->header.vertices : self->source->labels.count;
+    sm_files_take_stock(self);
     return sm_notes_enforce(&self->source->reading.notes, error);
-}
-
-static sm_status repeat(sm_producer *producer, const sm_options *options, sm_source **again,
-                        sm_error *error)
-{
-    const sm_files *self = (sm_files *)producer;
-    const sm_file_info *info = &self->reader.info;
-    return sm_source_reread(again,
-                            (sm_stored_edges){self->parts.paths[0], -1,
-                                              self->source->reading.folder, info->bytes, info},
-                            options, error);
 }
 
 static void close_files(sm_producer *producer)
@@ -252,79 +287,68 @@ static void close_files(sm_producer *producer)
     sm_files *self = (sm_files *)producer;
     close_part(self);
     free_import(self);
-    sm_parts_free(&self->parts);
-    if (self->source->reading.folder != AT_FDCWD)
+    sm_region_free(&self->ends_memory);
+    if (!self->is_repeat)
+        sm_parts_free(&self->parts);
+    if (!self->is_repeat && self->source->reading.folder != AT_FDCWD)
         close(self->source->reading.folder);
     free(self);
 }
 
-/* Parts are opened later, on another thread, and by then the program may have moved. */
-static sm_status hold_working_folder(sm_reading *reading, const char *path, sm_error *error)
-{
-    if (*path == '/' || strcmp(path, "-") == 0 || reading->folder != AT_FDCWD)
-        return SM_OK;
-    const int folder = open(".", O_PATH | O_DIRECTORY | O_CLOEXEC);
-    if (folder < 0)
-        return sm_fail_system(error, errno, path, "open");
-    reading->folder = folder;
-    return SM_OK;
-}
+static sm_status repeat(sm_producer *producer, const sm_options *options, sm_source **again,
+                        sm_error *error);
 
-static sm_status add_files(sm_source *source, const char *const *paths, size_t count, bool preview,
-                           sm_error *error)
+sm_status sm_files_add_producer(sm_source *source, sm_error *error)
 {
-    SM_TRY(sm_options_check_edges(&source->options, error));
     sm_files *self = sm_allocate(sizeof *self, error);
     if (!self)
         return SM_SYSTEM;
     source->producer = &self->producer;
-    self->producer = (sm_producer){fill, close_files, .phase = SM_PHASE_READING, .repeat = repeat};
+    self->producer = (sm_producer){fill,
+                                   close_files,
+                                   .phase = SM_PHASE_READING,
+                                   .repeat = repeat,
+                                   .save = sm_files_save,
+                                   .restore = sm_files_restore};
     self->source = source;
-    self->import.preview = preview;
     self->weighted = SM_AUTO;
     sm_collector_configure(&self->import.collector, &source->options);
     /* Under an objective, one more vertex could change the answer. */
     self->import.collector.keeps_ends =
         source->options.keeps_ends == SM_YES && !sm_has_objective(&source->options);
     self->producer.facts.header.any_sign = self->import.collector.any_sign;
-    SM_TRY(sm_parts_find(&self->parts, paths, count, &source->reading.notes, error));
-    self->producer.total = self->parts.bytes;
-    self->import.has_parts = self->parts.count > 1;
-    if (source->options.fold_labels == SM_YES)
-        SM_TRY(sm_spellings_start(&self->import.collector.spellings, error));
-    for (size_t i = 0; i < count; i++)
-        SM_TRY(hold_working_folder(&source->reading, paths[i], error));
+    return source->options.fold_labels == SM_YES
+               ? sm_spellings_start(&self->import.collector.spellings, error)
+               : SM_OK;
+}
+
+/* The same parts give the same numbers. Their notices have been given. */
+static sm_status relabel_again(const sm_files *first, const sm_options *options, sm_source **again,
+                               sm_error *error)
+{
+    SM_TRY(sm_source_new(again, options, error));
+    (*again)->options.notice = NULL;
+    SM_TRY(sm_files_add_producer(*again, error));
+    sm_files *self = (sm_files *)(*again)->producer;
+    self->is_repeat = true;
+    self->parts = first->parts;
+    self->ends = first->ends;
+    self->producer.total = first->parts.bytes;
+    (*again)->reading.folder = first->source->reading.folder;
     return SM_OK;
 }
 
-static sm_status open_files(sm_source **source, const char *const *paths, size_t count,
-                            bool preview, const sm_options *options, sm_error *error)
+static sm_status repeat(sm_producer *producer, const sm_options *options, sm_source **again,
+                        sm_error *error)
 {
-    *source = NULL;
-    if (count == 0)
-        return SM_FAIL(error, SM_BAD_USAGE, "a source needs at least one input");
-    SM_TRY(sm_source_new(source, options, error));
-    bool points;
-    sm_status status = sm_files_hold_points(paths, count, &(*source)->options, &points, error);
-    if (status == SM_OK)
-        status = points ? sm_source_read_points(*source, paths, count, error)
-                        : add_files(*source, paths, count, preview, error);
-    if (status != SM_OK) {
-        sm_source_close(*source);
-        *source = NULL;
-    }
-    return status;
-}
-
-sm_status sm_source_open(sm_source **source, const char *const *paths, size_t count,
-                         const sm_options *options, sm_error *error)
-{
-    return open_files(source, paths, count, false, options, error);
-}
-
-sm_status sm_source_preview(sm_source **source, const char *path, const sm_options *options,
-                            sm_error *error)
-{
-    sm_options brief = sm_options_for_a_glance(options);
-    return open_files(source, &path, 1, true, &brief, error);
+    const sm_files *self = (sm_files *)producer;
+    const sm_source *source = self->source;
+    const sm_file_info *info = &self->reader.info;
+    if (!self->is_as_stored)
+        return relabel_again(self, options, again, error);
+    return sm_source_reread(again,
+                            (sm_stored_edges){self->parts.paths[0], -1, source->reading.folder,
+                                              info->bytes, info, &producer->facts.header,
+                                              &source->labels},
+                            options, error);
 }

@@ -1,8 +1,10 @@
 sources += files(
+  'bookmark.c',
   'capacity_table.c',
   'files.c',
   'generate.c',
   'label_parcel.c',
+  'open.c',
   'pair_file.c',
   'pairs.c',
   'parts.c',

@@ -23,16 +23,13 @@ static sm_status fail_not_seekable(const char *path, sm_error *error)
 
 static sm_status read_ends(sm_range *range, sm_input *input, sm_reading *reading, sm_error *error)
 {
-    sm_reader reader;
+    bool is_edge_file;
     SM_TRY(sm_input_open(input, range->path, reading, error));
-    SM_TRY(sm_reader_open(&reader, input, false, NULL, NULL, error));
-    if (input->layer_count > 1 || !input->file.seekable)
+    SM_TRY(sm_is_edge_file(input, &is_edge_file, error));
+    if (is_edge_file && (input->layer_count > 1 || !input->file.seekable))
         return fail_not_seekable(range->path, error);
-    if (!input->has_tail)
-        return SM_FAIL(error, SM_BAD_DATA, "%s: the file is truncated: it ends at byte %" PRIu64,
-                       range->path, input->file.size);
-    SM_TRY(sm_reader_skip_to_end(&reader, input, error));
-    range->index = (sm_block_index){&range->file, reader.header, .info = reader.info};
+    range->index.file = &range->file;
+    SM_TRY(sm_read_ends(input, &range->index.ends, error));
     return sm_file_open_descriptor(&range->file, input->file.fd, range->path, error);
 }
 
@@ -47,7 +44,7 @@ static sm_status open_file(sm_range *range, const sm_options *options, sm_error 
     const sm_status status = read_ends(range, &input, &reading, error);
     sm_input_close(&input);
     SM_TRY(status);
-    if (options->bipartite == SM_YES && !range->index.header.bipartite)
+    if (options->bipartite == SM_YES && !range->index.ends.header.bipartite)
         return SM_FAIL(error, SM_BAD_USAGE,
                        "%s: a range cannot be given sides; convert the file with --bipartite",
                        range->path);
@@ -61,7 +58,7 @@ static sm_status open_file(sm_range *range, const sm_options *options, sm_error 
 static sm_status store_label(void *context, sm_label label, bool right, sm_error *error)
 {
     sm_source *source = context;
-    SM_TRY(sm_check_side(&source->range->index.header, right, error));
+    SM_TRY(sm_check_side(&source->range->index.ends.header, right, error));
     if (source->labels.count % SM_MAX_BLOCK_COUNT == 0)
         SM_TRY(sm_report_progress(&source->options, SM_PHASE_READING, 0, 0, error));
     return sm_labels_append(&source->labels, label, right, error);
@@ -70,9 +67,9 @@ static sm_status store_label(void *context, sm_label label, bool right, sm_error
 static void take_stock(sm_source *source)
 {
     const sm_range *range = source->range;
-    source->facts.header = range->index.header;
+    source->facts.header = range->index.ends.header;
     source->facts.vertices =
-        sm_coverage_is_whole(range->joined.coverage) ? range->index.info.vertices : 0;
+        sm_coverage_is_whole(range->joined.coverage) ? range->index.ends.info.vertices : 0;
 }
 
 static sm_status find_range(sm_source *source, uint64_t part, uint64_t parts, sm_error *error)
@@ -81,7 +78,7 @@ static sm_status find_range(sm_source *source, uint64_t part, uint64_t parts, sm
     sm_block_index *index = &range->index;
     sm_stretch *own = &range->own;
     SM_TRY(open_file(range, &source->options, error));
-    own->coverage = (sm_coverage){index->info.checksum, part, part + 1, parts};
+    own->coverage = (sm_coverage){index->ends.info.checksum, part, part + 1, parts};
     posix_fadvise(range->file.fd, 0, 0, POSIX_FADV_RANDOM);
     SM_TRY(sm_block_index_cut(index, part, parts, &own->from, error));
     SM_TRY(sm_block_index_cut(index, part + 1, parts, &own->to, error));

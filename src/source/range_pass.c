@@ -17,7 +17,7 @@ typedef struct range_pass {
 static sm_status tell_of_file(const range_pass *self, sm_error *error)
 {
     const sm_range *range = self->source->range;
-    const sm_file_header *header = &range->index.header;
+    const sm_file_header *header = &range->index.ends.header;
     sm_notes *notes = &self->source->reading.notes;
     sm_note(notes, SM_NOTICE_UNDERSTOOD, "%s: %sedge file, %sbipartite", range->path,
             header->any_sign ? "signed " : "", header->bipartite ? "" : "not ");
@@ -34,7 +34,8 @@ static sm_status open_pass(range_pass *self, sm_error *error)
     sm_graph_facts *facts = &self->producer.facts;
     self->opened = true;
     SM_TRY(sm_coverage_require_whole(range->joined.coverage, error));
-    *facts = (sm_graph_facts){range->index.header, range->index.info.vertices, .repeatable = true};
+    *facts = (sm_graph_facts){range->index.ends.header, range->index.ends.info.vertices,
+                              .repeatable = true};
     if (!range->as_stored) {
         if (self->first)
             SM_TRY(tell_of_file(self, error));
@@ -45,8 +46,8 @@ static sm_status open_pass(range_pass *self, sm_error *error)
     SM_TRY(sm_input_open_range(&self->input, &range->file, from.offset, to.offset - from.offset,
                                &source->reading, error));
     sm_source_share_window(source, self->input.window);
-    return sm_reader_open_range(&self->reader, &self->input, &range->index.header, range->labels,
-                                from, to, error);
+    return sm_reader_open_range(&self->reader, &self->input, &range->index.ends.header,
+                                range->labels, from, to, error);
 }
 
 static sm_status end_pass(range_pass *self, sm_error *error)

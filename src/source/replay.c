@@ -59,8 +59,11 @@ sm_status sm_replay_open(sm_replay *replay, sm_source **again, sm_error *error)
     *again = NULL;
     if (source->reading.used_pread) /* no need to be refused io_uring, and to say so, again */
         options.io = SM_IO_PREAD;
-    if (source->facts.repeatable)
-        return source->producer->repeat(source->producer, &options, again, error);
+    if (source->facts.repeatable) {
+        SM_TRY(source->producer->repeat(source->producer, &options, again, error));
+        (*again)->is_resumable = source->is_resumable;
+        return SM_OK;
+    }
     if (replay->writer) {
         SM_TRY(advise(sm_writer_finish(replay->writer, source->facts.vertices, error), error));
         SM_TRY(advise(sm_output_seal(replay->output, error), error));
@@ -68,7 +71,8 @@ sm_status sm_replay_open(sm_replay *replay, sm_source **again, sm_error *error)
     }
     return sm_source_reread(again,
                             (sm_stored_edges){replay->name, replay->spool, AT_FDCWD,
-                                              (uint64_t)lseek(replay->spool, 0, SEEK_CUR), NULL},
+                                              (uint64_t)lseek(replay->spool, 0, SEEK_CUR),
+                                              .info = NULL},
                             &options, error);
 }
 

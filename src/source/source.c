@@ -174,6 +174,18 @@ static sm_status start(sm_source *source, sm_error *error)
     return SM_OK;
 }
 
+static sm_status report_progress(sm_source *source, sm_error *error)
+{
+    const sm_status status =
+        sm_report_progress(&source->options, source->producer->phase, source->facts.progress,
+                           source->producer->total, error);
+    if (status == SM_OK || !source->is_resumable)
+        return status;
+    source->is_cancelled = source->reading.abandoned = true;
+    sm_source_pause(source);
+    return SM_OK;
+}
+
 static sm_status take(sm_source *source, sm_batch *batch, sm_error *error)
 {
     if (is_inherited(source))
@@ -183,7 +195,7 @@ static sm_status take(sm_source *source, sm_batch *batch, sm_error *error)
         SM_TRY(sm_refuse_merge(&source->options, error));
     if (!source->started)
         SM_TRY(start(source, error));
-    for (int index = 0; batch->count == 0 && index != SM_RELAY_END;) {
+    for (int index = 0; batch->count == 0 && !source->ended && index != SM_RELAY_PAUSED;) {
         sm_edge_pool_return(&source->buffers, &source->given);
         source->packed = NULL;
         sm_status status = sm_relay_take(&source->relay, &index, error);
@@ -201,10 +213,9 @@ static sm_status take(sm_source *source, sm_batch *batch, sm_error *error)
             source->given = slot->edges;
             *batch = slot->edges ? sm_batch_of(slot->edges) : (sm_batch){.count = slot->count};
         }
-        SM_TRY(sm_report_progress(&source->options, source->producer->phase, source->facts.progress,
-                                  source->producer->total, error));
+        SM_TRY(report_progress(source, error));
     }
-    return SM_OK;
+    return source->is_cancelled && batch->count == 0 ? sm_fail_cancelled(error) : SM_OK;
 }
 
 sm_status sm_source_next(sm_source *source, sm_batch *batch, sm_error *error)
@@ -276,9 +287,9 @@ uint64_t sm_source_get(const sm_source *source, sm_source_fact fact)
     case SM_SOURCE_BIPARTITE:
         return facts->header.bipartite;
     case SM_SOURCE_USED_URING:
-        return reading->bytes > 0 && !reading->used_pread;
+        return reading->bytes + source->bytes_reread > 0 && !reading->used_pread;
     case SM_SOURCE_USED_DIRECT_IO:
-        return reading->bytes > 0 && !reading->used_cache;
+        return reading->bytes + source->bytes_reread > 0 && !reading->used_cache;
     case SM_SOURCE_WAIT_NANOSECONDS:
         return reading->wait_nanoseconds;
     case SM_SOURCE_POINTS:

@@ -8,6 +8,7 @@
 #include "edgefile/reader.h"
 #include "import/formats/collector.h"
 #include "io/file_stream.h"
+#include "io/parcel.h"
 
 #include <shadowmatch/edgefile.h>
 
@@ -37,6 +38,9 @@ struct sm_producer {
     /* Once it has ended, and if it is repeatable: a new source, which it must outlive. */
     sm_status (*repeat)(sm_producer *producer, const sm_options *options, sm_source **again,
                         sm_error *error);
+    /* For bookmark.h, or NULL. */
+    sm_status (*save)(const sm_producer *producer, sm_parcel *parcel, sm_error *error);
+    sm_status (*restore)(sm_producer *producer, sm_parcel *parcel, sm_error *error);
 };
 
 /* Work that a consumer has the team do on each batch, on several at once and in any order. */
@@ -75,6 +79,8 @@ struct sm_source {
     sm_edge_pool buffers;
     sm_edge_buffer *given; /* of the batch last given, or NULL */
     bool started, ended;
+    bool is_resumable; /* so a cancellation waits until the batches under way have been given */
+    bool is_cancelled;
     pid_t reader; /* the process that started it */
     sm_error failure;
     sm_graph_facts facts; /* as of the batch last given */
@@ -101,6 +107,13 @@ sm_batch sm_source_unpack(sm_source *source, size_t first);
 /* What a source takes for buffers, if the option memory has this size. */
 uint64_t sm_reading_bytes(const sm_options *options, uint64_t memory);
 
+/* Once the batches under way have been given, one more has a count of 0 though the source has not
+ * ended. No thread works for it from then until the next is asked for. */
+static inline void sm_source_pause(sm_source *source)
+{
+    sm_relay_pause(&source->relay);
+}
+
 /* Ends all work on other threads, the hook's too. A source that had not ended then fails. */
 void sm_source_halt(sm_source *source);
 
@@ -111,7 +124,9 @@ typedef struct sm_stored_edges {
     int fd;     /* or -1 to open the name */
     int folder; /* where a relative name starts */
     uint64_t bytes;
-    const sm_file_info *info; /* or NULL; a file that differs is refused */
+    const sm_file_info *info;     /* or NULL; a file that differs is refused */
+    const sm_file_header *header; /* these two are for a bookmark, or NULL */
+    const sm_labels *labels;
 } sm_stored_edges;
 
 /* A source of its edges, which has no labels. */
