@@ -74,7 +74,8 @@ typedef struct sm_usable_batch {
     sm_source *source;         /* or NULL */
 } sm_usable_batch;
 
-/* Fail unless a pass is under way, and unless that takes more edges. */
+/* Fail unless it can be used, unless a pass is under way, and unless that takes more edges. */
+sm_status sm_matcher_require_unspent(const sm_matcher *matcher, sm_error *error);
 sm_status sm_matcher_require_pass(const sm_matcher *matcher, sm_error *error);
 sm_status sm_matcher_require_open(const sm_matcher *matcher, sm_error *error);
 

@@ -2,6 +2,7 @@ sources += files(
   'admission.c',
   'divided.c',
   'drain.c',
+  'ending.c',
   'head_start.c',
   'infeasible.c',
   'matcher.c',
