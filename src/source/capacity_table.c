@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <xxhash.h>
 
 typedef struct row {
     uint64_t line;
@@ -254,6 +255,32 @@ uint64_t sm_capacity_line(sm_capacity_table *table, sm_label label, bool right, 
 uint32_t sm_set_by_number(const sm_capacity_table *table, uint64_t number)
 {
     return ((const numbered *)table->by_number.data)[number].count;
+}
+
+uint64_t sm_label_checksum(sm_label label, uint64_t seed)
+{
+    char digits[SM_LABEL_DIGITS_SIZE];
+    label = sm_label_spelled(label, digits);
+    return XXH3_64bits_withSeed(label.text, label.value, seed);
+}
+
+uint64_t sm_capacity_list_hash(const sm_capacity_list *list)
+{
+    uint64_t sum = 0;
+    for (uint32_t place = 0; place < list->labels.count; place++)
+        sum += sm_label_checksum(sm_labels_get(&list->labels, place),
+                                 ((const row *)list->rows.data)[place].count);
+    return sum;
+}
+
+uint64_t sm_hash_by_number(const sm_capacity_table *table)
+{
+    const numbered *set = table->by_number.data;
+    uint64_t sum = 0;
+    for (uint64_t number = 0; number < table->numbers; number++)
+        if (set[number].is_set)
+            sum += sm_label_checksum((sm_label){NULL, number}, set[number].count);
+    return sum;
 }
 
 typedef struct absence {

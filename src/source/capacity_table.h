@@ -64,6 +64,12 @@ uint64_t sm_absent_minimums(const sm_capacity_table *table, char text[SM_ABSENCE
 /* Of a vertex on that side whose label is not listed. */
 uint32_t sm_usual_capacity(const sm_capacity_table *table, bool right);
 
+/* For checkpoints, whose format fixes them: hashes of a label, of a list's rows in any order, and
+ * of what was set by number. */
+uint64_t sm_label_checksum(sm_label label, uint64_t seed);
+uint64_t sm_capacity_list_hash(const sm_capacity_list *list);
+uint64_t sm_hash_by_number(const sm_capacity_table *table);
+
 /* Warns, once, of the rows whose labels were never asked for: through a source's `notes`, or if
  * those are NULL through the options. It fails under the option strict. */
 sm_status sm_capacity_table_judge(sm_capacity_table *table, sm_notes *notes, sm_error *error);
