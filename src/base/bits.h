@@ -137,6 +137,12 @@ static inline int sm_compare_doubles(const void *a, const void *b)
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
+static inline int sm_compare_words(const void *a, const void *b)
+{
+    return (*(const uint64_t *)a > *(const uint64_t *)b) -
+           (*(const uint64_t *)a < *(const uint64_t *)b);
+}
+
 /* A maximum that any threads may raise at once. */
 /* NOLINTNEXTLINE(readability-non-const-parameter): the builtin writes through it */
 static inline void sm_raise_shared(double *maximum, double value)

@@ -2,15 +2,6 @@
 
 enum { PREFETCH_AHEAD = 8 };
 
-typedef struct split_vertex {
-    uint32_t copies;
-    uint32_t last; /* the copy that took its last edge */
-} split_vertex;
-
-typedef struct copy {
-    uint32_t owner, next; /* of the same vertex, in a ring */
-} copy;
-
 void sm_dealing_init(sm_dealing *dealing, const sm_options *options, const sm_roster *roster,
                      sm_team *team)
 {
@@ -30,16 +21,16 @@ void sm_dealing_free(sm_dealing *dealing)
 
 static sm_status add_copy(sm_dealing *dealing, uint32_t vertex, bool right, sm_error *error)
 {
-    split_vertex *own = (split_vertex *)dealing->vertices.data + vertex;
+    sm_split_vertex *own = (sm_split_vertex *)dealing->vertices.data + vertex;
     const uint32_t added = (uint32_t)dealing->copy_count;
     if (dealing->copy_count + dealing->roster->vertices >= UINT32_MAX)
         return SM_FAIL(error, SM_BAD_DATA,
                        "the capacities that edges can use add up to 2^32 or more");
-    SM_TRY(sm_region_grow(&dealing->copies, (dealing->copy_count + 1) * sizeof(copy),
+    SM_TRY(sm_region_grow(&dealing->copies, (dealing->copy_count + 1) * sizeof(sm_copy),
                           "the capacities", error));
-    copy *copies = dealing->copies.data;
+    sm_copy *copies = dealing->copies.data;
     own->last = own->copies++ ? own->last : added;
-    copies[added] = (copy){vertex, copies[own->last].next};
+    copies[added] = (sm_copy){vertex, copies[own->last].next};
     own->last = copies[own->last].next = added;
     dealing->copy_count++;
     dealing->of_side[right]++;
@@ -49,14 +40,14 @@ static sm_status add_copy(sm_dealing *dealing, uint32_t vertex, bool right, sm_e
 static sm_status deal(sm_dealing *dealing, uint32_t vertex, uint32_t *taker, sm_error *error)
 {
     const sm_roster *roster = dealing->roster;
-    split_vertex *own = (split_vertex *)dealing->vertices.data + vertex;
+    sm_split_vertex *own = (sm_split_vertex *)dealing->vertices.data + vertex;
     const bool right = sm_is_on_right(roster, vertex),
                usable =
                    !roster->bipartite || dealing->of_side[right] < 2 * dealing->of_side[!right];
     if (own->copies == 0 || (own->copies < roster->capacity[vertex] && usable))
         SM_TRY(add_copy(dealing, vertex, right, error));
     else if (own->copies > 1)
-        own->last = ((const copy *)dealing->copies.data)[own->last].next;
+        own->last = ((const sm_copy *)dealing->copies.data)[own->last].next;
     *taker = own->last;
     return SM_OK;
 }
@@ -73,7 +64,7 @@ static void cover_edge(double *cover, const uint32_t *capacity, sm_edge edge)
 sm_status sm_dealing_feed(sm_dealing *dealing, const sm_batch *edges, sm_error *error)
 {
     const sm_roster *roster = dealing->roster;
-    SM_TRY(sm_region_grow(&dealing->vertices, roster->vertices * sizeof(split_vertex),
+    SM_TRY(sm_region_grow(&dealing->vertices, roster->vertices * sizeof(sm_split_vertex),
                           "the capacities", error));
     SM_TRY(sm_region_grow(&dealing->cover, roster->vertices * sizeof(double), "the first pass",
                           error));
@@ -83,7 +74,7 @@ sm_status sm_dealing_feed(sm_dealing *dealing, const sm_batch *edges, sm_error *
         const sm_edge ahead = sm_edge_at(edges, sm_min(i + PREFETCH_AHEAD, edges->count - 1));
         for (int end = 0; end < 2; end++) {
             const uint32_t vertex = end ? ahead.v : ahead.u;
-            sm_prefetch((const split_vertex *)dealing->vertices.data + vertex);
+            sm_prefetch((const sm_split_vertex *)dealing->vertices.data + vertex);
             sm_prefetch((const double *)dealing->cover.data + vertex);
             sm_prefetch(&roster->capacity[vertex]);
         }
@@ -101,7 +92,7 @@ sm_status sm_dealing_feed(sm_dealing *dealing, const sm_batch *edges, sm_error *
 sm_status sm_dealing_list(const sm_dealing *dealing, sm_kept_graph *kept, sm_error *error)
 {
     const sm_keeper *keeper = &dealing->keeper;
-    const copy *copies = dealing->copies.data;
+    const sm_copy *copies = dealing->copies.data;
     const size_t size = dealing->roster->vertices * sizeof(double);
     *kept = (sm_kept_graph){.cap = sm_keeper_cap(keeper), .selective = keeper->selective};
     for (size_t i = 0; i < keeper->kept.count; i++) {

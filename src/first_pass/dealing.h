@@ -11,6 +11,16 @@
 #include "first_pass/roster.h"
 #include "subgraph/keeper.h"
 
+/* Checkpoints hold these two as they are. */
+typedef struct sm_split_vertex {
+    uint32_t copies;
+    uint32_t last; /* the copy that took its last edge */
+} sm_split_vertex;
+
+typedef struct sm_copy {
+    uint32_t owner, next; /* of the same vertex, in a ring */
+} sm_copy;
+
 typedef struct sm_dealing {
     const sm_roster *roster;
     size_t copy_count, of_side[2];

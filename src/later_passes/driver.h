@@ -44,7 +44,7 @@ typedef struct sm_driver {
     double margin; /* the weight by which an edge may fall short of its ends, and be collected */
     double lap_started;
     double deadline; /* of the option time-limit, or 0 */
-    sm_watch watch;  /* which the owner attaches to the options, if there is a deadline */
+    sm_watch watch;  /* which the owner attaches to the options, if it has a use */
     bool done;
     bool is_cut_short; /* set by a feeder that has left this pass at the deadline */
     bool is_strict; /* a pass may no longer raise the dual in the place of looking at near ties */

@@ -52,12 +52,17 @@ static void double_room(sm_pacing *pacing, const sm_budget *budget)
     pacing->list_length = fitting_list(pacing, length);
 }
 
-void sm_pacing_review(sm_pacing *pacing, const sm_budget *budget, const sm_matching *best)
+void sm_pacing_fit(sm_pacing *pacing, const sm_budget *budget)
 {
     if (budget->options->memory) {
         pacing->limit = sm_budget_edges(budget, budget->options->memory);
         pacing->cap = sm_min(pacing->cap, pacing->limit);
     }
+}
+
+void sm_pacing_review(sm_pacing *pacing, const sm_budget *budget, const sm_matching *best)
+{
+    sm_pacing_fit(pacing, budget);
     if (best->gap <= pacing->halved_gap / 2) {
         pacing->halved_gap = best->gap;
         pacing->halved_in = best->passes;

@@ -34,6 +34,9 @@ typedef struct sm_pacing {
 
 void sm_pacing_init(sm_pacing *pacing, uint64_t cap, uint64_t slots);
 
+/* Holds it to the option memory, if that is given. */
+void sm_pacing_fit(sm_pacing *pacing, const sm_budget *budget);
+
 /* Takes in where a pass has left the run. */
 void sm_pacing_review(sm_pacing *pacing, const sm_budget *budget, const sm_matching *best);
 

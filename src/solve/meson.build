@@ -9,6 +9,7 @@ sources += files(
   'blossom/nest.c',
   'blossom/solution.c',
   'blossom/solver.c',
+  'blossom/storage.c',
   'blossom/trees.c',
   'blossom/wide.c',
   'bonus.c',

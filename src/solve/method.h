@@ -2,6 +2,7 @@
 #ifndef SM_SOLVE_METHOD_H
 #define SM_SOLVE_METHOD_H
 
+#include "io/parcel.h"
 #include "solve/solver.h"
 
 typedef struct sm_method {
@@ -14,6 +15,8 @@ typedef struct sm_method {
     sm_status (*gather_support)(sm_solver *solver, sm_error *error);
     void (*lift)(void *state, sm_wide by); /* every y, as all gains have risen by twice that */
     void (*release)(void *state);
+    sm_status (*save)(const void *state, sm_parcel *parcel, sm_error *error); /* in a checkpoint */
+    sm_status (*restore)(sm_solver *solver, sm_parcel *parcel, sm_error *error);
 } sm_method;
 
 extern const sm_method sm_blossom_method, sm_wide_blossom_method, sm_flow_method,

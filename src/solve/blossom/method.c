@@ -3,6 +3,7 @@
 #include "solve/auction/guess.h"
 #include "solve/blossom/solution.h"
 #include "solve/blossom/solver.h"
+#include "solve/blossom/storage.h"
 
 #include <stdlib.h>
 
@@ -28,6 +29,13 @@ static sm_status list_matching(const sm_solver *solver, const uint32_t *mates,
     return SM_OK;
 }
 
+static sm_status new_nest(sm_solver *solver, sm_error *error)
+{
+    solver->state = sm_allocate(sizeof(sm_nest), error);
+    return solver->state ? sm_nest_init(solver->state, solver->problem->vertices, error)
+                         : SM_SYSTEM;
+}
+
 static sm_status make_nest(sm_solver *solver, const sm_edge_list *matching, uint32_t *mates,
                            sm_error *error)
 {
@@ -39,8 +47,7 @@ static sm_status make_nest(sm_solver *solver, const sm_edge_list *matching, uint
     }
     if (!solver->dual.y)
         SM_TRY(sm_guess_by_auction(solver, &solver->dual, mates, error));
-    solver->state = sm_allocate(sizeof(sm_nest), error);
-    return solver->state ? sm_nest_init(solver->state, vertices, error) : SM_SYSTEM;
+    return new_nest(solver, error);
 }
 
 /* The blossoms know each y by its height above its floor. */
@@ -134,4 +141,16 @@ static void release(void *nest)
     free(nest);
 }
 
-const sm_method sm_blossom_method = {solve, gather_support, lift, release};
+static sm_status save(const void *nest, sm_parcel *parcel, sm_error *error)
+{
+    return sm_nest_save(nest, parcel, error);
+}
+
+static sm_status restore(sm_solver *solver, sm_parcel *parcel, sm_error *error)
+{
+    SM_TRY(new_nest(solver, error));
+    sm_nest_restore(solver->state, parcel);
+    return SM_OK;
+}
+
+const sm_method sm_blossom_method = {solve, gather_support, lift, release, save, restore};

@@ -99,12 +99,6 @@ static uint64_t pair_of(uint32_t u, uint32_t v)
     return sm_min(u, v) << 32 | sm_max(u, v);
 }
 
-static int compare_pairs(const void *a, const void *b)
-{
-    return (*(const uint64_t *)a > *(const uint64_t *)b) -
-           (*(const uint64_t *)a < *(const uint64_t *)b);
-}
-
 sm_status sm_support_init(sm_support *support, const sm_nest *nest, sm_error *error)
 {
     const size_t nodes = (size_t)nest->vertex_count + nest->blossoms_used;
@@ -123,7 +117,7 @@ sm_status sm_support_init(sm_support *support, const sm_nest *nest, sm_error *er
                 pair_of(nest->nodes[child].link.inside, nest->nodes[child].link.outside);
         while ((child = nest->nodes[child].next) != blossom->child);
     }
-    qsort(support->pairs, support->count, sizeof *support->pairs, compare_pairs);
+    qsort(support->pairs, support->count, sizeof *support->pairs, sm_compare_words);
     return SM_OK;
 }
 
@@ -134,7 +128,7 @@ bool sm_support_take(sm_support *support, uint32_t u, uint32_t v)
     size_t place = support->count + sm_min(u, v);
     if (sm_nest_leader(nest, u) == sm_nest_leader(nest, v)) {
         const uint64_t *found =
-            bsearch(&pair, support->pairs, support->count, sizeof pair, compare_pairs);
+            bsearch(&pair, support->pairs, support->count, sizeof pair, sm_compare_words);
         if (!found)
             return false;
         place = (size_t)(found - support->pairs);

@@ -13,6 +13,8 @@
 #define sm_nest_free sm_wide_nest_free
 #define sm_nest_init sm_wide_nest_init
 #define sm_nest_mates sm_wide_nest_mates
+#define sm_nest_restore sm_wide_nest_restore
+#define sm_nest_save sm_wide_nest_save
 #define sm_nest_shrink sm_wide_nest_shrink
 #define sm_support_free sm_wide_support_free
 #define sm_support_init sm_wide_support_init
@@ -29,5 +31,6 @@
 #include "solve/blossom/nest.c"
 #include "solve/blossom/solution.c"
 #include "solve/blossom/solver.c"
+#include "solve/blossom/storage.c"
 #include "solve/blossom/trees.c"
 /* NOLINTEND(bugprone-suspicious-include) */
