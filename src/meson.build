@@ -18,6 +18,7 @@ layers = [
   'first_pass',
   'later_passes',
   'exchange',
+  'checkpoint',
   'matcher',
   'dense',
   'print',

@@ -55,6 +55,12 @@ SM_API sm_status sm_matcher_export_prices(const sm_matcher *matcher, const sm_ch
 SM_API sm_status sm_matcher_import_prices(sm_matcher *matcher, const sm_channel *channel,
                                           bool *again, sm_error *error);
 
+/* With the option checkpoint: every process calls this before its first pass, with a range that has
+ * joined the others and outlives the passes. Prices then go round as after a pass, and tell where
+ * to start. Only range 0's matcher uses the file, which sm_matcher_end_pass saves. The number of
+ * ranges may differ from that of the run before. */
+SM_API sm_status sm_matcher_resume(sm_matcher *matcher, sm_source *source, sm_error *error);
+
 /* sm_verify_certificate, a range at a time. It stops at the first damage. It is also the way to
  * verify points, in one process or in shares. */
 typedef struct sm_verifier sm_verifier;

@@ -7,9 +7,10 @@
 typedef struct sm_matcher sm_matcher;
 typedef struct sm_matching sm_matching;
 
-/* Reads the options algorithm, k, epsilon, refine, keep, gap, exact, passes, scratch, threads and
- * simd, those of the objective and the capacities, and the callbacks. With gap, exact, minimize or
- * most-pairs the matcher has a goal, and may need several passes. */
+/* Reads the options algorithm, k, epsilon, refine, keep, gap, exact, passes, time-limit, scratch,
+ * memory, threads and simd, those of checkpoints, of the objective and the capacities, and the
+ * callbacks. With gap, exact, passes, time-limit, minimize or most-pairs the matcher has a goal,
+ * and may need several passes. The time counts from this call. */
 SM_API sm_status sm_matcher_new(sm_matcher **matcher, const sm_options *options, sm_error *error);
 SM_API void sm_matcher_free(sm_matcher *matcher);
 
@@ -33,11 +34,16 @@ SM_API sm_status sm_matcher_set_capacities(sm_matcher *matcher, uint32_t first, 
 
 /* Feeds all that is left of a source. If the matcher has a goal, and neither it nor the source has
  * been used, this makes every pass: an edge file is read again, and other input is spooled in the
- * scratch folder. For a range, see cluster.h. After a failure the matcher can only be freed. */
+ * scratch folder. For a range, see cluster.h. After a failure the matcher can only be freed.
+ *
+ * With the option checkpoint, this call must bring all edges, from an unused source of edge files.
+ * It goes on from that file if it exists, and saves to it now and then. When a progress callback
+ * cancels, it saves first; a solver is allowed to end before that. */
 SM_API sm_status sm_matcher_drain(sm_matcher *matcher, sm_source *source, sm_error *error);
 
 /* Ends a pass. If `again` is set, the goal needs another: feed the same edges, in any order, and
- * call this again. Other edges give SM_BAD_DATA. After a failure the matcher can only be freed. */
+ * call this again. Other edges give SM_BAD_DATA, but once the time-limit is up, a later pass may be
+ * left unfinished. After a failure the matcher can only be freed. */
 SM_API sm_status sm_matcher_end_pass(sm_matcher *matcher, bool *again, sm_error *error);
 
 /* The matching of the edges so far; once a matcher with a goal has ended a pass, the best of the
@@ -48,6 +54,10 @@ SM_API sm_status sm_matcher_snapshot(const sm_matcher *matcher, sm_matching **ma
 /* The same matching as a snapshot, in less memory. A matcher with a goal first ends the pass under
  * way, and gives SM_BAD_USAGE if it needs another. Afterwards the matcher can only be freed. */
 SM_API sm_status sm_matcher_finish(sm_matcher *matcher, sm_matching **matching, sm_error *error);
+
+/* Finishing removes the checkpoint. To have it until the result is stored, set the option
+ * keep-checkpoint, and call this then, before the matcher is freed. */
+SM_API sm_status sm_matcher_remove_checkpoint(const sm_matcher *matcher, sm_error *error);
 
 /* A matching outlives its matcher. */
 SM_API void sm_matching_free(sm_matching *matching);

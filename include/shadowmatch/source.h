@@ -64,7 +64,8 @@ typedef enum sm_source_fact {
     /* After sm_write_edge_file with the option merge: so many rows had so many pairs. The edges,
      * and those dropped for their weight, are then counted among the pairs. */
     SM_SOURCE_MERGED_ROWS,
-    SM_SOURCE_MERGED_PAIRS
+    SM_SOURCE_MERGED_PAIRS,
+    SM_SOURCE_EDGES_RESUMED /* that a checkpoint has spared a matcher, over all passes */
 } sm_source_fact;
 
 /* A fact about the pass up to the last batch given; 0 for a fact this version does not know. */

@@ -116,6 +116,9 @@ struct sm_options {
     uint64_t passes;   /* 0 for no limit */
     double time_limit; /* in seconds; infinite if not set */
     char scratch[SM_PATH_SIZE];
+    char checkpoint[SM_PATH_SIZE];
+    double checkpoint_every; /* in seconds; negative if not set */
+    sm_choice keeps_checkpoint;
     sm_choice minimize, most_pairs;
     double unmatched_cost;                            /* infinite if not set */
     char capacity[SM_CAPACITY_OPTIONS][SM_PATH_SIZE]; /* each a count, a path or empty */

@@ -133,35 +133,61 @@ sm_status sm_matcher_merge(sm_matcher *matcher, const sm_channel *channel, sm_er
                              sm_parcel_close(&parcel, merge(matcher, &parcel, error), error));
 }
 
+/* What prices begin with. */
+enum { NO_FURTHER_PASS, LATER_PASS, FIRST_PASS };
+
+/* It has called sm_matcher_resume, and found or heard of no checkpoint so far. */
+static bool is_at_start(const sm_matcher *matcher)
+{
+    return matcher->saving.is_open && matcher->driver.passes == 0 && matcher->coverage.parts == 0;
+}
+
 sm_status sm_matcher_export_prices(const sm_matcher *matcher, const sm_channel *channel,
                                    sm_error *error)
 {
     const sm_driver *driver = &matcher->driver;
-    const bool again = sm_has_goal(&matcher->options) && !driver->done;
-    if (matcher->spent || (again && (driver->passes == 0 || matcher->stage == SM_EXPORTED)))
+    const uint64_t next = is_at_start(matcher)                              ? FIRST_PASS
+                          : sm_has_goal(&matcher->options) && !driver->done ? LATER_PASS
+                                                                            : NO_FURTHER_PASS;
+    if (matcher->spent ||
+        (next == LATER_PASS && (driver->passes == 0 || matcher->stage == SM_EXPORTED)))
         return SM_FAIL(error, SM_BAD_USAGE,
                        "the matcher has no prices: it has not ended a pass or imported any");
     sm_parcel parcel;
     sm_parcel_init(&parcel, channel, SM_PARCEL_PRICES);
-    sm_parcel_put_count(&parcel, again);
-    if (again)
+    sm_parcel_put_count(&parcel, next);
+    if (next == LATER_PASS)
         sm_driver_export_prices(driver, &parcel);
     return sm_parcel_send(&parcel, SM_OK, error);
+}
+
+static sm_status import_prices(sm_matcher *matcher, sm_parcel *parcel, sm_error *error)
+{
+    const bool was_at_start = is_at_start(matcher);
+    const uint64_t next = sm_parcel_get_at_most(parcel, was_at_start ? FIRST_PASS : LATER_PASS);
+    matcher->driver.done = next == NO_FURTHER_PASS;
+    matcher->stage = SM_FEEDING;
+    if (next != LATER_PASS)
+        return SM_OK;
+    SM_TRY(sm_driver_import_prices(&matcher->driver, parcel, error));
+    if (was_at_start) {
+        matcher->vertices = matcher->driver.problem.vertices;
+        matcher->follows = matcher->saving.has_resumed = true;
+        sm_matcher_drop_roster(matcher);
+    }
+    return SM_OK;
 }
 
 sm_status sm_matcher_import_prices(sm_matcher *matcher, const sm_channel *channel, bool *again,
                                    sm_error *error)
 {
     *again = false;
-    if (matcher->spent || matcher->stage != SM_EXPORTED)
+    if (matcher->spent || (matcher->stage != SM_EXPORTED && !is_at_start(matcher)))
         return SM_FAIL(error, SM_BAD_USAGE, "a matcher imports prices after exporting its pass");
     sm_parcel parcel;
     sm_parcel_init(&parcel, channel, SM_PARCEL_PRICES);
-    matcher->driver.done = !sm_parcel_get_count(&parcel);
-    matcher->stage = SM_FEEDING;
-    const sm_status status =
-        matcher->driver.done ? SM_OK : sm_driver_import_prices(&matcher->driver, &parcel, error);
-    SM_TRY(abandon_unless_ok(matcher, sm_parcel_close(&parcel, status, error)));
+    SM_TRY(abandon_unless_ok(
+        matcher, sm_parcel_close(&parcel, import_prices(matcher, &parcel, error), error)));
     *again = !matcher->driver.done;
     return SM_OK;
 }

@@ -1,7 +1,6 @@
 /* A source into a matcher, as often as its goal needs. */
 #include "matcher/matcher.h"
 #include "source/range.h"
-#include "source/replay.h"
 
 #include <shadowmatch/rules.h>
 
@@ -17,7 +16,27 @@ static void sift(void *context, const sm_batch *edges, uint64_t vertices, bool e
 static bool takes_scout(const sm_matcher *matcher, const sm_source *source)
 {
     return !source->started && source->team.size > 1 && matcher->options.algorithm == SM_SHADOW &&
-           matcher->vertices == 0 && sm_matcher_is_plain(matcher);
+           (matcher->vertices == 0 || matcher->saving.has_resumed) && sm_matcher_is_plain(matcher);
+}
+
+/* After each batch. A source pauses only when it is asked to, and has at least one batch of work in
+ * between. */
+static sm_status save_if_due(sm_matcher *matcher, sm_source *source, const sm_batch *batch,
+                             sm_error *error)
+{
+    if (!source->is_resumable || !sm_save_is_due(matcher))
+        return SM_OK;
+    if (batch->count == 0)
+        return sm_matcher_save(matcher, error);
+    sm_source_pause(source);
+    return SM_OK;
+}
+
+static sm_status save_if_cancelled(sm_matcher *matcher, const sm_source *source, sm_status status,
+                                   sm_error *error)
+{
+    return status == SM_CANCELLED && source->is_resumable ? sm_matcher_save_and_stop(matcher, error)
+                                                          : status;
 }
 
 /* Decoded edges would take twice the bytes from one core to another. But without vectors they are
@@ -57,11 +76,9 @@ static sm_status feed_in_order(sm_matcher *matcher, sm_source *source, sm_replay
                             ? source->annotation
                             : NULL;
         SM_TRY((source->packed ? feed_packed : sm_matcher_feed)(matcher, batch, error));
-    } while (batch.edges.count > 0);
-    /* Of several ranges, the one that merges the others warns. */
-    if (matcher->driver.passes == 0 && matcher->coverage.first == 0)
-        SM_TRY(sm_rule_table_judge(&matcher->rules, &source->reading.notes, error));
-    return sm_roster_end_source(&matcher->roster, source, error);
+        SM_TRY(save_if_due(matcher, source, &batch.edges, error));
+    } while (!source->ended);
+    return sm_matcher_end_source(matcher, source, error);
 }
 
 static sm_status drain_in_order(sm_matcher *matcher, sm_source *source, sm_replay *replay,
@@ -78,7 +95,7 @@ static sm_status drain_in_order(sm_matcher *matcher, sm_source *source, sm_repla
     sm_source_halt(source);
     sm_scout_free(*scout);
     *scout = NULL;
-    return status;
+    return save_if_cancelled(matcher, source, status, error);
 }
 
 static void price(void *driver, const sm_batch *edges, uint64_t vertices, bool early, void *unused)
@@ -94,73 +111,109 @@ static sm_status drain_in_any_order(sm_matcher *matcher, sm_source *source, sm_e
     sm_status status;
     source->hook = (sm_batch_hook){price, .context = &matcher->driver};
     source->hook_does_all = true;
-    do
+    do {
         status = sm_source_next(source, &batch, error);
-    while (batch.count > 0);
+        if (status == SM_OK)
+            status = save_if_due(matcher, source, &batch, error);
+    } while (status == SM_OK && !source->ended);
     sm_source_halt(source);
     return status;
 }
 
+/* A checkpoint may have opened the replay, in the middle of the pass. */
 static sm_status drain_again(sm_matcher *matcher, sm_replay *replay, sm_error *error)
 {
-    sm_source *source;
     sm_watch watch = {.deadline = matcher->driver.deadline};
-    sm_status status = sm_replay_open(replay, &source, error);
-    if (status == SM_OK) {
-        sm_watch_attach(&watch, &source->options);
-        status = drain_in_any_order(matcher, source, error);
-    }
-    sm_replay_close(replay, source);
+    if (!replay->again)
+        SM_TRY(sm_replay_open(replay, error));
+    sm_watch_attach(&watch, &replay->again->options);
+    sm_status status = drain_in_any_order(matcher, replay->again, error);
     matcher->driver.is_cut_short = sm_watch_has_expired(&watch, status);
-    return matcher->driver.is_cut_short ? SM_OK : status;
+    status = matcher->driver.is_cut_short
+                 ? SM_OK
+                 : save_if_cancelled(matcher, replay->again, status, error);
+    sm_replay_close(replay);
+    return status;
 }
 
 static sm_status make_passes(sm_matcher *matcher, sm_replay *replay, sm_error *error)
 {
-    bool again;
-    matcher->driver.edges_are_checked = true;
-    SM_TRY(drain_in_order(matcher, replay->source, matcher->options.passes == 1 ? NULL : replay,
-                          error));
-    SM_TRY(sm_matcher_end_pass(matcher, &again, error));
-    while (again) {
-        SM_TRY(drain_again(matcher, replay, error));
+    sm_driver *driver = &matcher->driver;
+    driver->edges_are_checked = true;
+    for (bool again = !driver->done; again;) {
+        SM_TRY(driver->passes > 0
+                   ? drain_again(matcher, replay, error)
+                   : drain_in_order(matcher, replay->source,
+                                    matcher->options.passes == 1 ? NULL : replay, error));
         SM_TRY(sm_matcher_end_pass(matcher, &again, error));
     }
     return SM_OK;
 }
 
-/* One pass. A range can be read again, so its replay holds nothing to free. */
+/* Refining a snapshot leaves the pass as it is, so that can still be saved. Under capacities the
+ * snapshot has a copy of the kept edges, which a given size of memory may not allow. */
+static sm_status refine_savably(sm_matcher *matcher, sm_error *error)
+{
+    const sm_options *options = &matcher->options;
+    matcher->driver.watch.defers = false;
+    if (options->refine == SM_NO || (options->memory && !sm_matcher_is_plain(matcher)))
+        return SM_OK;
+    return save_if_cancelled(matcher, matcher->saving.source,
+                             sm_matcher_snapshot(matcher, &matcher->refined, error), error);
+}
+
+static sm_status make_saved_passes(sm_matcher *matcher, sm_replay *replay, sm_error *error)
+{
+    SM_TRY(sm_matcher_open_checkpoint(matcher, replay->source, replay, error));
+    matcher->driver.watch.defers = true;
+    SM_TRY(make_passes(matcher, replay, error));
+    if (!sm_has_goal(&matcher->options))
+        SM_TRY(refine_savably(matcher, error));
+    matcher->driver.done = true;
+    return SM_OK;
+}
+
+/* One pass. A range can be read again, so its replay holds nothing to free. A run that is resumed
+ * reads it first in a later pass, and then whole, since that counts its edges. */
 static sm_status drain_range(sm_matcher *matcher, sm_source *source, sm_error *error)
 {
-    const bool first = matcher->driver.passes == 0;
+    sm_driver *driver = &matcher->driver;
+    const bool first = matcher->coverage.parts == 0;
     const sm_coverage own = source->range->own.coverage;
-    if (first ? source->started || matcher->vertices > 0
-              : !source->ended || matcher->driver.digest.edges > 0 ||
+    if (*matcher->saving.path && !matcher->saving.is_open)
+        return SM_FAIL(error, SM_BAD_USAGE,
+                       "with the option checkpoint, sm_matcher_resume comes before the first pass");
+    if (first ? source->started || (matcher->vertices > 0 && !matcher->saving.has_resumed)
+              : driver->passes == 0 || !source->ended || driver->digest.edges > 0 ||
                     own.checksum != matcher->coverage.checksum)
         return SM_FAIL(error, SM_BAD_USAGE,
                        "a matcher takes one whole range in each pass, from the same source");
     matcher->coverage = own;
-    matcher->driver.edges_are_checked = matcher->driver.is_divided = true;
+    driver->edges_are_checked = driver->is_divided = true;
     sm_replay replay;
     sm_replay_init(&replay, source, NULL);
-    return first ? drain_in_order(matcher, source, NULL, error)
-                 : drain_again(matcher, &replay, error);
+    return driver->passes == 0 ? drain_in_order(matcher, source, NULL, error)
+           : first             ? drain_in_any_order(matcher, source, error)
+                               : drain_again(matcher, &replay, error);
 }
 
 static sm_status drain(sm_matcher *matcher, sm_source *source, sm_error *error)
 {
     const sm_options *options = &matcher->options;
+    const bool saves = *matcher->saving.path;
     SM_TRY(sm_matcher_require_open(matcher, error));
-    if (sm_matcher_searches(matcher, source))
-        return sm_matcher_drain_points(matcher, source, error);
     if (source->range)
         return drain_range(matcher, source, error);
-    if (source->started || !sm_has_goal(options) || matcher->vertices > 0 ||
-        matcher->driver.passes > 0)
+    if (!saves && sm_matcher_searches(matcher, source))
+        return sm_matcher_drain_points(matcher, source, error);
+    if (!saves && (source->started || !sm_has_goal(options) || matcher->vertices > 0 ||
+                   matcher->driver.passes > 0))
         return drain_in_order(matcher, source, NULL, error);
     sm_replay replay;
     sm_replay_init(&replay, source, *options->scratch ? options->scratch : NULL);
-    const sm_status status = make_passes(matcher, &replay, error);
+    const sm_status status = (saves ? make_saved_passes : make_passes)(matcher, &replay, error);
+    matcher->saving.source = NULL;
+    matcher->saving.replay = NULL;
     sm_replay_free(&replay);
     return status;
 }

@@ -49,6 +49,16 @@ static sm_status end_pass(sm_matcher *matcher, sm_error *error)
     return status;
 }
 
+/* A solver cannot be saved, so a cancellation has waited for this moment. */
+static sm_status save_between_passes(sm_matcher *matcher, sm_error *error)
+{
+    if (matcher->driver.done && matcher->saving.identity.is_divided)
+        return SM_OK;
+    return matcher->driver.watch.cancelled ? sm_matcher_save_and_stop(matcher, error)
+           : sm_save_is_due(matcher)       ? sm_matcher_save(matcher, error)
+                                           : SM_OK;
+}
+
 sm_status sm_matcher_end_pass(sm_matcher *matcher, bool *again, sm_error *error)
 {
     *again = false;
@@ -60,6 +70,8 @@ sm_status sm_matcher_end_pass(sm_matcher *matcher, bool *again, sm_error *error)
     sm_status status = end_pass(matcher, error);
     if (status == SM_BAD_DATA)
         sm_matcher_note_shortfall(matcher, error);
+    if (status == SM_OK && matcher->saving.source)
+        status = save_between_passes(matcher, error);
     if (status != SM_OK)
         sm_matcher_abandon(matcher);
     *again = status == SM_OK && !matcher->driver.done;
@@ -110,6 +122,11 @@ static sm_status conclude(const sm_matcher *matcher, sm_matcher *spent, sm_match
 {
     *matching = NULL;
     SM_TRY(require_leader(matcher, error));
+    if (spent && spent->refined) {
+        *matching = spent->refined;
+        spent->refined = NULL;
+        return SM_OK;
+    }
     *matching = sm_allocate(sizeof **matching, error);
     sm_status status = *matching ? compute(matcher, spent, *matching, error) : SM_SYSTEM;
     if (status != SM_OK) {
@@ -137,6 +154,11 @@ sm_status sm_matcher_finish(sm_matcher *matcher, sm_matching **matching, sm_erro
                                  "the goal needs another pass: feed the edges until "
                                  "sm_matcher_end_pass asks for no more, or set the option passes")
                        : conclude(matcher, matcher, matching, error);
+    /* The result is worth more than a file that stays behind. */
+    sm_error failure;
+    if (status == SM_OK && matcher->options.keeps_checkpoint == SM_NO &&
+        sm_matcher_remove_checkpoint(matcher, &failure) != SM_OK)
+        sm_notify(&matcher->options, SM_NOTICE_WARNING, failure.message);
     sm_matcher_abandon(matcher);
     return status;
 }

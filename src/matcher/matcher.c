@@ -20,10 +20,12 @@ sm_status sm_matcher_new(sm_matcher **result, const sm_options *options, sm_erro
     matcher->least_vertices_to_scout = LEAST_VERTICES_TO_SCOUT;
     sm_team_init(&matcher->team, sm_thread_count(options), 1);
     sm_driver_init(&matcher->driver, &matcher->options, &matcher->team);
-    if (matcher->driver.deadline > 0)
+    if (matcher->driver.deadline > 0 || *options->checkpoint)
         sm_watch_attach(&matcher->driver.watch, &matcher->options);
     sm_single_pass_init(&matcher->single, &matcher->options, &matcher->team);
     sm_status status = sm_options_check_objective(options, error);
+    if (status == SM_OK)
+        status = sm_saving_init(&matcher->saving, options, error);
     if (status == SM_OK)
         status = sm_capacity_table_load(&matcher->capacities, &matcher->options, error);
     if (status == SM_OK)
@@ -65,6 +67,8 @@ void sm_matcher_abandon(sm_matcher *matcher)
     sm_matcher_drop_roster(matcher);
     sm_driver_free(&matcher->driver);
     sm_point_index_free(&matcher->index);
+    sm_matching_free(matcher->refined);
+    matcher->refined = NULL;
     sm_team_free(&matcher->team);
 }
 
@@ -175,10 +179,20 @@ sm_status sm_matcher_feed(sm_matcher *matcher, sm_usable_batch batch, sm_error *
     return status;
 }
 
+sm_status sm_matcher_end_source(sm_matcher *matcher, sm_source *source, sm_error *error)
+{
+    /* Of several ranges, the one that merges the others warns. */
+    if (matcher->driver.passes == 0 && matcher->coverage.first == 0)
+        SM_TRY(sm_rule_table_judge(&matcher->rules, &source->reading.notes, error));
+    return sm_roster_end_source(&matcher->roster, source, error);
+}
+
 sm_status sm_matcher_push(sm_matcher *matcher, const sm_batch *batch, sm_error *error)
 {
     SM_TRY(batch->count ? sm_matcher_require_open(matcher, error)
                         : sm_matcher_require_unspent(matcher, error));
+    if (*matcher->saving.path)
+        return SM_FAIL(error, SM_BAD_USAGE, SM_NEEDS_ONE_SOURCE);
     for (size_t i = 0; i < batch->count; i++) {
         if (!isfinite(batch->weight[i]))
             return SM_FAIL(error, SM_BAD_DATA,

@@ -2,6 +2,7 @@
 #ifndef SM_MATCHER_MATCHER_H
 #define SM_MATCHER_MATCHER_H
 
+#include "checkpoint/identity.h"
 #include "first_pass/dealing.h"
 #include "first_pass/rulebook.h"
 #include "first_pass/sampling.h"
@@ -9,9 +10,24 @@
 #include "later_passes/driver.h"
 #include "search/scan.h"
 #include "source/coverage.h"
+#include "source/replay.h"
 
 /* Of a pass that is divided. */
 typedef enum sm_stage { SM_FEEDING, SM_MERGING, SM_EXPORTED } sm_stage;
+
+/* Of the option checkpoint. */
+typedef struct sm_saving {
+    char path[2 * SM_PATH_SIZE]; /* absolute, or empty */
+    sm_identity identity;
+    sm_source *source; /* while the matcher may be saved; else NULL */
+    sm_replay *replay; /* of that source, unless it is a range */
+    double due_at;
+    bool is_open, has_resumed;
+    bool is_own; /* any file there is of this run */
+} sm_saving;
+
+#define SM_NEEDS_ONE_SOURCE                                                                        \
+    "the option checkpoint needs all edges to come from one source, of edge files"
 
 struct sm_matcher {
     sm_options options;
@@ -31,7 +47,9 @@ struct sm_matcher {
     sm_point_index index; /* of a source of points */
     sm_coverage coverage; /* of this pass */
     sm_stage stage;
-    bool follows;                            /* another matcher, which has the result */
+    sm_saving saving;
+    sm_matching *refined; /* the result, if it was made while it could be saved; or NULL */
+    bool follows;         /* another matcher, which has the result */
     bool fell_short, had_sides, needy_right; /* of the driver's shortfall */
 };
 
@@ -81,6 +99,25 @@ sm_status sm_matcher_require_open(const sm_matcher *matcher, sm_error *error);
 
 /* It must be open. After a failure, abandon it. */
 sm_status sm_matcher_feed(sm_matcher *matcher, sm_usable_batch batch, sm_error *error);
+
+/* Once a source has given its last edge of the first pass. */
+sm_status sm_matcher_end_source(sm_matcher *matcher, sm_source *source, sm_error *error);
+
+sm_status sm_saving_init(sm_saving *saving, const sm_options *options, sm_error *error);
+
+/* Before the first pass: goes on from the checkpoint, if there is one. That may open the replay,
+ * which is NULL for a range. */
+sm_status sm_matcher_open_checkpoint(sm_matcher *matcher, sm_source *source, sm_replay *replay,
+                                     sm_error *error);
+
+static inline bool sm_save_is_due(const sm_matcher *matcher)
+{
+    return matcher->saving.source && sm_is_past(matcher->saving.due_at);
+}
+
+/* No source is at work. The second then gives SM_CANCELLED. */
+sm_status sm_matcher_save(sm_matcher *matcher, sm_error *error);
+sm_status sm_matcher_save_and_stop(sm_matcher *matcher, sm_error *error);
 
 /* Makes every further call fail, so that a broken stream never yields a result. */
 void sm_matcher_abandon(sm_matcher *matcher);

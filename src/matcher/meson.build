@@ -1,5 +1,6 @@
 sources += files(
   'admission.c',
+  'checkpoints.c',
   'divided.c',
   'drain.c',
   'ending.c',

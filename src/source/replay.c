@@ -21,6 +21,7 @@ static void end_writing(sm_replay *replay)
 
 void sm_replay_free(sm_replay *replay)
 {
+    sm_replay_close(replay);
     end_writing(replay);
     if (replay->spool >= 0)
         close(replay->spool);
@@ -52,11 +53,11 @@ sm_status sm_replay_record(sm_replay *replay, const sm_batch *batch, sm_error *e
     return advise(sm_writer_add(replay->writer, batch, error), error);
 }
 
-sm_status sm_replay_open(sm_replay *replay, sm_source **again, sm_error *error)
+sm_status sm_replay_open(sm_replay *replay, sm_error *error)
 {
     const sm_source *source = replay->source;
     sm_options options = source->options;
-    *again = NULL;
+    sm_source **again = &replay->again;
     if (source->reading.used_pread) /* no need to be refused io_uring, and to say so, again */
         options.io = SM_IO_PREAD;
     if (source->facts.repeatable) {
@@ -76,8 +77,9 @@ sm_status sm_replay_open(sm_replay *replay, sm_source **again, sm_error *error)
                             &options, error);
 }
 
-void sm_replay_close(sm_replay *replay, sm_source *again)
+void sm_replay_close(sm_replay *replay)
 {
+    sm_source *again = replay->again;
     if (!again)
         return;
     sm_reading *total = &replay->source->reading;
@@ -86,4 +88,5 @@ void sm_replay_close(sm_replay *replay, sm_source *again)
     total->used_pread = total->used_pread || again->reading.used_pread;
     total->used_cache = total->used_cache || again->reading.used_cache;
     sm_source_close(again);
+    replay->again = NULL;
 }

@@ -13,6 +13,7 @@ typedef struct sm_replay {
     char *name;         /* of the spool, for messages */
     sm_output *output;
     sm_writer *writer;
+    sm_source *again; /* of the later pass under way, or NULL */
 } sm_replay;
 
 /* The source has not started. It and the folder must outlive the replay. */
@@ -22,10 +23,10 @@ void sm_replay_free(sm_replay *replay);
 /* Takes each batch of the first pass. */
 sm_status sm_replay_record(sm_replay *replay, const sm_batch *batch, sm_error *error);
 
-/* A source of the same edges, without their labels. Close it before the next is opened. */
-sm_status sm_replay_open(sm_replay *replay, sm_source **again, sm_error *error);
+/* Makes `again` a source of the same edges, without their labels. */
+sm_status sm_replay_open(sm_replay *replay, sm_error *error);
 
-/* Counts what it read as the first source's. Accepts NULL. */
-void sm_replay_close(sm_replay *replay, sm_source *again);
+/* Closes that, if there is one, and counts what it read as the first source's. */
+void sm_replay_close(sm_replay *replay);
 
 #endif

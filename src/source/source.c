@@ -298,6 +298,8 @@ uint64_t sm_source_get(const sm_source *source, sm_source_fact fact)
         return source->merged_rows;
     case SM_SOURCE_MERGED_PAIRS:
         return source->merged_pairs;
+    case SM_SOURCE_EDGES_RESUMED:
+        return source->edges_resumed;
     }
     return 0;
 }

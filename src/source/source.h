@@ -90,7 +90,8 @@ struct sm_source {
     uint64_t edges;
     bool is_merged; /* by its reader, which then sets these two and corrects the other counts */
     uint64_t merged_rows, merged_pairs;
-    uint64_t bytes_reread; /* in later passes, and for the labels of a range */
+    uint64_t edges_resumed; /* that the runs before a checkpoint have read, in all passes */
+    uint64_t bytes_reread;  /* in later passes, and for the labels of a range */
     char digits[SM_LABEL_DIGITS_SIZE];
 };
 

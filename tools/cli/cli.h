@@ -38,7 +38,7 @@ typedef struct cli_totals {
     uint64_t ranks, bytes_sent;
     uint64_t most_traffic; /* the bytes that one rank sent and received */
     uint64_t others_peak;  /* the most resident memory of a rank but the first */
-    uint64_t facts[SM_SOURCE_POINTS + 1];
+    uint64_t facts[SM_SOURCE_EDGES_RESUMED + 1];
 } cli_totals;
 
 /* One run of a command. end_run releases whatever a command leaves here. */
