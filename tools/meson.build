@@ -15,6 +15,7 @@ commands = static_library('commands',
   'cli/outputs.c',
   'cli/points.c',
   'cli/program.c',
+  'cli/signals.c',
   'cli/terminal.c',
   'cli/verify.c',
   include_directories: public_headers)

@@ -173,7 +173,7 @@ static sm_status check_settings(const char *name, const sm_identity *then, const
     return SM_OK;
 }
 
-sm_status sm_check_identity(sm_parcel *parcel, const sm_identity *identity, sm_error *error)
+static sm_status check_identity(sm_parcel *parcel, const sm_identity *identity, sm_error *error)
 {
     sm_identity saved = {0};
     SM_TRY(check_graph(parcel, identity, error));
@@ -186,4 +186,12 @@ sm_status sm_check_identity(sm_parcel *parcel, const sm_identity *identity, sm_e
                        "%s: the checkpoint was made by %s, which must resume it", parcel->name,
                        saved.is_divided ? "shadowmatch-mpi" : "a single process");
     return check_settings(parcel->name, &saved, identity, error);
+}
+
+sm_status sm_check_identity(sm_parcel *parcel, const sm_identity *identity, sm_error *error)
+{
+    const sm_status status = check_identity(parcel, identity, error);
+    if (status != SM_OK)
+        sm_error_append(error, "; to start anew, remove it or name another file");
+    return status;
 }

@@ -124,6 +124,9 @@ bool minimizes(const cli_run *run);
 /* Opens outputs[index], unless it is an input or the other output. An interrupted run leaves no
  * temporary file. */
 sm_status open_output(cli_run *run, size_t index, const char *path);
+
+/* The checks of that, for a file that the library writes. */
+sm_status check_output_path(cli_run *run, const char *path);
 void close_outputs(cli_run *run);
 
 /* Writes run->source to the file that --output names. */

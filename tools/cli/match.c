@@ -3,6 +3,7 @@
 
 #include "json.h"
 #include "points.h"
+#include "signals.h"
 #include "terminal.h"
 
 #include <stdlib.h>
@@ -70,6 +71,8 @@ static void warn_of_idle_flags(const cli_run *run)
         caution("--gap has no effect with --exact");
     if (flag_value(run, "scratch") && !has_goal(run))
         caution("--scratch has no effect without --gap or --exact");
+    if (flag_value(run, "checkpoint-every") && !flag_value(run, "checkpoint"))
+        caution("--checkpoint-every has no effect without --checkpoint");
 }
 
 /* Not getrusage, whose peak includes that of the process before its exec. */
@@ -89,6 +92,13 @@ uint64_t peak_resident_bytes(void)
 const char *engine_of(const cli_run *run)
 {
     return fact_of(run, SM_SOURCE_USED_URING) ? "uring" : "pread";
+}
+
+double edges_read(const cli_run *run)
+{
+    const uint64_t all = fact_of(run, SM_SOURCE_EDGES) * sm_matching_passes(run->matching),
+                   resumed = fact_of(run, SM_SOURCE_EDGES_RESUMED);
+    return all > resumed ? (double)(all - resumed) : 0;
 }
 
 static void report_resources(json *out, const cli_totals *totals)
@@ -116,7 +126,6 @@ static void report_rules(json *out, const cli_run *run)
 static sm_status write_report(cli_run *run)
 {
     const double seconds = seconds_now() - run->started;
-    const uint64_t edges = fact_of(run, SM_SOURCE_EDGES);
     size_t matched;
     sm_matching_edges(run->matching, &matched);
     json out = {0};
@@ -127,7 +136,7 @@ static sm_status write_report(cli_run *run)
     json_boolean(&out, "refined", refines(run));
     json_boolean(&out, "bipartite", fact_of(run, SM_SOURCE_BIPARTITE));
     json_count(&out, "vertices", fact_of(run, SM_SOURCE_VERTICES));
-    json_count(&out, "edges", edges);
+    json_count(&out, "edges", fact_of(run, SM_SOURCE_EDGES));
     json_count(&out, "dropped_loops", fact_of(run, SM_SOURCE_DROPPED_LOOPS));
     json_count(&out, "dropped_zero", fact_of(run, SM_SOURCE_DROPPED_ZERO));
     json_count(&out, "dropped_negative", fact_of(run, SM_SOURCE_DROPPED_NEGATIVE));
@@ -146,7 +155,9 @@ static sm_status write_report(cli_run *run)
     json_boolean(&out, "optimal", sm_matching_is_optimal(run->matching));
     json_count(&out, "passes", sm_matching_passes(run->matching));
     json_number(&out, "seconds", seconds);
-    json_number(&out, "edges_per_second", (double)edges / seconds);
+    json_number(&out, "edges_per_second",
+                edges_read(run) / (double)sm_matching_passes(run->matching) / seconds);
+    json_count(&out, "edges_resumed", fact_of(run, SM_SOURCE_EDGES_RESUMED));
     json_count(&out, "bytes_read", fact_of(run, SM_SOURCE_BYTES_READ));
     json_string(&out, "io_engine", engine_of(run));
     json_boolean(&out, "direct_io", fact_of(run, SM_SOURCE_USED_DIRECT_IO));
@@ -212,7 +223,12 @@ sm_status open_match_outputs(cli_run *run)
         TRY(open_output(run, REPORT, report));
     if (flag_value(run, "unmatched"))
         TRY(open_output(run, UNMATCHED, flag_value(run, "unmatched")));
-    return certificate ? open_output(run, CERTIFICATE, certificate) : SM_OK;
+    if (certificate)
+        TRY(open_output(run, CERTIFICATE, certificate));
+    if (!flag_value(run, "checkpoint"))
+        return SM_OK;
+    TRY(check_output_path(run, flag_value(run, "checkpoint")));
+    return sm_options_set(run->options, "keep-checkpoint", "yes", &run->error);
 }
 
 sm_status draft_match_outputs(cli_run *run)
@@ -228,8 +244,18 @@ sm_status publish_match_outputs(cli_run *run)
     for (size_t i = MAX_OUTPUTS; i-- > 0;)
         if (run->outputs[i])
             TRY(sm_output_commit(run->outputs[i], &run->error));
+    if (sm_matcher_remove_checkpoint(run->matcher, &run->error) != SM_OK)
+        caution(run->error.message);
     say_summary(run);
     return SM_OK;
+}
+
+/* Once the passes are over, writing the result is as quick as saving, so a signal lets it go on. */
+static bool has_drained;
+
+static bool show_phase_until_signal(void *context, sm_phase phase, uint64_t done, uint64_t total)
+{
+    return show_phase(context, phase, done, total) && (has_drained || !is_asked_to_stop());
 }
 
 static sm_status match(cli_run *run)
@@ -242,12 +268,17 @@ static sm_status match(cli_run *run)
     /* A certificate lists all capacities, and verify would miss these vertices in an edge file. */
     if (flag_value(run, "unmatched") && !(flag_value(run, "certificate") && has_capacities(run)))
         TRY(sm_options_set(run->options, "keep-ends", "yes", &run->error));
+    if (flag_value(run, "checkpoint"))
+        sm_options_on_progress(run->options, show_phase_until_signal, NULL);
     TRY(open_source(run, run->operand_count));
     TRY(check_match_flags(run));
     if (!points)
         TRY(open_match_outputs(run));
     TRY(sm_matcher_new(&run->matcher, run->options, &run->error));
+    if (flag_value(run, "checkpoint"))
+        put_off_signals();
     TRY(sm_matcher_drain(run->matcher, run->source, &run->error));
+    has_drained = true;
     TRY(draft_match_outputs(run));
     return publish_match_outputs(run);
 }
@@ -262,6 +293,10 @@ static const cli_flag match_flags[] = {
     {"exact", 0, NULL, "read again until the optimum is proved", false},
     {"passes", 0, "N", "stop after N passes with the best so far", false},
     {"time-limit", 0, "SECONDS", "the same once the first pass and this time are over", false},
+    {"checkpoint", 0, "FILE",
+     "for edge files: save the run here, also on a\nsignal, and go on from there if it exists",
+     false},
+    {"checkpoint-every", 0, "SECONDS", "between two saves (default 300)", false},
     {"scratch", 0, "DIR",
      "where text and pipes wait for the later passes\n(default: $TMPDIR, else /var/tmp)", false},
     {"keep", 0, "N", "edges a vertex to hold in memory (default 8)", false},

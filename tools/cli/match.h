@@ -22,6 +22,9 @@ sm_status publish_match_outputs(cli_run *run);
 
 void say_summary(cli_run *run);
 
+/* In all passes, by this run and not by one before its checkpoint. */
+double edges_read(const cli_run *run);
+
 const char *engine_of(const cli_run *run);
 uint64_t peak_resident_bytes(void);
 

@@ -16,7 +16,7 @@ static void say_run(const cli_run *run)
     const uint64_t passes = sm_matching_passes(run->matching);
     say("run       %s%s%s, %s/s, %s/s, %s%s", duration(seconds).text, has_goal(run) ? ", " : "",
         has_goal(run) ? counted(passes, "pass", "passes").text : "",
-        with_prefix((double)fact_of(run, SM_SOURCE_EDGES) * (double)passes / seconds, "edges").text,
+        with_prefix(edges_read(run) / seconds, "edges").text,
         with_prefix((double)fact_of(run, SM_SOURCE_BYTES_READ) / seconds, "B").text, engine_of(run),
         fact_of(run, SM_SOURCE_USED_DIRECT_IO) ? ", direct" : "");
     if (run->totals)

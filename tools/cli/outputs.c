@@ -1,39 +1,13 @@
 /* A run's output files: kept apart from its inputs, and removed if a signal ends it. */
 #include "cli.h"
+#include "signals.h"
 
 #include <limits.h>
-#include <signal.h>
-#include <stdatomic.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-static _Atomic(const char *) temporaries[MAX_OUTPUTS];
 static const char *paths[MAX_OUTPUTS];
-
-static void remove_and_die(int number)
-{
-    for (size_t i = 0; i < MAX_OUTPUTS; i++)
-        if (temporaries[i])
-            unlink(temporaries[i]);
-    static const char message[] = "\nshadowmatch: interrupted by a signal\n";
-    ssize_t ignored = write(STDERR_FILENO, message + !isatty(STDERR_FILENO),
-                            sizeof message - 1 - !isatty(STDERR_FILENO));
-    (void)ignored;
-    raise(number);
-}
-
-static void catch_signals(void)
-{
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
-    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
-        struct sigaction before,
-            action = {.sa_handler = remove_and_die, .sa_flags = (int)SA_RESETHAND};
-        /* Under nohup or in the background, a signal that is ignored stays so. */
-        if (sigaction(numbers[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
-            sigaction(numbers[i], &action, NULL);
-    }
-}
 
 /* A file, or a name in a folder if there is no such file yet. */
 typedef struct identity {
@@ -84,7 +58,7 @@ static const char *content_of(const cli_flag *flag)
                                                                                    : NULL;
 }
 
-sm_status open_output(cli_run *run, size_t index, const char *path)
+sm_status check_output_path(cli_run *run, const char *path)
 {
     identity target = identify(path, STDOUT_FILENO);
     for (size_t i = 0; i < run->operand_count; i++)
@@ -104,17 +78,23 @@ sm_status open_output(cli_run *run, size_t index, const char *path)
         if (paths[i] && S_ISREG(target.status.st_mode) + S_ISDIR(target.status.st_mode) &&
             same(target, identify(paths[i], STDOUT_FILENO)) && strcmp(path, "-") != 0)
             return FAIL(run, SM_BAD_USAGE, "%s: two outputs cannot share one file", path);
+    return SM_OK;
+}
+
+sm_status open_output(cli_run *run, size_t index, const char *path)
+{
+    TRY(check_output_path(run, path));
     catch_signals();
     TRY(sm_output_open(&run->outputs[index], path, &run->error));
     paths[index] = path;
-    temporaries[index] = sm_output_temporary_path(run->outputs[index]);
+    set_temporary(index, sm_output_temporary_path(run->outputs[index]));
     return SM_OK;
 }
 
 void close_outputs(cli_run *run)
 {
     for (size_t i = 0; i < MAX_OUTPUTS; i++) {
-        temporaries[i] = NULL;
+        set_temporary(i, NULL);
         sm_output_close(run->outputs[i]);
         run->outputs[i] = NULL;
     }

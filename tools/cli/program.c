@@ -1,5 +1,6 @@
 /* Picks the command, and turns its status into a message and an exit code. */
 #include "cli.h"
+#include "signals.h"
 #include "terminal.h"
 
 #include <errno.h>
@@ -118,6 +119,8 @@ int end_run(cli_run *run, sm_status status)
     if (status != SM_OK)
         report_failure(run, status);
     close_outputs(run);
+    if (status == SM_CANCELLED && is_asked_to_stop())
+        stop_as_asked();
     sm_matching_free(run->matching);
     sm_matcher_free(run->matcher);
     sm_source_close(run->source);

@@ -88,9 +88,19 @@ static sm_status end_pass(cli_run *run)
     return status;
 }
 
+static sm_status resume(cli_run *run)
+{
+    if (!has_goal(run))
+        caution("--checkpoint has no effect on a single pass, as ranks save only between passes");
+    TRY(sm_matcher_resume(run->matcher, run->source, &run->error));
+    return spread(run, import_prices, export_prices);
+}
+
 static sm_status make_passes(cli_run *run)
 {
     TRY(sm_matcher_new(&run->matcher, run->options, &run->error));
+    if (flag_value(run, "checkpoint") && !has_points(run))
+        TRY(resume(run));
     do {
         TRY(sm_matcher_drain(run->matcher, run->source, &run->error));
         TRY(gather(run, merge_pass, export_pass));

@@ -71,7 +71,7 @@ def solve(session: Session, source: ctypes.c_void_p, paths: list[bytes],
           options: Options) -> ctypes.c_void_p:
     """Makes every pass over a source of files, and writes the outputs that the options ask for."""
     outputs: dict[str, ctypes.c_void_p] = {}
-    inputs = [*paths, *(path for name in _rules.OPTIONS
+    inputs = [*paths, *(path for name in (*_rules.OPTIONS, "checkpoint")
                         if isinstance(path := options.get(name), _files.PATH_TYPES))]
     for name in filter(options.__contains__, WRITERS):
         outputs[name] = _files.open_output(session, options[name],
@@ -86,6 +86,7 @@ def solve(session: Session, source: ctypes.c_void_p, paths: list[bytes],
         session.call(library.sm_output_seal, output)
     for output in outputs.values():
         session.call(library.sm_output_commit, output)
+    session.call(library.sm_matcher_remove_checkpoint, matcher)
     return matching
 
 
@@ -112,7 +113,7 @@ def labelled(source: ctypes.c_void_p, matching: ctypes.c_void_p,
 
 
 def _match_files(paths: list[bytes], options: Options, progress: ProgressOption) -> Matching:
-    options = {"keep_ends": "unmatched" in options, **options}
+    options = {"keep_ends": "unmatched" in options, **options, "keep_checkpoint": True}
     with as_files(without(options, *WRITERS)) as (settings, reword), \
             Session(settings, progress, reword) as session:
         source = _files.open_source(session, paths)
@@ -295,6 +296,6 @@ def match(data: Any, *, progress: ProgressOption = None, **options: Any) -> Matc
     paths = _files.paths_of(data)
     if paths:
         return _match_files(paths, options, progress)
-    for name in filter(options.__contains__, WRITERS):
+    for name in filter(options.__contains__, (*WRITERS, "checkpoint")):
         raise TypeError(f"{name} needs the edges in a file, which write_edge_file makes")
     return _match_edges(Edges(data, options), options, progress)

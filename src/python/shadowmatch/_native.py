@@ -86,7 +86,8 @@ _declare(c_uint64, [_P], "matching_passes", "matching_unused")
 _declare(c_bool, [_P], "matching_is_optimal")
 _declare(c_bool, [_P, _P, c_size_t], "matcher_infeasibility")
 # These return a status, and end with an error.
-_declare(c_int, [_P] * 2, "options_new", "output_seal", "output_commit", "edge_writer_finish")
+_declare(c_int, [_P] * 2, "options_new", "output_seal", "output_commit", "edge_writer_finish",
+         "matcher_remove_checkpoint")
 _declare(c_int, [_P] * 3, "source_next", "matcher_new", "matcher_push", "matcher_drain",
          "matcher_end_pass", "matcher_finish", "output_open", "write_edge_file", "edge_writer_add")
 _declare(c_int, [_P] * 4, "options_set", "write_matching", "write_certificate", "write_unmatched",

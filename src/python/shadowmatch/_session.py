@@ -153,12 +153,13 @@ class Session:
         return self
 
     def __exit__(self, kind: object, *_: object) -> None:
-        """A step that is slow to notice a cancellation ends in the background."""
+        """A step that is slow to notice a cancellation ends in the background, unless a checkpoint
+        is to be saved after it."""
         self._watch.cancelled = 1
         self._calls.put(None)
         # At shutdown the thread can no longer run, and Python 3.14 refuses to join it.
         if self._process == os.getpid() and not sys.is_finalizing():
-            self._thread.join(GRACE if kind else None)
+            self._thread.join(GRACE if kind and "checkpoint" not in self._settings else None)
         if isinstance(self._show, _Line):
             self._show.clear()
 
