@@ -45,6 +45,11 @@ foreach name : ['assignment', 'faults', 'host', 'merge_faults']
     env: environment, suite: suites.get(name, 'unit'), timeout: 300)
 endforeach
 
+test('checkpoints',
+  executable('checkpoints', 'unit/checkpoints.c', dependencies: [cmocka, internal_dep],
+    link_with: support),
+  env: environment, suite: 'unit', timeout: 300)
+
 # Without _GNU_SOURCE, glibc has the strerror_r of POSIX, as musl has.
 test('posix_errors',
   executable('posix_errors', 'unit/posix_errors.c', '../src/base/error.c', '../src/base/printable.c',
@@ -75,8 +80,7 @@ names = ['labels', 'vertices']
 names += ['points_input']
 names += ['bench', 'certificate', 'commands', 'containers', 'fuzz_findings', 'guesses', 'limits',
          'memory', 'objectives', 'passes', 'proofs', 'surroundings', 'terminal', 'threads']
-names += ['rules']
-names += ['merge']
+names += ['checkpoints', 'merge', 'rules']
 names += ['verify_points', 'rules_proofs', 'rules_optimum']
 helpers = [program, replay, deny_syscall]
 

@@ -1,5 +1,5 @@
-/* A checkpoint as a file: a header with its version, and one parcel. docs/checkpoints.md specifies
- * it. */
+/* A checkpoint as a file: a header with its version, and one parcel. docs/checkpoint-format.md
+ * specifies it. */
 #ifndef SM_CHECKPOINT_FILE_H
 #define SM_CHECKPOINT_FILE_H
 

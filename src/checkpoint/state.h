@@ -1,5 +1,5 @@
 /* The state of each kind of pass, between two batches. A pass that is restored goes on exactly as
- * the one that was saved would have. docs/checkpoints.md specifies the bytes.
+ * the one that was saved would have. docs/checkpoint-format.md specifies the bytes.
  *
  * Restoring may succeed on a parcel that has failed. */
 #ifndef SM_CHECKPOINT_STATE_H

@@ -1,5 +1,5 @@
-/* The larger values that exports and checkpoints share. docs/checkpoints.md specifies each, so a
- * change here needs a new version of the checkpoint.
+/* The larger values that exports and checkpoints share. docs/checkpoint-format.md specifies each,
+ * so a change here needs a new version of the checkpoint.
  *
  * What is got is empty before, and is to be freed whether or not that succeeds. A vertex out of
  * range fails the parcel. */

@@ -1,5 +1,5 @@
 /* How far a source of edge files has come, so that another process can go on from there without
- * reading anything twice. docs/checkpoints.md specifies what is saved. */
+ * reading anything twice. docs/checkpoint-format.md specifies what is saved. */
 #ifndef SM_SOURCE_BOOKMARK_H
 #define SM_SOURCE_BOOKMARK_H
 

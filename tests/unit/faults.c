@@ -20,6 +20,7 @@ static const char *const causes[FAULT_KINDS] = {
 };
 
 static long injected, reported;
+static bytes planted; /* the checkpoint that each run starts from, if any */
 
 static sm_status match(job work, sm_output *output, sm_source *source, const sm_options *options,
                        sm_error *error)
@@ -34,6 +35,8 @@ static sm_status match(job work, sm_output *output, sm_source *source, const sm_
     if (status == SM_OK)
         status = (work == MATCH ? sm_write_matching : sm_write_certificate)(output, matching,
                                                                             source, error);
+    if (status == SM_OK)
+        status = sm_matcher_remove_checkpoint(matcher, error);
     sm_matching_free(matching);
     sm_matcher_free(matcher);
     return status;
@@ -75,6 +78,16 @@ static int entries_of(const char *path)
     return count;
 }
 
+/* Whatever a failure has left of the checkpoint leads to the right output. */
+static void resume(const char *path, const sm_options *options, bytes right)
+{
+    sm_error error;
+    assert_ok(run(MATCH, path, options, &error));
+    const bytes out = read_file("out");
+    require(out.size == right.size && !memcmp(out.data, right.data, out.size), "a wrong output");
+    free(out.data);
+}
+
 static void sweep(job work, const char *path, const char *settings)
 {
     sm_error error;
@@ -87,6 +100,8 @@ static void sweep(job work, const char *path, const char *settings)
     for (fault kind = READ_SHORT; kind < FAULT_KINDS; kind++)
         for (long nth = 1;; nth++) {
             write_text("out", "old");
+            if (planted.data)
+                write_file("run.ck", planted.data, planted.size);
             inject(kind, nth);
             sm_status status = run(work, path, options, &error);
             bool struck = fault_was_injected();
@@ -101,6 +116,8 @@ static void sweep(job work, const char *path, const char *settings)
                 assert_int_equal(status, kind == READ_FINDS_END ? SM_BAD_DATA : SM_SYSTEM);
                 assert_string_equal(out.data, "old");
                 reported++;
+                if (planted.data)
+                    resume(path, options, right);
             }
             free(out.data);
             assert_int_equal(entries_of("."), files);
@@ -285,9 +302,42 @@ TEST(a_file_that_shrinks_or_grows_during_the_pass)
     }
 }
 
-RUN_TESTS(cmocka_unit_test(converting_text), cmocka_unit_test(converting_gzip),
-          cmocka_unit_test(matching_through_either_engine), cmocka_unit_test(refining),
-          cmocka_unit_test(making_passes_and_checking_their_proof),
+static bool stops_at_last(void *calls_left, sm_phase phase, uint64_t done, uint64_t total)
+{
+    (void)phase, (void)done, (void)total;
+    return --*(int *)calls_left > 0;
+}
+
+static void sweep_from_checkpoint(const char *more, int calls)
+{
+    sm_error error;
+    char settings[256];
+    snprintf(settings, sizeof settings,
+             "checkpoint=run.ck checkpoint-every=0 keep-checkpoint=yes threads=1 %s", more);
+    sm_options *options = options_from(settings);
+    sm_options_on_progress(options, stops_at_last, &calls);
+    assert_int_equal(run(MATCH, "small.sme", options, &error), SM_CANCELLED);
+    sm_options_free(options);
+    planted = read_file("run.ck");
+    sweep(MATCH, "small.sme", settings);
+    free(planted.data);
+    planted = (bytes){0};
+}
+
+TEST(saving_and_resuming)
+{
+    graph edges = random_graph(2, 40, 600, UNIFORM);
+    write_graph("small.tsv", &edges);
+    free_graph(&edges);
+    convert("small.tsv", "small.sme", "block-edges=300");
+    sweep_from_checkpoint("", 1);
+    sweep_from_checkpoint("weights=f32 capacity=2 keep=2", 1);
+    sweep_from_checkpoint("passes=2 keep=2", 5);
+}
+
+RUN_TESTS(cmocka_unit_test(saving_and_resuming), cmocka_unit_test(converting_text),
+          cmocka_unit_test(converting_gzip), cmocka_unit_test(matching_through_either_engine),
+          cmocka_unit_test(refining), cmocka_unit_test(making_passes_and_checking_their_proof),
           cmocka_unit_test(other_objectives_and_capacities), cmocka_unit_test(reading_points),
           cmocka_unit_test(dumping_and_verifying),
           cmocka_unit_test(only_lasting_cancellations_end_the_use_of_io_uring),
