@@ -149,6 +149,28 @@ class Ranks(ProgramTest):
         self.assertIn("rank 2", said)
         self.assert_failed(said)
 
+    def test_any_number_of_ranks_resumes_between_passes(self):
+        self.convert_signed("--bipartite")
+        for ranks, flags in [(3, ("--exact",)), (1, ("--minimize", "--capacity", 2))]:
+            words = (*flags, "--keep", 2, "--checkpoint", "run.ck")
+            whole = self.job_report(2, *words)
+            self.assertFalse(Path("run.ck").exists())
+            self.job(2, "match", "graph.sme", *words, "--checkpoint-every", 0, "-o", "/dev/full",
+                     status=3)
+            self.sm("match", "graph.sme", *words, status=2, says="made by shadowmatch-mpi")
+            self.job(2, "match", "graph.sme", *words, "--abs", status=2, says="without --abs")
+            resumed = self.job_report(ranks, *words, says=f"resuming pass {whole['passes']},")
+            for key in ("weight", "optimal", "passes", "edges", "dropped_negative"):
+                self.assertEqual(resumed[key], whole[key], key)
+            self.assertLess(resumed["bytes_read"], 1.5 * Path("graph.sme").stat().st_size)
+            self.assertFalse(Path("run.ck").exists())
+
+    def test_a_rank_that_is_out_of_time_ends_the_passes(self):
+        self.generate(500, 20000)
+        words = ("match", "graph.sme", "--exact", "--keep", 2, *OUTPUTS)
+        self.job(2, *words, ":", "-n", 1, MPI_PROGRAM, *words, "--time-limit", 0, says="time is up")
+        self.assertEqual(parse_json(Path("report.json").read_text())["passes"], 1)
+
     def test_only_this_program_links_mpi(self):
         for path, links in [(MPI_PROGRAM, True), (PROGRAM, False),
                             (BUILD / "src/libshadowmatch.so", False)]:

@@ -7,8 +7,9 @@ import signal
 import tempfile
 import threading
 import unittest
+from pathlib import Path
 
-from shadowmatch import match
+from shadowmatch import match, write_edge_file
 from test_data import random_edges
 
 
@@ -72,6 +73,39 @@ class Runs(unittest.TestCase):
         with contextlib.redirect_stderr(io.StringIO()) as shown:
             match(random_edges(1), exact=True, progress=True)
         self.assertIn("gap 0%", shown.getvalue())
+
+    def test_a_time_limit_leaves_a_pass_unfinished(self):
+        edges, asked = random_edges(1), []
+
+        def chunks():
+            asked.append(0)
+            yield edges
+            while len(asked) > 1:
+                yield [column[:1] for column in edges]
+
+        one = match(edges, passes=1, keep=2)
+        self.assertFalse(one.optimal)
+        for data, seconds in [(edges, 0), (lambda: map(tuple, chunks()), 0.3)]:
+            result = match(data, time_limit=seconds, keep=2)
+            self.assertEqual((result.weight, result.upper_bound), (one.weight, one.upper_bound))
+
+    def test_a_checkpoint_is_saved_when_a_run_is_interrupted(self):
+        def interrupt(progress):
+            if progress.done:
+                raise KeyboardInterrupt
+
+        with tempfile.TemporaryDirectory() as folder:
+            graph, saved = Path(folder, "graph.sme"), Path(folder, "run.ck")
+            write_edge_file(random_edges(1, 2000, 40000), graph, block_edges=500)
+            options = {"exact": True, "keep": 2, "checkpoint": saved, "buffer_size": "4K"}
+            with self.assertRaises(KeyboardInterrupt):
+                match(graph, read_limit="50K", progress=interrupt, **options)
+            seen = []
+            self.assertEqual(match(graph, progress=seen.append, **options).weight,
+                             match(graph, exact=True).weight)
+            self.assertIn("resuming pass 1", "".join(each.message for each in seen))
+            self.assertFalse(saved.exists())
+            self.assertRaisesRegex(TypeError, "write_edge_file", match, random_edges(1), **options)
 
     def test_what_the_callback_raises_ends_the_run(self):
         def endless():
