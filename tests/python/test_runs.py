@@ -81,7 +81,7 @@ class Runs(unittest.TestCase):
             asked.append(0)
             yield edges
             while len(asked) > 1:
-                yield [column[:1] for column in edges]
+                yield edges[0][:1], edges[1][:1], [0.0]
 
         one = match(edges, passes=1, keep=2)
         self.assertFalse(one.optimal)

@@ -292,7 +292,7 @@ static const cli_flag match_flags[] = {
     {"gap", 0, "X", "read again until within X, as in 0.001 or 0.1%", false},
     {"exact", 0, NULL, "read again until the optimum is proved", false},
     {"passes", 0, "N", "stop after N passes with the best so far", false},
-    {"time-limit", 0, "SECONDS", "the same once the first pass and this time are over", false},
+    {"time-limit", 0, "SECONDS", "the same after this time, but not in pass 1", false},
     {"checkpoint", 0, "FILE",
      "for edge files: save the run here, also on a\nsignal, and go on from there if it exists",
      false},
