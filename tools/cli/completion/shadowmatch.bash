@@ -12,8 +12,10 @@ _shadowmatch() {
     --delimiter) words="tab comma semicolon pipe space" ;;
     --format) words="edgelist csv tsv matrix ranked mtx dimacs metis dimacs10 sme u32u32 u32u32f32 u64u64f64 i64i64" ;;
     --io) words="uring pread" ;;
+    --merge) words="sum max min mean none" ;;
     --model) words="uniform rmat" ;;
     --simd) words="none avx2 auto" ;;
+    --spread) words="source target" ;;
     --weights) words="exact f32" ;;
     *)
         if [[ $COMP_CWORD -eq 1 ]]; then
