@@ -6,9 +6,9 @@ shadowmatch - find a heavy matching in a graph larger than memory
 
 # SYNOPSIS
 
-*shadowmatch convert* _INPUT_... *-o* _OUT.sme_++
+*shadowmatch convert* _INPUT_... *-o* _OUT.sme_ [*--merge* _HOW_]++
 *shadowmatch match* _INPUT_... [*-o* _FILE_] [*--report* _FILE_] [*--refine*|*--gap* _X_|*--exact*]++
-*shadowmatch verify* _FILE.sme_ [*--matching* _FILE_] [*--certificate* _FILE_]++
+*shadowmatch verify* _FILE.sme_|_POINTS_... [*--matching* _FILE_] [*--certificate* _FILE_]++
 *shadowmatch info* _FILE_ [*--json*]++
 *shadowmatch dump* _FILE.sme_ [*-o* _FILE_]++
 *shadowmatch generate* *--vertices* _N_ *--edges* _M_ *-o* _OUT.sme_++
@@ -17,9 +17,11 @@ shadowmatch - find a heavy matching in a graph larger than memory
 
 # DESCRIPTION
 
-A matching is a set of edges of which no two share a vertex. *shadowmatch* reads
-the edges once, with memory that depends on the vertices alone. A few more
-passes give the proved optimum.
+A matching is a set of edges of which no two share a vertex. *shadowmatch*
+finds a heavy one by reading the edges once, with memory that depends on the
+vertices alone. A few more passes give the proved optimum. It also finds the
+cheapest assignment in a table of costs (*--minimize*), and pairs the rows of a
+table by their distance (*--points*).
 
 Inputs are edge lists, CSV, TSV, dense matrices, Matrix Market, DIMACS, METIS,
 raw records or edge files, plain or under gzip or zstd. Several inputs, or the
@@ -36,7 +38,8 @@ or T, for powers of 1024.
 	Print a matching, one edge a line: two labels and a weight, with tabs between.
 
 *verify*
-	Check every byte of an edge file, and list each damaged block.
+	Check every byte of an edge file, and list each damaged block. Also check a
+	matching or a certificate, of an edge file or of points.
 
 *info*
 	Show an edge file's counts, encoding, size and checksum. Of any other input,
@@ -75,16 +78,35 @@ or T, for powers of 1024.
 	optimum, as in 0.001 or 0.1%. Implies *--refine*.
 
 *--exact*
-	The same until the matching is proved optimal. Rounding may cost nothing if
-	the weights are whole, and otherwise 1e-9 of the ordinary weights, whatever
-	offset they share or sentinels lie among them. If a run ends without that
-	proof, the summary gives the possible loss in the weights' own units.
+	Read the edges again until the matching is proved optimal. If the weights are
+	whole, the proof allows no loss. Otherwise it allows 1e-9 of the ordinary
+	weights for rounding, which a shared offset or a few huge weights do not
+	widen. If a run ends without that proof, the summary gives the possible loss
+	in the weights' own units.
 
 *--passes* _N_
 	Stop after _N_ passes with the best so far. Without *--gap*, implies *--exact*.
 
+*--time-limit* _SECONDS_
+	Stop after this time with the best so far, and exit 0. The first pass and its
+	solve are always finished, and writing the outputs comes on top. Without
+	*--gap*, the run aims at the optimum. It exits 1 if no matching that obeys the
+	rules has been found by then.
+
+*--checkpoint* _FILE_
+	Save the run to _FILE_ now and then, and on SIGINT, SIGTERM or SIGHUP. If _FILE_
+	exists, go on from it, so that the same command resumes the run. _FILE_ is
+	removed once the outputs are in place. The inputs must be uncompressed edge
+	files on a disk. A checkpoint that is damaged, or is of another graph or other
+	options, is refused and left as it is.
+
+*--checkpoint-every* _SECONDS_
+	The time between two saves. The default is 300, or longer if saving would take
+	over a 60th of the run's time.
+
 *--scratch* _DIR_
-	Where text and pipes are spooled for the later passes. Nothing is left there.
+	The folder in which a copy of text or of a pipe waits for the later passes.
+	Nothing is left there.
 
 *--certificate* _FILE_
 	Write the proof of the upper bound. Shadow Matching alone has none.
@@ -212,7 +234,7 @@ with capacities.
 *--max-distance* _X_
 	Only rows at most _X_ apart may pair.
 
-## Input, for convert, match and info
+## Input, for convert, match, verify and info
 
 *--format* _NAME_
 	edgelist, csv, tsv, matrix, ranked, mtx, dimacs, metis, dimacs10 or sme. For raw
@@ -292,13 +314,31 @@ with capacities.
 *--simd* none|avx2|auto
 	The widest vector instructions to use.
 
-## Other commands
+## convert
 
 *--signed*
-	convert: keep weights of zero or less, in an edge file of version 2.
+	Keep weights of zero or less, as *--minimize* and *--most-pairs* need. The edge
+	file then has version 2.
+
+*--merge* sum|max|min|mean|none
+	Write one edge for each pair, with the sum, largest, smallest or mean of its
+	rows' weights. The default is none. Without *--bipartite*, a,b and b,a are one
+	pair. Rows of any sign count, and a result of zero or less is dropped unless
+	*--signed* is given. The input may be larger than memory.
+
+*--memory* _SIZE_
+	With *--merge*: the most memory that the process may use. The default is half
+	of what is available. If the labels and buffers need more than a given _SIZE_,
+	the run exits 3.
+
+*--scratch* _DIR_
+	With *--merge*: the folder for the rows that do not fit in memory, at 16 bytes
+	each. Nothing is left there.
 
 *--block-edges* _N_
-	convert and generate: edges in each block, up to the default of 64K.
+	The edges in each block, up to the default of 64K. generate takes it too.
+
+## Other commands
 
 *--matching* _FILE_
 	verify: also check that these pairs are edges with these weights, and are
@@ -326,7 +366,9 @@ limit of each rank.
 
 *--exact* gives the same weight for any number of ranks. Plain *match* merges a
 matching of each range, so its guarantee is weaker by the number of ranks.
-*verify* stops at the first damage.
+*verify* stops at the first damage. With *--checkpoint*, rank 0 saves between
+passes only, and not on a signal. Points must be in files, which every rank reads
+whole.
 
 # EXIT STATUS
 
@@ -334,10 +376,11 @@ matching of each range, so its guarantee is weaker by the number of ranks.
 	Success.
 
 *1*
-	The data is at fault: an unreadable line, a damaged file, a failed verification.
+	The data is at fault: an unreadable line, a damaged file, a failed verification,
+	rules that no matching obeys, a checkpoint of another graph.
 
 *2*
-	Wrong usage.
+	Wrong usage, or options other than those of the checkpoint.
 
 *3*
 	The system is at fault: a missing file, an I/O error, a full disk, no memory.
@@ -352,8 +395,26 @@ matching of each range, so its guarantee is weaker by the number of ranks.
 
 # EXAMPLES
 
+Find the heaviest matching, and check its proof:
+
 ```
 shadowmatch convert edges.csv -o graph.sme
 shadowmatch match graph.sme --exact -o matching.tsv --certificate proof.tsv
 shadowmatch verify graph.sme --matching matching.tsv --certificate proof.tsv
+```
+
+Add up the rows of each pair in a log, and match the totals in a run that can be
+stopped and given again:
+
+```
+shadowmatch convert log.csv --merge sum -o totals.sme
+shadowmatch match totals.sme --exact --checkpoint run.ck -o matching.tsv
+```
+
+Give each worker a job at the least total cost, and each treated patient a
+similar control:
+
+```
+shadowmatch match costs.csv --bipartite --minimize
+shadowmatch match study.csv --points --group treated=1 --metric mahalanobis
 ```
