@@ -2,6 +2,7 @@
 
 #include "base/bits.h"
 #include "base/cgroup.h"
+#include "base/cgroup_walk.h"
 #include "base/options.h"
 #include "base/team.h"
 

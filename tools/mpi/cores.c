@@ -1,80 +1,24 @@
 #include "cores.h"
 
-#include <limits.h>
+#include "../../src/base/cgroup_walk.h"
+
 #include <math.h>
-#include <stdbool.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 
-/* "max", and a file that is missing, give zeros. */
-static void read_two_numbers(const char *folder, const char *name, long long numbers[2])
+static void add_quota(void *context, const char *folder)
 {
-    char path[3 * PATH_MAX], line[64], *rest;
-    snprintf(path, sizeof path, "%s/%s", folder, name);
-    FILE *file = fopen(path, "re");
-    if (!file || !fgets(line, sizeof line, file))
-        line[0] = '\0';
-    if (file)
-        fclose(file);
-    numbers[0] = strtoll(line, &rest, 10);
-    numbers[1] = strtoll(rest, NULL, 10);
-}
-
-/* The files are those of the kernel's cgroup-v2.rst, and for version 1 of sched-bwc.rst. */
-static void add_quota(allowance *own, const char *folder, bool unified)
-{
-    long long limit[2], period[2];
+    allowance *own = context;
+    const uint64_t cores = sm_cgroup_quota(folder);
     struct stat status;
-    read_two_numbers(folder, unified ? "cpu.max" : "cpu.cfs_quota_us", limit);
-    if (!unified) {
-        read_two_numbers(folder, "cpu.cfs_period_us", period);
-        limit[1] = period[0];
-    }
-    if (limit[0] > 0 && limit[1] > 0 && own->quota_count < MOST_QUOTAS &&
-        stat(folder, &status) == 0)
-        own->quotas[own->quota_count++] =
-            (quota){status.st_dev, status.st_ino, (uint64_t)((limit[0] - 1) / limit[1] + 1)};
-}
-
-static bool lists_cpu(char *controllers)
-{
-    for (const char *name; (name = strsep(&controllers, ","));)
-        if (strcmp(name, "cpu") == 0)
-            return true;
-    return false;
-}
-
-/* From a line such as "2:cpu,cpuacct:/job/task". */
-static void add_quotas(allowance *own, char *line, const char *mount)
-{
-    strsep(&line, ":");
-    char *controllers = strsep(&line, ":");
-    const bool unified = line && !*controllers;
-    if (!line || !(unified || lists_cpu(controllers)))
-        return;
-    char *path = strsep(&line, "\n");
-    if (strcmp(path, "/") == 0)
-        *path = '\0';
-    for (char *end = path + strlen(path); end; end = strrchr(path, '/')) {
-        char folder[2 * PATH_MAX];
-        *end = '\0';
-        snprintf(folder, sizeof folder, "%s%s%s", mount, unified ? "" : "/cpu", path);
-        add_quota(own, folder, unified);
-    }
+    if (cores != UINT64_MAX && own->quota_count < MOST_QUOTAS && stat(folder, &status) == 0)
+        own->quotas[own->quota_count++] = (quota){status.st_dev, status.st_ino, cores};
 }
 
 void find_allowance(allowance *own, const char *membership, const char *mount)
 {
-    char line[PATH_MAX];
     *own = (allowance){0};
     sched_getaffinity(0, sizeof own->mask, own->mask); /* an empty mask comes to one thread */
-    FILE *file = fopen(membership, "re");
-    while (file && fgets(line, sizeof line, file))
-        add_quotas(own, line, mount);
-    if (file)
-        fclose(file);
+    sm_walk_cgroups(membership, mount, "cpu", add_quota, own);
 }
 
 static bool may_run_on(const allowance *rank, size_t core)
