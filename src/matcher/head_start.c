@@ -139,9 +139,8 @@ static sm_status spread_pairs(const coarse_problem *self, const sm_scan *scan, s
         for (size_t one = blocks[pair->u].first; one < blocks[pair->u].end; one++)
             for (size_t other = blocks[pair->v].first; other < blocks[pair->v].end; other++) {
                 const uint32_t u = tree->groups.order[one], v = tree->groups.order[other];
-                const double distance = sm_distance(points, u, v);
-                if (sm_may_pair(points, u, v) && distance <= points->max_distance &&
-                    !sm_pair_table_get(scan->barred, u, v))
+                double distance;
+                if (sm_is_edge(points, u, v, &distance) && !sm_pair_table_get(scan->barred, u, v))
                     SM_TRY(sm_edge_list_add(edges, (sm_edge){u, v, 0 - distance}, error));
             }
     return SM_OK;

@@ -39,10 +39,8 @@ static sm_status feed_forced(feeding *target, sm_error *error)
     for (size_t i = 0; i < list->count; i++) {
         const uint32_t u = sm_ruled_vertex(table, &list->pairs[i], 0),
                        v = sm_ruled_vertex(table, &list->pairs[i], 1);
-        if (u == SM_NO_VERTEX || v == SM_NO_VERTEX || u == v || !sm_may_pair(points, u, v))
-            continue;
-        const double distance = sm_distance(points, u, v);
-        if (distance <= points->max_distance)
+        double distance;
+        if (u != SM_NO_VERTEX && v != SM_NO_VERTEX && sm_is_edge(points, u, v, &distance))
             SM_TRY(feed(target, &(sm_batch){1, &u, &v, &distance}, error));
     }
     return SM_OK;

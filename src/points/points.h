@@ -103,7 +103,7 @@ static inline double sm_rounded_length(const sm_metric *metric, double length)
 
 double sm_distance(const sm_points *points, uint32_t u, uint32_t v);
 
-/* By sides, strata and calipers. The pair is an edge if its distance is small enough too. */
+/* By sides, strata and calipers. */
 static inline bool sm_may_pair(const sm_points *points, uint32_t u, uint32_t v)
 {
     if (u == v || (points->right && points->right[u] == points->right[v]) ||
@@ -114,6 +114,15 @@ static inline bool sm_may_pair(const sm_points *points, uint32_t u, uint32_t v)
             points->widths[i])
             return false;
     return true;
+}
+
+/* They may pair, and are within the greatest distance. If so, `distance` is theirs. */
+static inline bool sm_is_edge(const sm_points *points, uint32_t u, uint32_t v, double *distance)
+{
+    if (!sm_may_pair(points, u, v))
+        return false;
+    *distance = sm_distance(points, u, v);
+    return *distance <= points->max_distance;
 }
 
 #endif

@@ -4,10 +4,8 @@ void sm_query_try(sm_query *query, const sm_prices *prices, size_t place)
 {
     const sm_points *points = prices->tree->points;
     const uint32_t *order = prices->tree->groups.order, u = order[query->place], v = order[place];
-    if (!sm_may_pair(points, u, v))
-        return;
-    const double distance = sm_distance(points, u, v);
-    if (distance > points->max_distance)
+    double distance;
+    if (!sm_is_edge(points, u, v, &distance))
         return;
     const double excess =
         prices->dual

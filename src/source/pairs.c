@@ -26,12 +26,10 @@ static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, 
             if (edges->count == SM_BUFFER_EDGES || producer->facts.progress == stop)
                 return SM_OK;
             const uint32_t v = order[self->partner];
-            if (!sm_may_pair(points, u, v))
-                continue;
             edges->u[edges->count] = u;
             edges->v[edges->count] = v;
-            edges->weight[edges->count] = sm_distance(points, u, v);
-            edges->count += edges->weight[edges->count] <= points->max_distance;
+            const bool is_edge = sm_is_edge(points, u, v, &edges->weight[edges->count]);
+            edges->count += is_edge;
         }
     }
     *last = true;
