@@ -66,19 +66,36 @@ static void raise_to(sm_dual *dual, const double *floors, double heaviest)
                                   cover_of(&dual->objective, fmin(floors[vertex], heaviest))));
 }
 
+static sm_status offer_copy(sm_matching *best, const sm_dual *dual,
+                            void (*offer)(sm_matching *, sm_dual *), sm_error *error)
+{
+    sm_dual copy = {0};
+    const sm_status status = sm_dual_copy(&copy, dual, error);
+    if (status == SM_OK)
+        offer(best, &copy);
+    sm_dual_free(&copy);
+    return status;
+}
+
+sm_status sm_offer_own_proofs(sm_matching *best, const sm_solver *subgraph, const sm_bonus *bonus,
+                              sm_error *error)
+{
+    if (bonus->count.y)
+        SM_TRY(offer_copy(best, &bonus->count, sm_offer_count_proof, error));
+    return offer_copy(best, &subgraph->dual, sm_offer_proof, error);
+}
+
 static sm_status offer_first(sm_matching *best, const sm_kept_graph *kept,
                              const sm_solver *subgraph, const sm_bonus *bonus, sm_dual *dual,
                              sm_error *error)
 {
     const sm_problem *problem = subgraph->problem;
-    if (bonus->count.y && !kept->selective) {
-        SM_TRY(sm_dual_copy(dual, &bonus->count, error));
-        sm_offer_count_proof(best, dual);
-    } else if (bonus->count.y) {
+    if (!kept->selective)
+        return sm_offer_own_proofs(best, subgraph, bonus, error);
+    if (bonus->count.y)
         SM_TRY(offer_heaviest(best, kept->heaviest.data, problem, &bonus->count.objective, dual,
                               error));
-    }
-    if (!kept->selective || kept->floors.data) {
+    if (kept->floors.data) {
         SM_TRY(sm_dual_copy(dual, &subgraph->dual, error));
         raise_to(dual, kept->floors.data, problem->heaviest);
         sm_offer_proof(best, dual);
@@ -91,13 +108,6 @@ static sm_status offer_first(sm_matching *best, const sm_kept_graph *kept,
     return kept->heaviest.data ? offer_heaviest(best, kept->heaviest.data, problem,
                                                 &subgraph->objective, dual, error)
                                : SM_OK;
-}
-
-sm_status sm_offer_own_proofs(sm_matching *best, const sm_solver *subgraph, const sm_bonus *bonus,
-                              sm_error *error)
-{
-    return sm_offer_first_proofs(best, &(sm_kept_graph){.selective = false}, subgraph, bonus,
-                                 error);
 }
 
 sm_status sm_offer_first_proofs(sm_matching *best, const sm_kept_graph *kept,
