@@ -50,8 +50,7 @@ static sm_status feed_forced(feeding *target, sm_error *error)
 static sm_status make_first_pass(sm_matcher *matcher, sm_source *source, sm_error *error)
 {
     feeding target = {matcher, source};
-    matcher->driver.budget.label_bytes =
-        source->facts.label_bytes + sm_scan_bytes(&source->pairs->points, matcher->team.size);
+    matcher->driver.budget.search_bytes = sm_scan_bytes(&source->pairs->points, matcher->team.size);
     SM_TRY(feed(&target, &(sm_batch){0}, error));
     SM_TRY(feed_forced(&target, error));
     SM_TRY(sm_sampling_turn_selective(&matcher->sampling, NULL, error));

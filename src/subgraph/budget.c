@@ -41,7 +41,7 @@ static uint64_t least_edges(const sm_budget *budget)
 static uint64_t bytes_beside_edges(const sm_budget *budget, uint64_t memory)
 {
     const footprint sizes = footprint_of(budget);
-    return sizes.fixed + budget->label_bytes + budget->rule_bytes +
+    return sizes.fixed + budget->label_bytes + budget->rule_bytes + budget->search_bytes +
            sizes.vertex * budget->vertices + sizes.pair * pairs_of(budget) +
            (budget->reads ? sm_reading_bytes(budget->options, memory) : 0);
 }

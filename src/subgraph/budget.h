@@ -9,7 +9,8 @@ typedef struct sm_budget {
     uint64_t vertices;
     uint64_t pairs; /* the most that capacities allow, where that is above half the vertices */
     uint64_t label_bytes, rule_bytes;
-    bool reads; /* from a source, which has buffers */
+    uint64_t search_bytes; /* the index of points, and the scans of it */
+    bool reads;            /* from a source, which has buffers */
     bool has_sides, has_capacities;
     bool may_be_wide; /* the duals */
 } sm_budget;
