@@ -13,16 +13,8 @@ static const struct {
 
 static memory_file edge_file_of(const char *text, const sm_options *options)
 {
-    memory_file input = file_with(text, strlen(text)), stored = file_with("", 0);
-    sm_source *source;
-    sm_output *output = NULL;
-    require(sm_source_open(&source, &(const char *){input.path}, 1, options, NULL) == SM_OK &&
-                sm_output_open(&output, stored.path, NULL) == SM_OK &&
-                sm_write_edge_file(output, source, NULL) == SM_OK &&
-                sm_output_commit(output, NULL) == SM_OK,
-            "the graph is stored");
-    sm_output_close(output);
-    sm_source_close(source);
+    const memory_file input = file_with(text, strlen(text)),
+                      stored = rewritten(input.path, options, sm_write_edge_file);
     close(input.fd);
     return stored;
 }

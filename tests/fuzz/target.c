@@ -50,16 +50,7 @@ static outcome read_all(const char *path, const sm_options *options)
 
 static void check_dump(const char *path, const sm_options *options, outcome expected)
 {
-    memory_file dump = file_with("", 0);
-    sm_source *source;
-    sm_output *output = NULL;
-    require(sm_source_open(&source, &path, 1, options, NULL) == SM_OK &&
-                sm_output_open(&output, dump.path, NULL) == SM_OK &&
-                sm_write_edges(output, source, NULL) == SM_OK &&
-                sm_output_commit(output, NULL) == SM_OK,
-            "the dump is written");
-    sm_output_close(output);
-    sm_source_close(source);
+    const memory_file dump = rewritten(path, options, sm_write_edges);
     sm_options *plain = options_for("auto");
     set(plain, "bipartite", expected.bipartite ? "yes" : "no");
     outcome again = read_all(dump.path, plain);

@@ -48,6 +48,23 @@ static inline sm_options *options_for(const char *format)
     return options;
 }
 
+/* The graph at `path`, as `write_graph` writes it. */
+static inline memory_file rewritten(const char *path, const sm_options *options,
+                                    sm_status (*write_graph)(sm_output *, sm_source *, sm_error *))
+{
+    memory_file file = file_with("", 0);
+    sm_source *source;
+    sm_output *output = NULL;
+    require(sm_source_open(&source, &path, 1, options, NULL) == SM_OK &&
+                sm_output_open(&output, file.path, NULL) == SM_OK &&
+                write_graph(output, source, NULL) == SM_OK &&
+                sm_output_commit(output, NULL) == SM_OK,
+            "the graph is written");
+    sm_output_close(output);
+    sm_source_close(source);
+    return file;
+}
+
 void fuzz_certificate(const char *path);
 
 /* The variant picks the metric and the conditions. */

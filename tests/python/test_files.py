@@ -3,7 +3,6 @@ import os
 import shutil
 import subprocess
 import sys
-import tempfile
 import unittest
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from scipy.sparse import coo_matrix
 
 import shadowmatch
 from shadowmatch import InputWarning, match, read_edge_file, write_edge_file
+from scratch import ScratchTest
 from test_data import in_chunks, random_edges, triples
 
 PROGRAM = Path(os.environ["SM_BUILD"]) / "shadowmatch"
@@ -23,13 +23,7 @@ def read_all(path, **options):
             for edge in zip(*(column.tolist() for column in chunk))]
 
 
-class Files(unittest.TestCase):
-    def setUp(self):
-        scratch = tempfile.TemporaryDirectory()
-        self.addCleanup(scratch.cleanup)
-        self.addCleanup(os.chdir, os.getcwd())
-        os.chdir(scratch.name)
-
+class Files(ScratchTest):
     def test_a_file_gives_what_the_program_prints(self):
         result = match(FERRIES, exact=True, output="matching.tsv", certificate="proof.tsv")
         printed = subprocess.check_output([PROGRAM, "match", "-q", "--exact", FERRIES], text=True)

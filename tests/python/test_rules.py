@@ -1,6 +1,5 @@
 """Minimums, forbidden and forced pairs and spread, against an integer program; who is left out."""
 import pickle
-import tempfile
 import unittest
 from collections import Counter
 from pathlib import Path
@@ -11,6 +10,7 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.spatial.distance import cdist
 
+from scratch import ScratchTest
 from shadowmatch import InfeasibleError, InputWarning, match, match_points
 
 BIDS = pd.DataFrame([("p1", "r1", 9), ("p1", "r2", 5), ("p1", "r3", 1), ("p2", "r1", 4),
@@ -37,15 +37,10 @@ def best(gains, least, most, forbid, force):
     return -solved.fun if solved.success else None
 
 
-class Case(unittest.TestCase):
-    def setUp(self):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.folder = Path(folder.name)
-
+class Case(ScratchTest):
     def stored(self, frame, name="edges.csv", **options):
-        frame.to_csv(self.folder / name, index=False, **options)
-        return self.folder / name
+        frame.to_csv(name, index=False, **options)
+        return Path(name)
 
     def forms(self, frame):
         """A function shows its labels one row at a time."""
@@ -190,7 +185,7 @@ class Edges(Case):
             self.assertEqual(left_out(result), {("r3", "target", 1)})
 
     def test_the_list_is_written_but_not_over_a_rule(self):
-        path, rule = self.folder / "left.tsv", self.stored(BIDS[2:3], "rule.csv")
+        path, rule = Path("left.tsv"), self.stored(BIDS[2:3], "rule.csv")
         match(self.stored(BIDS.assign(score=BIDS.score - 2)), bipartite=True, forbid=rule,
               unmatched=path)
         self.assertEqual(path.read_text(), "r3\ttarget\t1\n")
