@@ -24,7 +24,8 @@ suites = {
 }
 foreach name : ['api', 'damage', 'edge_file', 'exchange', 'flow', 'from_memory', 'guarantees',
                 'gzip', 'inputs', 'labels', 'lanes', 'merge', 'numbers', 'pacing', 'passes', 'ranges',
-                'rules_by_number', 'search', 'shadow_fast_path', 'shadow_packed', 'shadow_step', 'team', 'tolerance', 'verify_points', 'wide']
+                'rules_by_number', 'search', 'shadow_fast_path', 'shadow_packed', 'shadow_step',
+                'signed_files', 'team', 'tolerance', 'verify_points', 'wide']
   test(name,
     executable(name, 'unit' / name + '.c', dependencies: [cmocka, internal_dep], link_with: support),
     env: environment, suite: suites.get(name, 'unit'), timeout: 300)

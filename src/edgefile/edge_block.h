@@ -18,6 +18,7 @@ typedef struct sm_edge_columns {
     sm_column u, v, weights;
     unsigned encoding;
     sm_simd simd;
+    bool all_positive; /* once they are checked */
 } sm_edge_columns;
 
 sm_status sm_edge_block_open(const sm_block *block, const char *payload, sm_simd simd,
@@ -32,7 +33,7 @@ typedef struct sm_edge_limits {
 
 /* Refuses loops, vertices out of range or on the wrong side, and weights that are not finite, or,
  * without `any_sign`, not positive. Unless `edges` is NULL, it is filled along the way. */
-sm_status sm_edge_columns_check(const sm_edge_columns *packed, sm_edge_limits limits,
+sm_status sm_edge_columns_check(sm_edge_columns *packed, sm_edge_limits limits,
                                 sm_edge_buffer *edges, sm_error *error);
 
 /* Fills the buffer with up to `most` checked edges, from `first` on, which is a multiple of 64. */

@@ -20,6 +20,7 @@ typedef struct piece {
 
 /* A block with several faults is refused for the one that comes first here. */
 enum { BAD_VERTEX = 1, BAD_EDGE = 2, BAD_SIDE = 4 };
+enum { NOT_ALL_POSITIVE = 8 }; /* which is no fault */
 
 static bool weight_column_is_valid(const sm_column *column, unsigned encoding)
 {
@@ -148,14 +149,19 @@ SM_ALWAYS_INLINE bool edges_are_valid(piece edges)
     return !loops && !(signs >> 63);
 }
 
-static bool signed_edges_are_valid(piece edges)
+SM_ALWAYS_INLINE bool signed_edges_are_valid(piece edges)
 {
     const uint64_t minus_zero = (uint64_t)1 << 63;
-    bool valid = true;
+    uint32_t loops = 0;
+    uint64_t signs = 0;
     for (size_t i = 0; i < edges.count; i++)
-        valid &= (edges.u[i] != edges.v[i]) & (fabs(edges.weight[i]) <= DBL_MAX) &
-                 (sm_bits_of(edges.weight[i]) != minus_zero);
-    return valid;
+        loops |= edges.u[i] == edges.v[i];
+    /* Of negative doubles, only -0 loses its sign when its bits are counted down. */
+    for (size_t i = 0; i < edges.count; i++) {
+        const uint64_t bits = sm_bits_of(edges.weight[i]);
+        signs |= (bits & ~(bits - 1)) | (sm_bits_of(DBL_MAX) - (bits & ~minus_zero));
+    }
+    return !loops && !(signs >> 63);
 }
 
 SM_ALWAYS_INLINE bool sides_are_valid(piece edges, const uint8_t *right)
@@ -181,9 +187,12 @@ SM_ALWAYS_INLINE unsigned decode_piece(const sm_edge_columns *packed, size_t fir
         return 0;
     if (sm_max(largest_u, largest_v) >= limits->vertices)
         return BAD_VERTEX;
-    if (!edges_are_valid(out) && !(limits->any_sign && signed_edges_are_valid(out)))
+    const bool positive = edges_are_valid(out);
+    if (!positive && !(limits->any_sign && signed_edges_are_valid(out)))
         return BAD_EDGE;
-    return limits->right_side && !sides_are_valid(out, limits->right_side) ? BAD_SIDE : 0;
+    if (limits->right_side && !sides_are_valid(out, limits->right_side))
+        return BAD_SIDE;
+    return positive ? 0 : NOT_ALL_POSITIVE;
 }
 
 #ifdef __x86_64__
@@ -217,7 +226,7 @@ static piece piece_of(sm_edge_buffer *edges, size_t first)
                    edges->weight + first};
 }
 
-sm_status sm_edge_columns_check(const sm_edge_columns *packed, sm_edge_limits limits,
+sm_status sm_edge_columns_check(sm_edge_columns *packed, sm_edge_limits limits,
                                 sm_edge_buffer *edges, sm_error *error)
 {
     _Alignas(64) uint32_t u[PIECE], v[PIECE];
@@ -230,13 +239,16 @@ sm_status sm_edge_columns_check(const sm_edge_columns *packed, sm_edge_limits li
         faults |= decode_with_simd(packed, first, &limits,
                                    edges ? piece_of(edges, first)
                                          : (piece){sm_min(PIECE, count - first), u, v, weight});
+    packed->all_positive = !(faults & NOT_ALL_POSITIVE);
     if (faults & BAD_VERTEX)
         return fail_range(limits.vertices, error);
     if (faults & BAD_EDGE)
         return SM_FAIL(error, SM_BAD_DATA,
                        "an edge is a loop, or its weight is %s, infinite or NaN",
                        limits.any_sign ? "-0" : "zero, negative");
-    return faults ? SM_FAIL(error, SM_BAD_DATA, "an edge does not run from left to right") : SM_OK;
+    return faults & BAD_SIDE
+               ? SM_FAIL(error, SM_BAD_DATA, "an edge does not run from left to right")
+               : SM_OK;
 }
 
 void sm_edge_columns_unpack(const sm_edge_columns *packed, size_t first, size_t most,

@@ -35,6 +35,7 @@ static uint64_t problem_of(const sm_matcher *matcher)
 static sm_status export_first_pass(sm_matcher *matcher, sm_parcel *parcel, sm_error *error)
 {
     const sm_first_pass_kind kind = sm_first_pass_of(matcher);
+    SM_TRY(sm_matcher_renumber_pass(matcher, error));
     sm_roster_export(&matcher->roster, parcel);
     sm_screen_export(&matcher->screen, parcel);
     return kind == SM_SINGLE_PASS ? sm_single_pass_export(&matcher->single, parcel, error)
@@ -45,6 +46,7 @@ static sm_status export_first_pass(sm_matcher *matcher, sm_parcel *parcel, sm_er
 static sm_status merge_first_pass(sm_matcher *matcher, sm_parcel *parcel, sm_error *error)
 {
     const sm_first_pass_kind kind = sm_first_pass_of(matcher);
+    SM_TRY(sm_matcher_renumber_pass(matcher, error));
     SM_TRY(sm_roster_merge(&matcher->roster, parcel, error));
     SM_TRY(sm_screen_merge(&matcher->screen, parcel, error));
     return kind == SM_SINGLE_PASS ? sm_single_pass_merge(&matcher->single, parcel, error)

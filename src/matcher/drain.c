@@ -51,13 +51,10 @@ static uint64_t unpacks_below(const sm_matcher *matcher, const sm_source *source
 
 static sm_status feed_packed(sm_matcher *matcher, sm_usable_batch batch, sm_error *error)
 {
-    const size_t count = batch.edges.count;
     sm_status status = SM_OK;
     sm_single_pass_expect(&matcher->single, &batch.source->upcoming);
-    for (size_t first = 0; status == SM_OK && first < count; first += batch.edges.count) {
-        batch.edges = sm_source_unpack(batch.source, first);
+    while (status == SM_OK && sm_source_unpack(batch.source, &batch.edges))
         status = sm_matcher_feed(matcher, batch, error);
-    }
     sm_single_pass_expect(&matcher->single, NULL);
     return status;
 }
@@ -95,7 +92,10 @@ static sm_status drain_in_order(sm_matcher *matcher, sm_source *source, sm_repla
     sm_source_halt(source);
     sm_scout_free(*scout);
     *scout = NULL;
-    return save_if_cancelled(matcher, source, status, error);
+    SM_TRY(save_if_cancelled(matcher, source, status, error));
+    return source->positives.shifts.data
+               ? sm_positives_renumber(&source->positives, &source->labels, &matcher->shifts, error)
+               : SM_OK;
 }
 
 static void price(void *driver, const sm_batch *edges, uint64_t vertices, bool early, void *unused)
@@ -139,12 +139,12 @@ static sm_status drain_again(sm_matcher *matcher, sm_replay *replay, sm_error *e
 static sm_status make_passes(sm_matcher *matcher, sm_replay *replay, sm_error *error)
 {
     sm_driver *driver = &matcher->driver;
+    const bool repeats = sm_has_goal(&matcher->options) && matcher->options.passes != 1;
     driver->edges_are_checked = true;
     for (bool again = !driver->done; again;) {
         SM_TRY(driver->passes > 0
                    ? drain_again(matcher, replay, error)
-                   : drain_in_order(matcher, replay->source,
-                                    matcher->options.passes == 1 ? NULL : replay, error));
+                   : drain_in_order(matcher, replay->source, repeats ? replay : NULL, error));
         SM_TRY(sm_matcher_end_pass(matcher, &again, error));
     }
     return SM_OK;
@@ -204,6 +204,8 @@ static sm_status drain(sm_matcher *matcher, sm_source *source, sm_error *error)
     SM_TRY(sm_matcher_require_open(matcher, error));
     if (source->range)
         return drain_range(matcher, source, error);
+    if (!source->started)
+        source->may_renumber = sm_matcher_can_renumber(matcher);
     if (!saves && sm_matcher_searches(matcher, source))
         return sm_matcher_drain_points(matcher, source, error);
     if (!saves && (source->started || !sm_has_goal(options) || matcher->vertices > 0 ||

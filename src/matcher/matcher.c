@@ -51,6 +51,7 @@ void sm_matcher_drop_first_pass(sm_matcher *matcher)
     sm_dealing_free(&matcher->dealing);
     sm_sampling_free(&matcher->sampling);
     sm_region_free(&matcher->negated);
+    sm_region_free(&matcher->shifts);
 }
 
 void sm_matcher_drop_roster(sm_matcher *matcher)
@@ -163,6 +164,7 @@ sm_status sm_matcher_feed(sm_matcher *matcher, sm_usable_batch batch, sm_error *
 {
     if (matcher->driver.passes > 0)
         return sm_driver_price_together(&matcher->driver, &batch.edges, batch.vertices, error);
+    SM_TRY(sm_matcher_renumber_pass(matcher, error));
     if (matcher->vertices == 0) {
         bool *bipartite = &matcher->roster.bipartite;
         *bipartite = batch.source ? batch.source->facts.header.bipartite

@@ -9,5 +9,6 @@ sources += files(
   'matcher.c',
   'memory.c',
   'points.c',
+  'renumbering.c',
   'rules.c',
 )

@@ -58,8 +58,8 @@ sm_status sm_source_identify(sm_source *source, const sm_edge_file_ends **ends, 
     }
     sm_files *files = (sm_files *)source->producer;
     if (source->producer->save != sm_files_save)
-        return fail_not_resumable("the input", source->pairs ? "a table of points" : "generated",
-                                  error);
+        return fail_not_resumable(source->pairs ? "--points" : "the source",
+                                  source->pairs ? "a table of points" : "generated", error);
     *count = files->parts.count;
     SM_TRY(sm_region_grow(&files->ends_memory, *count * sizeof **ends, "the parts", error));
     sm_edge_file_ends *own = files->ends_memory.data;
@@ -107,6 +107,36 @@ static uint64_t labels_before(const sm_file_header *header, const sm_reader_mark
     return header->numbered ? 0 : mark->link.vertices;
 }
 
+static void save_ranks(const sm_positives *positives, uint64_t vertices, sm_parcel *parcel)
+{
+    for (uint32_t vertex = 0; vertex < vertices; vertex++) {
+        const uint32_t rank =
+            sm_is_ranked(positives, vertex) ? sm_shifted(&positives->shifts, vertex) : SM_NO_VERTEX;
+        sm_parcel_put(parcel, &rank, sizeof rank);
+    }
+}
+
+/* They must be the numbers from 0, each once. */
+static sm_status restore_ranks(sm_positives *positives, uint64_t vertices, sm_parcel *parcel,
+                               sm_error *error)
+{
+    sm_region memory = {0};
+    if (!sm_parcel_expect(parcel, vertices <= positives->vertices))
+        return SM_OK;
+    SM_TRY(sm_region_grow(&memory, vertices * sizeof(uint32_t), "the vertices", error));
+    uint32_t *by_rank = memory.data, count = 0;
+    for (uint32_t vertex = 0, rank; vertex < vertices; vertex++)
+        if (sm_parcel_get(parcel, &rank, sizeof rank) && rank != SM_NO_VERTEX &&
+            sm_parcel_expect(parcel, rank < vertices)) {
+            by_rank[rank] = vertex + 1;
+            count++;
+        }
+    for (uint32_t rank = 0; rank < count && sm_parcel_expect(parcel, by_rank[rank] > 0); rank++)
+        sm_rank_vertex(positives, by_rank[rank] - 1);
+    sm_region_free(&memory);
+    return SM_OK;
+}
+
 /* A read that was cancelled may have brought labels beyond the mark. The ends of dropped edges need
  * no list, as an edge file declares all of its vertices anyway. */
 sm_status sm_files_save(const sm_producer *producer, sm_parcel *parcel, sm_error *error)
@@ -117,9 +147,11 @@ sm_status sm_files_save(const sm_producer *producer, sm_parcel *parcel, sm_error
     const bool has_ended = self->finished == self->parts.count;
     sm_parcel_put_count(parcel, self->finished);
     sm_parcel_put(parcel, &self->mark, sizeof self->mark);
-    sm_parcel_put(parcel, &facts->dropped, sizeof facts->dropped);
+    sm_parcel_put(parcel, &self->source->facts.dropped, sizeof(sm_dropped));
     SM_TRY(sm_put_labels(parcel, &self->source->labels,
                          facts->header.numbered ? 0 : facts->vertices, error));
+    if (self->source->positives.vertices > 0)
+        save_ranks(&self->source->positives, facts->vertices, parcel);
     if (has_ended)
         return SM_OK;
     const uint64_t of_part = labels_before(&self->ends[self->finished].header, &self->mark);
@@ -187,6 +219,9 @@ sm_status sm_files_restore(sm_producer *producer, sm_parcel *parcel, sm_error *e
     SM_TRY(is_indexed ? sm_get_labels(parcel, number_label, &collector->index, error)
                       : sm_get_labels(parcel, sm_append_label, &source->labels, error));
     sm_files_take_stock(self);
+    source->positives.dropped = collector->dropped;
+    if (source->positives.vertices > 0)
+        SM_TRY(restore_ranks(&source->positives, source->labels.count, parcel, error));
     if (self->kind == SM_AS_STORED && source->ended)
         sm_parcel_expect(parcel, producer->facts.vertices == self->reader.info.vertices);
     if (!is_in_part)

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 /* At most, for parsing or decompressing, and for each label. */
-enum { BYTES_TO_IMPORT = 24 * SM_MIB, BYTES_TO_INDEX = 48 };
+enum { BYTES_TO_IMPORT = 24 * SM_MIB, BYTES_TO_INDEX = 48, BYTES_TO_RENUMBER = 13 };
 
 /* So many declared vertices without an edge always get a number, unless memory is to be small. */
 enum { FREE_VERTICES = 1 << 20, BYTES_FOR_A_FREE_VERTEX = 4096 };
@@ -21,6 +21,7 @@ static void close_part(sm_files *self)
     sm_input_close(&self->input); /* first, which waits for the blocks that are being decoded */
     sm_reader_close(&self->reader);
     sm_labels_free(&self->part_labels);
+    sm_region_free(&self->numbers);
     self->importer = NULL;
     self->kind = SM_NO_PART;
 }
@@ -61,10 +62,25 @@ static sm_status join_graph(sm_files *self, const char *name, bool bipartite, sm
 static sm_status store_label(void *context, sm_label label, bool right, sm_error *error)
 {
     sm_files *self = context;
+    const uint64_t stated = self->source->positives.vertices;
     if (self->kind == SM_DESCRIBED)
         return SM_OK;
+    if (stated > 0 && self->source->labels.count == stated)
+        return SM_FAIL(error, SM_BAD_DATA,
+                       "it has more vertices than the file's last block states");
     return sm_labels_append(self->kind == SM_AS_STORED ? &self->source->labels : &self->part_labels,
                             label, right, error);
+}
+
+/* A pipe or an archive does not tell its vertices before they come. */
+static bool only_drops_signs(const sm_files *self, const sm_file_header *header, uint64_t vertices)
+{
+    const sm_options *options = &self->source->options;
+    sm_file_header positive = *header;
+    positive.any_sign = false;
+    return self->source->may_renumber && vertices > 0 && header->any_sign &&
+           !sm_keeps_signs(options) && options->magnitudes != SM_YES &&
+           !sm_weights_change(&positive, options);
 }
 
 sm_status sm_files_admit(sm_files *self, const char *name, const sm_file_header *header,
@@ -74,21 +90,27 @@ sm_status sm_files_admit(sm_files *self, const char *name, const sm_file_header 
     sm_graph_facts *facts = &self->producer.facts;
     if (self->parts.count == 1)
         SM_TRY(sm_refuse_text_options(options, name, error));
-    bool bipartite = header->bipartite || options->bipartite == SM_YES;
-    bool changed = bipartite != header->bipartite || sm_weights_change(header, options) ||
-                   (options->fold_labels == SM_YES && !header->numbered);
+    const uint64_t vertices = self->ends ? self->ends[0].info.vertices
+                                         : sm_reader_peek_vertices(&self->reader, &self->input);
+    const bool bipartite = header->bipartite || options->bipartite == SM_YES,
+               drops_signs = only_drops_signs(self, header, vertices),
+               changed = bipartite != header->bipartite ||
+                         (sm_weights_change(header, options) && !drops_signs) ||
+                         (options->fold_labels == SM_YES && !header->numbered);
     self->kind = self->parts.count > 1 || changed || sm_numbering_is_sparse(header) ? SM_RELABELLED
                                                                                     : SM_AS_STORED;
     if (self->import.preview)
         self->kind = SM_DESCRIBED;
     self->is_as_stored = self->kind == SM_AS_STORED;
-    if (self->is_as_stored)
+    if (self->is_as_stored) {
         facts->header = *header;
+        facts->header.any_sign &= !drops_signs;
+        facts->stated_vertices = vertices;
+    }
+    if (self->is_as_stored && drops_signs)
+        SM_TRY(sm_positives_init(&self->source->positives, vertices, options->simd, error));
     /* A spool would not outlast the process. */
     facts->repeatable = self->ends || (self->is_as_stored && self->input.has_tail);
-    if (self->is_as_stored)
-        facts->stated_vertices = self->ends ? self->ends->info.vertices
-                                            : sm_reader_peek_vertices(&self->reader, &self->input);
     describe_part(self, name, header->any_sign ? "signed edge file" : "edge file", bipartite);
     /* A copy as stored stays at version 1, and so keeps the doubt. */
     if (sm_has_objective(options) || self->kind == SM_RELABELLED)
@@ -172,7 +194,7 @@ static sm_status read_part(sm_files *self, sm_edge_buffer *edges, sm_error *erro
         return sm_reader_next_undecoded(&self->reader, &self->producer.undecoded, error);
     sm_collector *collector = &self->import.collector;
     SM_TRY(sm_relabel_block(&self->reader, &self->part_labels, &self->source->options,
-                            &self->scratch, collector, error));
+                            &self->scratch, &self->numbers, collector, error));
     return self->reader.ended ? sm_relabel_rest(&self->reader, &self->part_labels, collector, error)
                               : SM_OK;
 }
@@ -187,7 +209,7 @@ static uint64_t label_bytes(const sm_files *self)
     const sm_options *options = &self->source->options;
     const uint64_t copies =
         (options->fold_labels == SM_YES ? 3U : 1U) + (self->ends && sm_has_goal(options));
-    return self->is_as_stored ? bytes
+    return self->is_as_stored ? bytes + self->source->positives.vertices * BYTES_TO_RENUMBER
                               : BYTES_TO_IMPORT + copies * (bytes + stored * BYTES_TO_INDEX);
 }
 

@@ -32,6 +32,7 @@ typedef struct sm_files {
     sm_reader reader;
     sm_labels part_labels;
     sm_edge_buffer scratch;
+    sm_region numbers; /* of relabel.h */
 
     /* Of a source that can be resumed. A repeat of it borrows the parts and their ends. */
     const sm_edge_file_ends *ends; /* of each part, or NULL */

@@ -10,6 +10,7 @@ sources += files(
   'parts.c',
   'point_files.c',
   'points.c',
+  'positives.c',
   'range.c',
   'range_pass.c',
   'relabel.c',

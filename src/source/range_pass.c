@@ -60,23 +60,13 @@ static sm_status end_pass(range_pass *self, sm_error *error)
     return SM_OK;
 }
 
-static sm_status read_reweighed(range_pass *self, sm_edge_buffer *edges, sm_error *error)
-{
-    SM_TRY(sm_reader_next(&self->reader, edges, error));
-    for (size_t i = 0; sm_ignores_weights(&self->source->options) && i < edges->count; i++)
-        edges->weight[i] = 1;
-    const sm_status status = sm_collector_reweigh(&self->collector, edges, error);
-    if (status != SM_OK)
-        sm_block_locate(&self->reader.chain.current, error);
-    return status;
-}
-
 static sm_status fill(sm_producer *producer, sm_edge_buffer *edges, bool *last, sm_error *error)
 {
     range_pass *self = (range_pass *)producer;
     if (!self->opened)
         SM_TRY(open_pass(self, error));
-    SM_TRY(self->reweighs ? read_reweighed(self, edges, error)
+    SM_TRY(self->reweighs ? sm_read_reweighed(&self->reader, &self->source->options,
+                                              &self->collector, edges, error)
                           : sm_reader_next_undecoded(&self->reader, &producer->undecoded, error));
     producer->facts.dropped = self->collector.dropped;
     producer->facts.progress = self->source->reading.bytes;

@@ -6,9 +6,15 @@
 #include "edgefile/reader.h"
 #include "import/formats/collector.h"
 
-/* `labels` are the file's own. `scratch` is overwritten, and the collector's buffer is empty. */
+/* `labels` are the file's own. `scratch` is overwritten, and the collector's buffer is empty.
+ * `numbers` is empty at the start of each file, and remembers what its vertices have become. */
 sm_status sm_relabel_block(sm_reader *reader, const sm_labels *labels, const sm_options *options,
-                           sm_edge_buffer *scratch, sm_collector *collector, sm_error *error);
+                           sm_edge_buffer *scratch, sm_region *numbers, sm_collector *collector,
+                           sm_error *error);
+
+/* The next block under the file's own numbers, with the weights as the options want them. */
+sm_status sm_read_reweighed(sm_reader *reader, const sm_options *options, sm_collector *collector,
+                            sm_edge_buffer *edges, sm_error *error);
 
 /* Once the file has ended: declares those of its vertices that the collector lacks. */
 sm_status sm_relabel_rest(const sm_reader *reader, const sm_labels *labels, sm_collector *collector,

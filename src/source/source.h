@@ -6,9 +6,9 @@
 #include "base/edge_pool.h"
 #include "base/relay.h"
 #include "edgefile/reader.h"
-#include "import/formats/collector.h"
 #include "io/file_stream.h"
 #include "io/parcel.h"
+#include "source/positives.h"
 
 #include <shadowmatch/edgefile.h>
 
@@ -59,6 +59,7 @@ typedef struct sm_source_slot {
     sm_undecoded undecoded;
     bool stays_packed;
     sm_edge_columns packed;
+    sm_block_signs *signs; /* or NULL */
     sm_error failure;
 } sm_source_slot;
 
@@ -67,15 +68,17 @@ struct sm_source {
     sm_reading reading;
     sm_labels labels;
     sm_producer *producer;
-    struct sm_range *range;  /* or NULL */
-    struct sm_pairs *pairs;  /* or NULL */
-    sm_batch_hook hook;      /* may be set until the source has started */
-    sm_team team;            /* the caller, the producer and any helpers */
-    bool hook_does_all;      /* so every thread is kept busy, and a batch has only its count */
-    uint64_t packed_below;   /* set like the hook; with fewer vertices, batches may stay packed */
+    struct sm_range *range; /* or NULL */
+    struct sm_pairs *pairs; /* or NULL */
+    sm_batch_hook hook;     /* may be set until the source has started */
+    sm_team team;           /* the caller, the producer and any helpers */
+    bool hook_does_all;     /* so every thread is kept busy, and a batch has only its count */
+    uint64_t packed_below;  /* set like the hook; with fewer vertices, batches may stay packed */
+    bool may_renumber; /* likewise: the consumer renumbers as positives.h says, if that is in use */
+    sm_positives positives;
     const sm_window *shared; /* or NULL */
     sm_relay relay;
-    sm_region slots, annotations;
+    sm_region slots, annotations, signs;
     sm_edge_pool buffers;
     sm_edge_buffer *given; /* of the batch last given, or NULL */
     bool started, ended;
@@ -86,7 +89,8 @@ struct sm_source {
     sm_graph_facts facts; /* as of the batch last given */
     const void *annotation;
     const sm_edge_columns *packed; /* unless NULL, that batch has only its count */
-    sm_upcoming upcoming;          /* those of its edges that are yet to be unpacked */
+    size_t unpacked;
+    sm_upcoming upcoming; /* those of its edges that are yet to be unpacked */
     uint64_t edges;
     bool is_merged; /* by its reader, which then sets these two and corrects the other counts */
     uint64_t merged_rows, merged_pairs;
@@ -101,9 +105,9 @@ sm_status sm_source_new(sm_source **result, const sm_options *options, sm_error 
 /* For the producer, of the window whose blocks it leaves undecoded. */
 void sm_source_share_window(sm_source *source, sm_window *window);
 
-/* The next few of the `packed` edges from `first` on, which is 0 or where the last call ended. They
- * replace those of that call. */
-sm_batch sm_source_unpack(sm_source *source, size_t first);
+/* The next few of the `packed` edges, which replace those of the last call. False after the last.
+ */
+bool sm_source_unpack(sm_source *source, sm_batch *edges);
 
 /* What a source takes for buffers, if the option memory has this size. */
 uint64_t sm_reading_bytes(const sm_options *options, uint64_t memory);

@@ -101,8 +101,8 @@ class LongRuns(ProgramTest):
         shutil.copytree(GOLDEN, ".", dirs_exist_ok=True)
         met = set()
         for line in Path("runs.tsv").read_text().splitlines()[1:]:
-            name, renumbers, words = line.split("\t")
-            met |= Checkpoint(Path(name).read_bytes(), renumbers == "yes").met
+            name, numbering, words = line.split("\t")
+            met |= Checkpoint(Path(name).read_bytes(), numbering).met
             fresh = self.report(*words.split())
             resumed = self.report(*words.split(), "--checkpoint", name, says="resuming")
             for key in ("vertices", "edges", "dropped_negative", "weight", "optimal"):

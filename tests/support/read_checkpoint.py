@@ -26,7 +26,8 @@ def content_of(data):
 class Checkpoint:
     """`met` names the parts that it has."""
 
-    def __init__(self, data, renumbers):
+    def __init__(self, data, numbering):
+        self.numbering = numbering
         self.data, self.at, self.met = content_of(data), 0, set()
         self.files = [(self.count(), self.count()) for _ in range(self.count())]
         by_ranks = self.flag()
@@ -40,7 +41,7 @@ class Checkpoint:
         else:
             self.later_passes()
             if self.flag():
-                self.source() if renumbers else self.take(8 + 80)
+                self.source() if numbering == "anew" else self.take(8 + 80)
         assert self.at == len(self.data)
 
     def take(self, size):
@@ -65,17 +66,21 @@ class Checkpoint:
         return any(name.endswith(endings) for name in self.settings)
 
     def labels(self):
-        left = self.count()
+        left = count = self.count()
         while left:
             self.flag()
             left -= self.count()
             self.listing(1)
+        return count
 
     def source(self):
         self.count()
         finished = self.count()
         self.take(80 + 32)
-        for _ in range(1 if finished == len(self.files) else 4):
+        vertices = self.labels()
+        if self.numbering == "late":
+            self.take(4 * vertices)
+        for _ in range(0 if finished == len(self.files) else 3):
             self.labels()
 
     def first_pass(self):

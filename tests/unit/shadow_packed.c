@@ -146,10 +146,10 @@ TEST(a_packed_batch_lasts_until_the_next_is_taken)
         assert_ok(sm_source_next(plain, &expected, &error));
         assert_true(source->packed && batch.count == expected.count);
         nanosleep(&(struct timespec){0, 2000000}, NULL);
-        for (size_t first = 0; first < expected.count; first += batch.count) {
-            batch = sm_source_unpack(source, first);
+        size_t first = 0;
+        for (; sm_source_unpack(source, &batch); first += batch.count)
             assert_true(memcmp(batch.v, expected.v + first, batch.count * sizeof *batch.v) == 0);
-        }
+        assert_int_equal(first, expected.count);
     }
     sm_source_close(source);
     sm_source_close(plain);

@@ -1,0 +1,184 @@
+#include "source/positives.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+enum { GROUP = 64 };
+
+sm_status sm_positives_init(sm_positives *self, uint64_t vertices, sm_simd simd, sm_error *error)
+{
+    *self = (sm_positives){vertices, .simd = sm_simd_available(simd)};
+    SM_TRY(sm_region_grow(&self->is_ranked, (vertices / 32 + 1) * sizeof(uint32_t), "the vertices",
+                          error));
+    return sm_region_grow(&self->shifts, vertices * sizeof(uint32_t), "the vertices", error);
+}
+
+void sm_positives_free(sm_positives *self)
+{
+    sm_region_free(&self->is_ranked);
+    sm_region_free(&self->shifts);
+}
+
+typedef struct compaction {
+    size_t done, kept, zero;
+} compaction;
+
+#ifdef __x86_64__
+SM_AVX512 static compaction keep_positive_avx512(sm_edge_buffer *edges)
+{
+    const __m512d zero = _mm512_setzero_pd();
+    compaction at = {0};
+    for (const size_t count = edges->count; at.done + 8 <= count; at.done += 8) {
+        const __m512d weights = _mm512_loadu_pd(edges->weight + at.done);
+        const __m256i u = _mm256_loadu_si256((const void *)(edges->u + at.done)),
+                      v = _mm256_loadu_si256((const void *)(edges->v + at.done));
+        const __mmask8 positive = _mm512_cmp_pd_mask(weights, zero, _CMP_GT_OQ);
+        _mm512_storeu_pd(edges->weight + at.kept,
+                         _mm512_mask_compress_pd(weights, positive, weights));
+        _mm256_storeu_si256((void *)(edges->u + at.kept),
+                            _mm256_mask_compress_epi32(u, positive, u));
+        _mm256_storeu_si256((void *)(edges->v + at.kept),
+                            _mm256_mask_compress_epi32(v, positive, v));
+        at.kept += (size_t)__builtin_popcount(positive);
+        at.zero += (size_t)__builtin_popcount(_mm512_cmp_pd_mask(weights, zero, _CMP_EQ_OQ));
+    }
+    return at;
+}
+
+/* For each mask of four, the lanes that it keeps, a byte each. */
+static const uint32_t kept_lanes[16] = {0,      0,        0x01,     0x0100,    0x02,   0x0200,
+                                        0x0201, 0x020100, 0x03,     0x0300,    0x0301, 0x030100,
+                                        0x0302, 0x030200, 0x030201, 0x03020100};
+
+SM_AVX2 static compaction keep_positive_avx2(sm_edge_buffer *edges)
+{
+    const __m256d zero = _mm256_setzero_pd();
+    compaction at = {0};
+    for (const size_t count = edges->count; at.done + 4 <= count; at.done += 4) {
+        const __m256d weights = _mm256_loadu_pd(edges->weight + at.done);
+        const unsigned positive =
+            (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(weights, zero, _CMP_GT_OQ));
+        const __m128i lanes = _mm_cvtepu8_epi32(_mm_cvtsi32_si128((int)kept_lanes[positive]));
+        const __m256i low = _mm256_slli_epi64(_mm256_cvtepu32_epi64(lanes), 1),
+                      halves = _mm256_add_epi64(_mm256_or_si256(low, _mm256_slli_epi64(low, 32)),
+                                                _mm256_set1_epi64x((int64_t)1 << 32));
+        const __m128 u = _mm_castsi128_ps(_mm_loadu_si128((const void *)(edges->u + at.done))),
+                     v = _mm_castsi128_ps(_mm_loadu_si128((const void *)(edges->v + at.done)));
+        _mm256_storeu_si256((void *)(edges->weight + at.kept),
+                            _mm256_permutevar8x32_epi32(_mm256_castpd_si256(weights), halves));
+        _mm_storeu_si128((void *)(edges->u + at.kept),
+                         _mm_castps_si128(_mm_permutevar_ps(u, lanes)));
+        _mm_storeu_si128((void *)(edges->v + at.kept),
+                         _mm_castps_si128(_mm_permutevar_ps(v, lanes)));
+        at.kept += (size_t)__builtin_popcount(positive);
+        at.zero += (size_t)__builtin_popcount(
+            (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(weights, zero, _CMP_EQ_OQ)));
+    }
+    return at;
+}
+#endif
+
+void sm_keep_positive(sm_edge_buffer *edges, sm_simd simd, sm_block_signs *signs)
+{
+    const size_t count = edges->count;
+    compaction at = {0};
+#ifdef __x86_64__
+    if (simd != SM_SIMD_NONE)
+        at = (simd == SM_SIMD_AVX512 ? keep_positive_avx512 : keep_positive_avx2)(edges);
+#endif
+    (void)simd;
+    for (; at.done < count; at.done++) {
+        const double weight = edges->weight[at.kept] = edges->weight[at.done];
+        edges->u[at.kept] = edges->u[at.done];
+        edges->v[at.kept] = edges->v[at.done];
+        at.kept += weight > 0;
+        at.zero += sm_bits_of(weight) == 0;
+    }
+    edges->count = at.kept;
+    if (!signs)
+        return;
+    signs->zero += at.zero;
+    signs->negative += count - at.kept - at.zero;
+}
+
+/* A vertex with no positive edge at all holds `least` back for good, and then the bits decide. */
+static bool has_unranked(const sm_positives *self, const uint32_t *ends, size_t count,
+                         uint32_t least)
+{
+    const uint32_t *words = self->is_ranked.data;
+    uint32_t is_beyond = 0, all_ranked = 1;
+    for (size_t i = 0; i < count; i++)
+        is_beyond |= ends[i] >= least;
+    if (!is_beyond)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        all_ranked &= SM_LOAD_SHARED(&words[ends[i] / 32]) >> ends[i] % 32;
+    return !all_ranked;
+}
+
+void sm_list_unranked(const sm_positives *self, const sm_edge_buffer *edges, sm_block_signs *signs)
+{
+    const uint32_t least = SM_LOAD_SHARED(&self->least_unranked);
+    size_t listed = signs->end_count;
+    for (size_t first = 0; first < edges->count; first += GROUP) {
+        const size_t count = sm_min(GROUP, edges->count - first);
+        const uint32_t *u = edges->u + first, *v = edges->v + first;
+        if (!has_unranked(self, u, count, least) && !has_unranked(self, v, count, least))
+            continue;
+        for (size_t i = 0; i < count; i++) {
+            signs->ends[listed] = u[i];
+            listed += !sm_is_ranked(self, u[i]);
+            signs->ends[listed] = v[i];
+            listed += !sm_is_ranked(self, v[i]);
+        }
+    }
+    signs->end_count = listed;
+}
+
+void sm_rank_vertex(sm_positives *self, uint32_t vertex)
+{
+    uint32_t *word = (uint32_t *)self->is_ranked.data + vertex / 32;
+    SM_STORE_SHARED(word, *word | (uint32_t)1 << vertex % 32);
+    if (self->ranked++ == vertex)
+        return;
+    ((uint32_t *)self->shifts.data)[vertex] = self->ranked - 1 - vertex;
+    self->reorders = true;
+}
+
+void sm_positives_take(sm_positives *self, const sm_block_signs *signs)
+{
+    uint32_t least = self->least_unranked;
+    self->dropped.zero += signs->zero;
+    self->dropped.negative += signs->negative;
+    for (size_t i = 0; i < signs->end_count; i++)
+        if (!sm_is_ranked(self, signs->ends[i]))
+            sm_rank_vertex(self, signs->ends[i]);
+    while (least < self->vertices && sm_is_ranked(self, least))
+        least++;
+    if (least != self->least_unranked)
+        SM_STORE_SHARED(&self->least_unranked, least);
+}
+
+sm_status sm_positives_renumber(sm_positives *self, sm_labels *labels, sm_region *shifts,
+                                sm_error *error)
+{
+    const uint32_t count = (uint32_t)labels->count;
+    for (uint32_t vertex = self->least_unranked; vertex < count; vertex++)
+        if (!sm_is_ranked(self, vertex))
+            sm_rank_vertex(self, vertex);
+    if (!self->reorders)
+        return SM_OK;
+    sm_region memory = {0};
+    SM_TRY(sm_region_grow(&memory, count * sizeof(uint64_t), "the labels", error));
+    uint64_t *entries = memory.data;
+    for (uint32_t vertex = 0; vertex < count; vertex++)
+        entries[sm_shifted(&self->shifts, vertex)] = *sm_labels_entry(labels, vertex);
+    for (uint64_t first = 0; first < count; first += SM_LABEL_CHUNK)
+        memcpy(labels->entries[first / SM_LABEL_CHUNK], entries + first,
+               sm_min(SM_LABEL_CHUNK, count - first) * sizeof *entries);
+    sm_region_free(&memory);
+    *shifts = self->shifts;
+    self->shifts = (sm_region){0};
+    return SM_OK;
+}
