@@ -73,7 +73,7 @@ void sm_listing_translate(const sm_listing *listing, const uint32_t places[2],
                                 sm_labels_on_right(&listing->labels, places[end]));
 }
 
-sm_two_names sm_names_of(sm_label u, sm_label v)
+static sm_two_names names_of(sm_label u, sm_label v)
 {
     char digits[2][SM_LABEL_DIGITS_SIZE];
     sm_two_names names;
@@ -84,8 +84,8 @@ sm_two_names sm_names_of(sm_label u, sm_label v)
 
 sm_two_names sm_listed_names(const sm_listing *listing, const uint32_t places[2])
 {
-    return sm_names_of(sm_labels_get(&listing->labels, places[0]),
-                       sm_labels_get(&listing->labels, places[1]));
+    return names_of(sm_labels_get(&listing->labels, places[0]),
+                    sm_labels_get(&listing->labels, places[1]));
 }
 
 sm_status sm_listing_reserve(sm_listing *listing, uint64_t vertices, sm_error *error)

@@ -42,7 +42,6 @@ void sm_listing_translate(const sm_listing *listing, const uint32_t places[2],
 typedef struct sm_two_names {
     char text[176];
 } sm_two_names;
-sm_two_names sm_names_of(sm_label u, sm_label v);
 sm_two_names sm_listed_names(const sm_listing *listing, const uint32_t places[2]);
 
 /* For a graph that stores its labels: room for so many vertices, and then each of them. */

@@ -35,7 +35,7 @@ bool uses_colour(FILE *stream)
     return is_capable_terminal(stream) && !(refusal && *refusal);
 }
 
-phrase with_commas(uint64_t count)
+static phrase with_commas(uint64_t count)
 {
     char digits[24];
     phrase result = {0};

@@ -28,7 +28,6 @@ bool uses_colour(FILE *stream);
 typedef struct phrase {
     char text[48];
 } phrase;
-phrase with_commas(uint64_t count);
 phrase counted(uint64_t count, const char *one, const char *many);
 phrase with_prefix(double amount, const char *unit); /* "3.21 GB" */
 phrase duration(double seconds);
