@@ -136,17 +136,24 @@ sm_matcher *matcher_from(const char *settings)
     return matcher;
 }
 
+void write_and_close(sm_source *source, const char *path,
+                     sm_status (*write_source)(sm_output *, sm_source *, sm_error *))
+{
+    sm_error error;
+    sm_output *output;
+    assert_ok(sm_output_open(&output, path, &error));
+    assert_ok(write_source(output, source, &error));
+    assert_ok(sm_output_commit(output, &error));
+    sm_output_close(output);
+    sm_source_close(source);
+}
+
 void convert(const char *from, const char *to, const char *settings)
 {
     sm_error error;
     sm_options *options = options_from(settings);
     sm_source *source;
-    sm_output *output;
     assert_ok(sm_source_open(&source, &from, 1, options, &error));
-    assert_ok(sm_output_open(&output, to, &error));
-    assert_ok(sm_write_edge_file(output, source, &error));
-    assert_ok(sm_output_commit(output, &error));
-    sm_output_close(output);
-    sm_source_close(source);
+    write_and_close(source, to, sm_write_edge_file);
     sm_options_free(options);
 }

@@ -72,6 +72,8 @@ typedef struct reading {
 reading read_graph(const char *path, const char *settings);
 reading read_parts(const char *const *paths, size_t count, const char *settings);
 
+void write_and_close(sm_source *source, const char *path,
+                     sm_status (*write_source)(sm_output *, sm_source *, sm_error *));
 void convert(const char *from, const char *to, const char *settings);
 
 /* Appends each notice to a buffer of 4096 bytes. */

@@ -219,14 +219,9 @@ TEST(the_generator_repeats_itself_on_every_machine)
 {
     sm_error error;
     sm_source *source;
-    sm_output *output;
     assert_ok(sm_source_generate(&source, "uniform", 1000, 40, 7, NULL, &error));
-    assert_ok(sm_output_open(&output, "generated.tsv", &error));
-    assert_ok(sm_write_edges(output, source, &error));
-    assert_ok(sm_output_commit(output, &error));
+    write_and_close(source, "generated.tsv", sm_write_edges);
     assert_same_file("generated.tsv", fixture("golden/numbered.tsv"));
-    sm_output_close(output);
-    sm_source_close(source);
 }
 
 RUN_TESTS(cmocka_unit_test(columns_of_every_width_round_trip_on_every_path),
