@@ -32,13 +32,10 @@ static sm_status grow(sm_single_pass *pass, uint64_t vertices, sm_error *error)
     return SM_OK;
 }
 
-sm_status sm_single_pass_prepare(sm_single_pass *pass, uint64_t vertices, sm_team *team,
-                                 sm_error *error)
+sm_status sm_single_pass_prepare(sm_single_pass *pass, uint64_t vertices, sm_error *error)
 {
-    SM_TRY(grow(pass, vertices, error));
-    sm_region_populate(&pass->shadow.memory, team);
-    sm_region_populate(&pass->shadow.filter.code_memory, team);
-    return SM_OK;
+    pass->to_populate = true;
+    return grow(pass, vertices, error);
 }
 
 void sm_single_pass_expect(sm_single_pass *pass, const sm_upcoming *upcoming)
@@ -71,6 +68,9 @@ sm_status sm_single_pass_feed(sm_single_pass *pass, const sm_batch *edges, uint6
         SM_TRY(grow(pass, vertices, error));
     if (edges->count == 0)
         return SM_OK;
+    if (pass->to_populate)
+        sm_shadow_populate(&pass->shadow, edges, team);
+    pass->to_populate = false;
     if (pass->options->algorithm == SM_LOCAL_RATIO) {
         SM_TRY(sm_local_ratio_feed(&pass->local_ratio, edges, error));
     } else if (refines && edges->count >= WORTH_A_TASK) {

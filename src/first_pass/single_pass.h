@@ -11,6 +11,7 @@
 typedef struct sm_single_pass {
     const sm_options *options;
     uint64_t vertices;
+    bool to_populate; /* once the first edges show how wide a vertex is */
     sm_shadow shadow;
     sm_local_ratio local_ratio;
     sm_keeper keeper;
@@ -23,8 +24,7 @@ void sm_single_pass_init(sm_single_pass *pass, const sm_options *options, sm_tea
 void sm_single_pass_free(sm_single_pass *pass);
 
 /* Before the first edge, if the edges will reach most of so many vertices. */
-sm_status sm_single_pass_prepare(sm_single_pass *pass, uint64_t vertices, sm_team *team,
-                                 sm_error *error);
+sm_status sm_single_pass_prepare(sm_single_pass *pass, uint64_t vertices, sm_error *error);
 
 /* Where the edges after each batch will lie, from now on, or NULL. That affects speed alone. */
 void sm_single_pass_expect(sm_single_pass *pass, const sm_upcoming *upcoming);

@@ -155,7 +155,7 @@ static sm_status feed_first_pass(sm_matcher *matcher, sm_usable_batch batch, sm_
         return sm_dealing_feed(&matcher->dealing, &batch.edges, error);
     if (matcher->single.vertices == 0 && batch.source &&
         batch.source->facts.header.edges > batch.vertices)
-        SM_TRY(sm_single_pass_prepare(&matcher->single, batch.vertices, team, error));
+        SM_TRY(sm_single_pass_prepare(&matcher->single, batch.vertices, error));
     return sm_single_pass_feed(&matcher->single, &batch.edges, batch.vertices, batch.scouted, team,
                                error);
 }

@@ -56,7 +56,7 @@ sm_status sm_matcher_renumber_result(const sm_matcher *matcher, sm_matching *mat
 
 static void copy_renumbered(const sm_shadow *from, const sm_region *shifts, sm_shadow *to)
 {
-    for (uint32_t y = 0; y < from->vertex_count; y++) {
+    for (uint32_t y = 0; y < from->vertices.count; y++) {
         sm_vertex state = sm_shadow_vertex(from, y);
         if (state.weight == 0)
             continue;
@@ -73,7 +73,7 @@ sm_status sm_matcher_renumber_pass(sm_matcher *matcher, sm_error *error)
     if (!matcher->shifts.data)
         return SM_OK;
     sm_shadow_init(&renumbered, matcher->options.k, sm_simd_available(matcher->options.simd));
-    const sm_status status = sm_shadow_grow(&renumbered, shadow->vertex_count, error);
+    const sm_status status = sm_shadow_grow(&renumbered, shadow->vertices.count, error);
     if (status == SM_OK)
         copy_renumbered(shadow, &matcher->shifts, &renumbered);
     sm_shadow_free(shadow);

@@ -5,4 +5,5 @@ sources += files(
   'shadow_step.c',
   'shadow_unrolled.c',
   'turns.c',
+  'vertex_table.c',
 )

@@ -12,18 +12,22 @@ void sm_shadow_init(sm_shadow *shadow, double k, sm_simd simd)
 
 void sm_shadow_free(sm_shadow *shadow)
 {
-    sm_region_free(&shadow->memory);
+    sm_vertex_table_free(&shadow->vertices);
     sm_filter_free(&shadow->filter);
-    shadow->vertex_count = 0;
 }
 
 sm_status sm_shadow_grow(sm_shadow *shadow, uint64_t vertices, sm_error *error)
 {
-    SM_TRY(sm_region_grow(&shadow->memory, vertices * sizeof(sm_vertex), "the vertices", error));
-    shadow->vertices = shadow->memory.data;
     SM_TRY(sm_filter_grow(&shadow->filter, vertices, error));
-    shadow->vertex_count = vertices;
-    return SM_OK;
+    return sm_vertex_table_grow(&shadow->vertices, vertices, error);
+}
+
+void sm_shadow_populate(sm_shadow *shadow, const sm_batch *edges, sm_team *team)
+{
+    if (shadow->vertices.used || shadow->vertices.count == 0)
+        return;
+    sm_vertex_table_populate(&shadow->vertices, edges, team);
+    sm_region_populate(&shadow->filter.code_memory, team);
 }
 
 /* Any set A that touches the matched edge gy pays k w(gy) for it, and can win back only the
@@ -34,10 +38,11 @@ sm_status sm_shadow_grow(sm_shadow *shadow, uint64_t vertices, sm_error *error)
  * their thresholds, and the filter counts equal codes once. If the two shadow-edges together
  * outweigh k w(gy), one end lets everything pass.
  *
- * The margin covers the step's own rounding, which is relative except near the smallest doubles. */
-static uint16_t code_of(double k, const sm_vertex *y, const sm_vertex *g)
+ * `near` and `far` are the weights of the shadow-edges at y and at g. The margin covers the step's
+ * own rounding, which is relative except near the smallest doubles. */
+static uint16_t code_of(double k, double weight, double near, double far)
 {
-    double price = k * y->weight, near = g->shadow_weight, far = y->shadow_weight;
+    double price = k * weight;
     price = (price < DBL_MAX ? price : DBL_MAX) * (1 - 0x1p-40);
     if (price < 0x1p-960)
         return SM_ALWAYS_PASS;
@@ -48,11 +53,13 @@ static uint16_t code_of(double k, const sm_vertex *y, const sm_vertex *g)
 
 /* Nothing is recalled if each end's new threshold is at least the sum of the old two, which covers
  * an edge parallel to the new one too. */
-static inline void set_codes(sm_shadow *shadow, sm_turns *turns, uint32_t u, uint32_t v)
+static inline void set_codes(sm_shadow *shadow, sm_turns *turns, sm_edge edge, double shadow_at_u,
+                             double shadow_at_v)
 {
     sm_filter *filter = &shadow->filter;
-    uint16_t at_u = code_of(shadow->k, &shadow->vertices[u], &shadow->vertices[v]);
-    uint16_t at_v = code_of(shadow->k, &shadow->vertices[v], &shadow->vertices[u]);
+    const uint32_t u = edge.u, v = edge.v;
+    uint16_t at_u = code_of(shadow->k, edge.weight, shadow_at_u, shadow_at_v);
+    uint16_t at_v = code_of(shadow->k, edge.weight, shadow_at_v, shadow_at_u);
     double before = sm_threshold_of(filter->codes[u]) + sm_threshold_of(filter->codes[v]);
     sm_filter_set(filter, u, at_u);
     sm_filter_set(filter, v, at_v);
@@ -63,20 +70,20 @@ static inline void set_codes(sm_shadow *shadow, sm_turns *turns, uint32_t u, uin
 }
 
 /* Without shadow-edges, the input edge is the only candidate. */
-static inline unsigned best_set(const sm_shadow *shadow, sm_edge edge)
+static inline unsigned best_set(const sm_shadow *shadow, sm_edge edge, sm_vertex y1, sm_vertex y2)
 {
-    const sm_vertex *y1 = &shadow->vertices[edge.u], *y2 = &shadow->vertices[edge.v];
-    if (y1->shadow_weight + y2->shadow_weight > 0 || y1->mate == edge.v)
-        return sm_shadow_best_set(shadow->vertices, shadow->k, edge);
-    return edge.weight > shadow->k * (y1->weight + y2->weight) ? SM_WITH_INPUT : 0;
+    if (y1.shadow_weight + y2.shadow_weight > 0 || y1.mate == edge.v)
+        return sm_shadow_best_set(&shadow->vertices, shadow->k, edge);
+    return edge.weight > shadow->k * (y1.weight + y2.weight) ? SM_WITH_INPUT : 0;
 }
 
 static void finish_step(sm_shadow *shadow, sm_edge edge, unsigned best, sm_changed *changed)
 {
+    sm_vertex_table_admit(&shadow->vertices, edge.weight);
     if (best == SM_NOT_ON_A_PATH)
-        sm_shadow_step(shadow->vertices, shadow->k, edge, changed);
+        sm_vertex_table_step(&shadow->vertices, shadow->k, edge, changed);
     else
-        sm_shadow_insert(shadow->vertices, edge, best, changed);
+        sm_shadow_insert(&shadow->vertices, edge, best, changed);
     shadow->changes += changed->inserted_count > 0;
 }
 
@@ -88,24 +95,30 @@ static void finish_and_recode(sm_shadow *shadow, sm_turns *turns, sm_edge edge, 
         sm_filter_set(&shadow->filter, changed.freed[i], 0);
         sm_turns_recall(turns, changed.freed[i]);
     }
-    for (unsigned i = 0; i < changed.inserted_count; i++)
-        set_codes(shadow, turns, changed.inserted[i].u, changed.inserted[i].v);
+    for (unsigned i = 0; i < changed.inserted_count; i++) {
+        const sm_edge inserted = changed.inserted[i];
+        set_codes(shadow, turns, inserted, sm_shadow_vertex(shadow, inserted.v).shadow_weight,
+                  sm_shadow_vertex(shadow, inserted.u).shadow_weight);
+    }
 }
 
 /* The same for the commonest set. Nothing predicts which ends have a mate, so one without frees
  * itself in the mate's place, which spares a branch. */
-static inline void insert_alone(sm_shadow *shadow, sm_turns *turns, sm_edge edge)
+static inline void insert_alone(sm_shadow *shadow, sm_turns *turns, sm_edge edge, sm_vertex y1,
+                                sm_vertex y2)
 {
-    const sm_vertex y1 = shadow->vertices[edge.u], y2 = shadow->vertices[edge.v];
     const uint32_t g1 = y1.mate | (edge.u & -(uint32_t)(y1.weight == 0)),
                    g2 = y2.mate | (edge.v & -(uint32_t)(y2.weight == 0));
-    shadow->vertices[g1] = shadow->vertices[g2] = (sm_vertex){0};
+    sm_vertex_table_admit(&shadow->vertices, edge.weight);
+    const sm_vertex_table table = shadow->vertices; /* a copy, which no store can alias */
+    sm_vertex_set(&table, g1, (sm_vertex){0});
+    sm_vertex_set(&table, g2, (sm_vertex){0});
+    sm_vertex_set(&table, edge.u, (sm_vertex){edge.weight, y2.weight, edge.v, y2.mate});
+    sm_vertex_set(&table, edge.v, (sm_vertex){edge.weight, y1.weight, edge.u, y1.mate});
     sm_filter_set(&shadow->filter, g1, 0);
     sm_filter_set(&shadow->filter, g2, 0);
-    shadow->vertices[edge.u] = (sm_vertex){edge.weight, y2.weight, edge.v, y2.mate};
-    shadow->vertices[edge.v] = (sm_vertex){edge.weight, y1.weight, edge.u, y1.mate};
+    set_codes(shadow, turns, edge, y1.weight, y2.weight);
     shadow->changes++;
-    set_codes(shadow, turns, edge.u, edge.v);
     if (y1.weight + y2.weight > 0) {
         sm_turns_recall(turns, g1 != edge.u ? g1 : g2);
         if ((g1 != edge.u) & (g2 != edge.v))
@@ -115,9 +128,12 @@ static inline void insert_alone(sm_shadow *shadow, sm_turns *turns, sm_edge edge
 
 static void prefetch_vertices(const sm_shadow *shadow, const uint32_t *vertices, size_t count)
 {
+    const char *table = shadow->vertices.memory.data;
+    const size_t size = sm_vertex_size(&shadow->vertices);
     for (size_t i = 0; i < count; i++) {
-        sm_prefetch(&shadow->vertices[vertices[i]]);
-        sm_prefetch(&shadow->vertices[vertices[i]].shadow);
+        sm_prefetch(table + vertices[i] * size);
+        if (size == sizeof(sm_vertex))
+            sm_prefetch(table + vertices[i] * size + size - 1);
     }
 }
 
@@ -130,6 +146,8 @@ static void prefetch_steps(const sm_shadow *shadow, const sm_selection *selectio
     const sm_filter *filter = &shadow->filter;
     uint32_t ends[MOST_ENDS], mates[MOST_ENDS], shadows[MOST_ENDS];
     size_t end_count = 0, mate_count = 0, shadow_count = 0;
+    if (selection->count == 0)
+        return;
     for (size_t i = 0; i < selection->count; i++) {
         ends[end_count++] = edges->u[selection->positions[i]];
         ends[end_count++] = edges->v[selection->positions[i]];
@@ -139,7 +157,8 @@ static void prefetch_steps(const sm_shadow *shadow, const sm_selection *selectio
     for (size_t i = 0; filter->watched && !shadow->unfiltered && i < end_count; i++)
         sm_prefetch_to_write(&filter->sieve.levels[ends[i] / 16]);
     for (size_t i = 0; i < end_count; i += 2) {
-        const sm_vertex y[2] = {shadow->vertices[ends[i]], shadow->vertices[ends[i + 1]]};
+        const sm_vertex y[2] = {sm_vertex_at(&shadow->vertices, ends[i]),
+                                sm_vertex_at(&shadow->vertices, ends[i + 1])};
         const bool wins =
             edges->weight[selection->positions[i / 2]] > shadow->k * (y[0].weight + y[1].weight);
         for (size_t end = 0; end < 2; end++) {
@@ -167,9 +186,11 @@ static void feed_filtered(sm_shadow *shadow, const sm_batch *edges)
         prefetch_steps(shadow, &selection);
         sm_turns_init(&turns, &shadow->filter, &selection);
         for (sm_edge edge; sm_turns_next(&turns, &edge);) {
-            const unsigned best = best_set(shadow, edge);
+            const sm_vertex y1 = sm_vertex_at(&shadow->vertices, edge.u),
+                            y2 = sm_vertex_at(&shadow->vertices, edge.v);
+            const unsigned best = best_set(shadow, edge, y1, y2);
             if (best == SM_WITH_INPUT)
-                insert_alone(shadow, &turns, edge);
+                insert_alone(shadow, &turns, edge, y1, y2);
             else if (best)
                 finish_and_recode(shadow, &turns, edge, best);
         }
@@ -188,17 +209,20 @@ static void feed_unfiltered(sm_shadow *shadow, const sm_batch *edges)
         for (size_t i = 0; i < all.count; i++) {
             const sm_edge edge = sm_edge_at(&all.edges, i);
             sm_changed changed;
-            finish_step(shadow, edge, best_set(shadow, edge), &changed);
+            const sm_vertex y1 = sm_vertex_at(&shadow->vertices, edge.u),
+                            y2 = sm_vertex_at(&shadow->vertices, edge.v);
+            finish_step(shadow, edge, best_set(shadow, edge, y1, y2), &changed);
         }
     }
 }
 
 static void recode_all(sm_shadow *shadow)
 {
-    for (uint32_t vertex = 0; vertex < shadow->vertex_count; vertex++) {
-        const sm_vertex *y = &shadow->vertices[vertex];
+    for (uint32_t vertex = 0; vertex < shadow->vertices.count; vertex++) {
+        const sm_vertex y = sm_shadow_vertex(shadow, vertex);
+        const double near = sm_shadow_vertex(shadow, y.mate).shadow_weight;
         sm_filter_set(&shadow->filter, vertex,
-                      y->weight > 0 ? code_of(shadow->k, y, &shadow->vertices[y->mate]) : 0);
+                      y.weight > 0 ? code_of(shadow->k, y.weight, near, y.shadow_weight) : 0);
     }
 }
 
@@ -212,7 +236,7 @@ void sm_shadow_feed(sm_shadow *shadow, const sm_batch *edges)
     shadow->busy_edges = busy ? shadow->busy_edges + edges->count : 0;
     if (shadow->unfiltered && !busy)
         recode_all(shadow);
-    shadow->unfiltered = shadow->busy_edges > shadow->vertex_count;
+    shadow->unfiltered = shadow->busy_edges > shadow->vertices.count;
 }
 
 void sm_shadow_feed_scouted(sm_shadow *shadow, const sm_batch *edges, const sm_scouted *report)
@@ -226,12 +250,14 @@ void sm_shadow_feed_scouted(sm_shadow *shadow, const sm_batch *edges, const sm_s
 
 sm_vertex sm_shadow_vertex(const sm_shadow *shadow, uint32_t y)
 {
-    return shadow->vertices[y];
+    return sm_vertex_at(&shadow->vertices, y);
 }
 
 void sm_shadow_restore_vertex(sm_shadow *shadow, uint32_t y, sm_vertex state)
 {
-    shadow->vertices[y] = state;
+    sm_vertex_table_admit(&shadow->vertices, state.weight);
+    sm_vertex_table_admit(&shadow->vertices, state.shadow_weight);
+    sm_vertex_set(&shadow->vertices, y, state);
 }
 
 void sm_shadow_restored(sm_shadow *shadow)
@@ -239,13 +265,15 @@ void sm_shadow_restored(sm_shadow *shadow)
     recode_all(shadow);
 }
 
-/* `out` needs room for one edge too many, and may be the vertices' own memory: edge i ends before
- * vertex i does. A free vertex has the mate 0. */
+/* `out` needs room for one edge too many, and may be the vertices' own memory: edge i ends no later
+ * than vertex i does. A free vertex has the mate 0. */
 static size_t list_matched(const sm_shadow *shadow, char *out)
 {
+    const sm_vertex_table table = shadow->vertices;
     size_t count = 0;
-    for (uint32_t y = 0; y < shadow->vertex_count; y++) {
-        sm_edge edge = {y, shadow->vertices[y].mate, shadow->vertices[y].weight};
+    for (uint32_t y = 0; y < table.count; y++) {
+        const sm_vertex state = sm_vertex_at(&table, y);
+        const sm_edge edge = {y, state.mate, state.weight};
         memcpy(out + count * sizeof edge, &edge, sizeof edge);
         count += edge.u < edge.v;
     }
@@ -254,15 +282,15 @@ static size_t list_matched(const sm_shadow *shadow, char *out)
 
 sm_status sm_shadow_matching(const sm_shadow *shadow, sm_edge_list *matching, sm_error *error)
 {
-    SM_TRY(sm_edge_list_reserve(matching, shadow->vertex_count / 2 + 1, error));
+    SM_TRY(sm_edge_list_reserve(matching, shadow->vertices.count / 2 + 1, error));
     matching->count = list_matched(shadow, matching->memory.data);
     return SM_OK;
 }
 
 void sm_shadow_take_matching(sm_shadow *shadow, sm_edge_list *matching)
 {
-    size_t count = list_matched(shadow, shadow->memory.data);
-    *matching = (sm_edge_list){shadow->memory.data, count, shadow->memory};
-    shadow->memory = (sm_region){0};
+    size_t count = list_matched(shadow, shadow->vertices.memory.data);
+    *matching = (sm_edge_list){shadow->vertices.memory.data, count, shadow->vertices.memory};
+    shadow->vertices.memory = (sm_region){0};
     sm_shadow_free(shadow);
 }

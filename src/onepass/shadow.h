@@ -4,14 +4,12 @@
 #define SM_ONEPASS_SHADOW_H
 
 #include "filter/filter.h"
-#include "onepass/shadow_step.h"
+#include "onepass/vertex_table.h"
 #include "result/edge_list.h"
 
 typedef struct sm_shadow {
     double k;
-    uint64_t vertex_count;
-    sm_vertex *vertices;
-    sm_region memory;
+    sm_vertex_table vertices;
     sm_filter filter;
     uint64_t changes;
     uint64_t busy_edges; /* the latest run of edges of which most changed the matching */
@@ -21,6 +19,11 @@ typedef struct sm_shadow {
 void sm_shadow_init(sm_shadow *shadow, double k, sm_simd simd);
 void sm_shadow_free(sm_shadow *shadow);
 sm_status sm_shadow_grow(sm_shadow *shadow, uint64_t vertices, sm_error *error);
+
+/* If these first edges and the later ones will reach most vertices: has the team take the page
+ * faults. Does nothing once a vertex is matched. */
+void sm_shadow_populate(sm_shadow *shadow, const sm_batch *edges, sm_team *team);
+
 void sm_shadow_feed(sm_shadow *shadow, const sm_batch *edges);
 
 /* The same, with the report of the filter's scout on the edges. */

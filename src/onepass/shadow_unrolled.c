@@ -8,16 +8,16 @@ typedef struct arm {
     double gy, ag, ac;
 } arm;
 
-static inline arm arm_at(const sm_vertex *vertices, uint32_t y)
+static inline arm arm_at(const sm_vertex_table *vertices, uint32_t y)
 {
-    const sm_vertex *near = &vertices[y], *far = &vertices[near->shadow];
+    const sm_vertex near = sm_vertex_at(vertices, y), far = sm_vertex_at(vertices, near.shadow);
     return (arm){y,
-                 near->mate,
-                 near->shadow,
-                 far->mate,
-                 near->weight,
-                 near->shadow_weight,
-                 far->weight * (near->shadow_weight > 0)};
+                 near.mate,
+                 near.shadow,
+                 far.mate,
+                 near.weight,
+                 near.shadow_weight,
+                 far.weight * (near.shadow_weight > 0)};
 }
 
 /* The ends of a null-edge read as vertex 0. That may raise a false alarm, which is harmless. */
@@ -28,18 +28,18 @@ static inline bool bends_back(arm one, arm other)
     return (one.g == other.y) | ((one.ag > 0) & meets);
 }
 
-static inline void release(sm_vertex *vertices, uint32_t vertex, sm_changed *changed)
+static inline void release(const sm_vertex_table *vertices, uint32_t vertex, sm_changed *changed)
 {
-    vertices[vertex] = (sm_vertex){0};
+    sm_vertex_set(vertices, vertex, (sm_vertex){0});
     changed->freed[changed->freed_count++] = vertex;
 }
 
-static inline void update_arm(sm_vertex *vertices, arm side, bool takes_shadow, bool takes_input,
-                              sm_changed *changed)
+static inline void update_arm(const sm_vertex_table *vertices, arm side, bool takes_shadow,
+                              bool takes_input, sm_changed *changed)
 {
     if (takes_shadow) {
-        vertices[side.a] = (sm_vertex){side.ag, side.gy, side.g, side.y};
-        vertices[side.g] = (sm_vertex){side.ag, side.ac, side.a, side.c};
+        sm_vertex_set(vertices, side.a, (sm_vertex){side.ag, side.gy, side.g, side.y});
+        sm_vertex_set(vertices, side.g, (sm_vertex){side.ag, side.ac, side.a, side.c});
         changed->inserted[changed->inserted_count++] = (sm_edge){side.a, side.g, side.ag};
         if (side.ac > 0)
             release(vertices, side.c, changed);
@@ -50,7 +50,7 @@ static inline void update_arm(sm_vertex *vertices, arm side, bool takes_shadow, 
     }
 }
 
-unsigned sm_shadow_best_set(const sm_vertex *vertices, double k, sm_edge y1y2)
+unsigned sm_shadow_best_set(const sm_vertex_table *vertices, double k, sm_edge y1y2)
 {
     const arm p = arm_at(vertices, y1y2.u), q = arm_at(vertices, y1y2.v);
     const double w = y1y2.weight, both = p.gy + q.gy;
@@ -76,15 +76,16 @@ unsigned sm_shadow_best_set(const sm_vertex *vertices, double k, sm_edge y1y2)
     return best;
 }
 
-void sm_shadow_insert(sm_vertex *vertices, sm_edge y1y2, unsigned best, sm_changed *changed)
+void sm_shadow_insert(const sm_vertex_table *vertices, sm_edge y1y2, unsigned best,
+                      sm_changed *changed)
 {
     const arm p = arm_at(vertices, y1y2.u), q = arm_at(vertices, y1y2.v);
     changed->inserted_count = changed->freed_count = 0;
     update_arm(vertices, p, best & SM_WITH_A1G1, best & SM_WITH_INPUT, changed);
     update_arm(vertices, q, best & SM_WITH_A2G2, best & SM_WITH_INPUT, changed);
     if (best & SM_WITH_INPUT) {
-        vertices[p.y] = (sm_vertex){y1y2.weight, q.gy, q.y, q.g};
-        vertices[q.y] = (sm_vertex){y1y2.weight, p.gy, p.y, p.g};
+        sm_vertex_set(vertices, p.y, (sm_vertex){y1y2.weight, q.gy, q.y, q.g});
+        sm_vertex_set(vertices, q.y, (sm_vertex){y1y2.weight, p.gy, p.y, p.g});
         changed->inserted[changed->inserted_count++] = y1y2;
     }
 }

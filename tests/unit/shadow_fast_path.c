@@ -2,7 +2,17 @@
 #include "onepass/shadow.h"
 #include "support/graphs.h"
 
+#include <math.h>
+
 static const double ks[] = {1.0000001, 1.1, 1.5, 1.717, 2, 7};
+
+static void assert_vertex(const sm_shadow *shadow, uint32_t y, sm_vertex expected)
+{
+    const sm_vertex found = sm_shadow_vertex(shadow, y);
+    require(found.weight == expected.weight && found.shadow_weight == expected.shadow_weight &&
+                found.mate == expected.mate && found.shadow == expected.shadow,
+            "vertex %u differs", y);
+}
 
 /* Returns how often the filter was brought back after being set aside. */
 static unsigned compare(const graph *edges, double k, sm_simd simd, size_t batch)
@@ -20,7 +30,8 @@ static unsigned compare(const graph *edges, double k, sm_simd simd, size_t batch
         returns += was_unfiltered && !fast.unfiltered;
         for (size_t i = 0; i < part.count; i++)
             sm_shadow_step(literal, k, sm_edge_at(&part, i), &(sm_changed){0});
-        assert_memory_equal(fast.vertices, literal, edges->vertices * sizeof *literal);
+        for (uint32_t y = 0; y < edges->vertices; y++)
+            assert_vertex(&fast, y, literal[y]);
     }
     sm_shadow_free(&fast);
     free(literal);
@@ -45,6 +56,19 @@ TEST(thresholds_that_fall_inside_a_batch)
             random_graph(seed, 100 + 30 * (uint32_t)seed, 20000, (weights)(seed % WEIGHT_KINDS));
         compare(&edges, ks[sm_mix(seed) % SM_COUNT_OF(ks)], (sm_simd)(seed / WEIGHT_KINDS % 3),
                 5000);
+        free_graph(&edges);
+    }
+}
+
+/* The first half of the weights are floats, or all of them. */
+TEST(narrow_vertices_and_their_widening)
+{
+    for (uint64_t seed = 0; seed < seeds(3000); seed++) {
+        graph edges =
+            random_graph(seed, 3 + (uint32_t)(seed % 41), 200, (weights)(UNIFORM + seed % 4));
+        for (size_t i = 0; i < (seed / 4 % 2 ? edges.count : edges.count / 2); i++)
+            edges.weight[i] = (float)fmin(edges.weight[i], FLT_MAX);
+        compare(&edges, ks[sm_mix(seed) % SM_COUNT_OF(ks)], (sm_simd)(seed % 3), 64);
         free_graph(&edges);
     }
 }
@@ -82,10 +106,8 @@ TEST(a_restored_matcher_goes_on_as_the_first_would)
         sm_shadow_restored(&second);
         sm_shadow_feed(&first, &late);
         sm_shadow_feed(&second, &late);
-        for (uint32_t y = 0; y < edges.vertices; y++) {
-            const sm_vertex one = sm_shadow_vertex(&first, y), other = sm_shadow_vertex(&second, y);
-            assert_memory_equal(&one, &other, sizeof one);
-        }
+        for (uint32_t y = 0; y < edges.vertices; y++)
+            assert_vertex(&second, y, sm_shadow_vertex(&first, y));
         sm_shadow_free(&first);
         sm_shadow_free(&second);
         free_graph(&edges);
@@ -119,8 +141,8 @@ TEST(a_scout_that_lags_behind_misses_nothing)
             sm_batch part = slice_of(&edges, (turn - lag) * BATCH, BATCH);
             sm_shadow_feed(&plain, &part);
             sm_shadow_feed_scouted(&scouted, &part, &reports[(turn - lag) % RING]);
-            assert_true(memcmp((char *)scouted.vertices, (char *)plain.vertices,
-                               edges.vertices * sizeof(sm_vertex)) == 0);
+            for (uint32_t y = 0; y < edges.vertices; y++)
+                assert_vertex(&scouted, y, sm_shadow_vertex(&plain, y));
         }
         assert_true(sifted > batches / 2);
         sm_scout_free(scout);
@@ -204,6 +226,7 @@ TEST(the_filter_turns_most_edges_away)
 
 RUN_TESTS(cmocka_unit_test(small_multigraphs_with_ties_and_extreme_weights),
           cmocka_unit_test(thresholds_that_fall_inside_a_batch),
+          cmocka_unit_test(narrow_vertices_and_their_widening),
           cmocka_unit_test(long_streams_that_retune_the_sieve),
           cmocka_unit_test(the_filter_is_set_aside_and_brought_back),
           cmocka_unit_test(a_restored_matcher_goes_on_as_the_first_would),

@@ -16,9 +16,10 @@ typedef struct stage {
     uint64_t edges, lines;
 } stage;
 
-static unsigned lines_of(uint32_t vertex)
+static unsigned lines_of(const sm_shadow *shadow, uint32_t vertex)
 {
-    return vertex * sizeof(sm_vertex) % LINE + sizeof(sm_vertex) > LINE ? 2 : 1;
+    const size_t size = sm_vertex_size(&shadow->vertices);
+    return vertex * size % LINE + size > LINE ? 2 : 1;
 }
 
 static void count(stage *at, unsigned lines)
@@ -31,13 +32,13 @@ static void count(stage *at, unsigned lines)
 static void count_step(const sm_shadow *shadow, sm_edge edge, stage stages[STAGES])
 {
     const sm_vertex y1 = sm_shadow_vertex(shadow, edge.u), y2 = sm_shadow_vertex(shadow, edge.v);
-    count(&stages[ENDS], lines_of(edge.u) + lines_of(edge.v));
-    count(&stages[SHADOWS], (y1.shadow_weight > 0 ? lines_of(y1.shadow) : 0) +
-                                (y2.shadow_weight > 0 ? lines_of(y2.shadow) : 0));
+    count(&stages[ENDS], lines_of(shadow, edge.u) + lines_of(shadow, edge.v));
+    count(&stages[SHADOWS], (y1.shadow_weight > 0 ? lines_of(shadow, y1.shadow) : 0) +
+                                (y2.shadow_weight > 0 ? lines_of(shadow, y2.shadow) : 0));
     if (edge.weight <= shadow->k * (y1.weight + y2.weight))
         return;
-    count(&stages[FREED],
-          (y1.weight > 0 ? lines_of(y1.mate) : 0) + (y2.weight > 0 ? lines_of(y2.mate) : 0));
+    count(&stages[FREED], (y1.weight > 0 ? lines_of(shadow, y1.mate) : 0) +
+                              (y2.weight > 0 ? lines_of(shadow, y2.mate) : 0));
     count(&stages[FREED_CODES], (unsigned)(y1.weight > 0) + (y2.weight > 0));
 }
 
@@ -127,12 +128,12 @@ static void print_table(const sm_shadow *shadow, const stage stages[STAGES])
     } rows[STAGES] = {{"Levels of the ends", LEVEL_TABLE}, {"Codes of the ends", CODE_TABLE},
                       {"The ends", VERTEX_TABLE},          {"Their shadows' ends", VERTEX_TABLE},
                       {"The mates freed", VERTEX_TABLE},   {"Codes of those", CODE_TABLE}};
-    const size_t vertices = shadow->vertex_count;
+    const size_t vertices = shadow->vertices.count;
     const size_t sizes[] = {sm_sieve_bytes(vertices), vertices * sizeof *shadow->filter.codes,
-                            vertices * sizeof(sm_vertex)};
+                            vertices * sm_vertex_size(&shadow->vertices)};
     const double costs[] = {nanoseconds_a_load(shadow->filter.sieve.levels, sizes[LEVEL_TABLE]),
                             nanoseconds_a_load(shadow->filter.codes, sizes[CODE_TABLE]),
-                            nanoseconds_a_load(shadow->vertices, sizes[VERTEX_TABLE])};
+                            nanoseconds_a_load(shadow->vertices.memory.data, sizes[VERTEX_TABLE])};
     double total = 0;
     puts("| Read or written | Table, MiB | M edges | M lines | ns a load | Seconds |\n"
          "| --- | --- | --- | --- | --- | --- |");
