@@ -169,10 +169,11 @@ static void sift_slice(const sm_filter *filter, const sm_batch *edges, size_t fi
                        sm_selection *selection)
 {
     const size_t most = sm_min(edges->count - first, (size_t)SM_MAX_SLICE_GROUPS * SM_GROUP);
+    /* A scout leaves few weights to be read. */
     const sm_upcoming own = {
         edges->count,
         {(const char *)edges->u, (const char *)edges->v, (const char *)edges->weight},
-        {32, 32, 64}};
+        {32, 32, filter->watched && filter->scout ? 0 : 64}};
     size_t length = 0, count = 0;
     while (length < most && count < SM_BURST) {
         const size_t round = sm_min(SM_ROUND, most - length);
@@ -204,6 +205,7 @@ void sm_filter_select(const sm_filter *filter, const sm_batch *edges, size_t fir
     for (size_t i = 0; i < selection->count; i++) {
         sm_prefetch(&filter->codes[slice.u[positions[i]]]);
         sm_prefetch(&filter->codes[slice.v[positions[i]]]);
+        sm_prefetch(&slice.weight[positions[i]]);
     }
     for (size_t i = 0; i < selection->count; i++) {
         positions[passing] = positions[i];
