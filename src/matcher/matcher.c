@@ -5,8 +5,9 @@
 
 #include <stdlib.h>
 
-/* Below this the sieve fits the cache, and costs the matcher no more than a scout's report does. */
-enum { LEAST_VERTICES_TO_SCOUT = 1 << 25 };
+/* Below these the sieve costs the matcher little more than a scout's report does. A second thread
+ * that also reads and decodes has less time to spare than several. */
+enum { LEAST_VERTICES_TO_SCOUT = 1 << 22, LEAST_FOR_ONE_SCOUT = 1 << 25 };
 
 sm_status sm_matcher_new(sm_matcher **result, const sm_options *options, sm_error *error)
 {
@@ -17,7 +18,8 @@ sm_status sm_matcher_new(sm_matcher **result, const sm_options *options, sm_erro
     matcher->options = *options;
     if (sm_has_goal(options) || sm_has_capacities(options))
         matcher->options.refine = SM_YES;
-    matcher->least_vertices_to_scout = LEAST_VERTICES_TO_SCOUT;
+    matcher->least_vertices_to_scout =
+        sm_thread_count(options) > 2 ? LEAST_VERTICES_TO_SCOUT : LEAST_FOR_ONE_SCOUT;
     sm_team_init(&matcher->team, sm_thread_count(options), 1);
     sm_driver_init(&matcher->driver, &matcher->options, &matcher->team);
     if (matcher->driver.deadline > 0 || *options->checkpoint)
