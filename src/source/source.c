@@ -215,7 +215,8 @@ static sm_status report_progress(sm_source *source, sm_error *error)
                            source->producer->total, error);
     if (status == SM_OK || !source->is_resumable)
         return status;
-    source->is_cancelled = source->reading.abandoned = true;
+    source->is_cancelled = true;
+    source->reading.abandoned = true;
     sm_source_pause(source);
     return SM_OK;
 }
