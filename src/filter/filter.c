@@ -168,7 +168,10 @@ static void prefetch_round(const sm_upcoming *later, size_t first)
 static void sift_slice(const sm_filter *filter, const sm_batch *edges, size_t first,
                        sm_selection *selection)
 {
-    const size_t most = sm_min(edges->count - first, (size_t)SM_MAX_SLICE_GROUPS * SM_GROUP);
+    /* The matcher may have to search the slice, which takes longer with narrower vectors. */
+    const size_t longest = (size_t)SM_MAX_SLICE_GROUPS * SM_GROUP >>
+                           (SM_SIMD_AVX512 - filter->sieve.simd),
+                 most = sm_min(edges->count - first, longest);
     /* A scout leaves few weights to be read. */
     const sm_upcoming own = {
         edges->count,

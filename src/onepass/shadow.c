@@ -102,23 +102,33 @@ static void finish_and_recode(sm_shadow *shadow, sm_turns *turns, sm_edge edge, 
     }
 }
 
-/* The same for the commonest set. Nothing predicts which ends have a mate, so one without frees
- * itself in the mate's place, which spares a branch. */
-static inline void insert_alone(sm_shadow *shadow, sm_turns *turns, sm_edge edge, sm_vertex y1,
-                                sm_vertex y2)
+/* The vertex that an edge at y frees. Nothing predicts which ends have a mate, so one without
+ * stands in its place, which spares a branch. */
+static inline uint32_t mate_or_self(sm_vertex state, uint32_t y)
 {
-    const uint32_t g1 = y1.mate | (edge.u & -(uint32_t)(y1.weight == 0)),
-                   g2 = y2.mate | (edge.v & -(uint32_t)(y2.weight == 0));
+    return state.mate | (y & -(uint32_t)(state.weight == 0));
+}
+
+/* finish_step for the commonest set. */
+static inline void insert_alone(sm_shadow *shadow, sm_edge edge, sm_vertex y1, sm_vertex y2)
+{
     sm_vertex_table_admit(&shadow->vertices, edge.weight);
     const sm_vertex_table table = shadow->vertices; /* a copy, which no store can alias */
-    sm_vertex_set(&table, g1, (sm_vertex){0});
-    sm_vertex_set(&table, g2, (sm_vertex){0});
+    sm_vertex_set(&table, mate_or_self(y1, edge.u), (sm_vertex){0});
+    sm_vertex_set(&table, mate_or_self(y2, edge.v), (sm_vertex){0});
     sm_vertex_set(&table, edge.u, (sm_vertex){edge.weight, y2.weight, edge.v, y2.mate});
     sm_vertex_set(&table, edge.v, (sm_vertex){edge.weight, y1.weight, edge.u, y1.mate});
+    shadow->changes++;
+}
+
+static inline void insert_alone_and_recode(sm_shadow *shadow, sm_turns *turns, sm_edge edge,
+                                           sm_vertex y1, sm_vertex y2)
+{
+    const uint32_t g1 = mate_or_self(y1, edge.u), g2 = mate_or_self(y2, edge.v);
+    insert_alone(shadow, edge, y1, y2);
     sm_filter_set(&shadow->filter, g1, 0);
     sm_filter_set(&shadow->filter, g2, 0);
     set_codes(shadow, turns, edge, y1.weight, y2.weight);
-    shadow->changes++;
     if (y1.weight + y2.weight > 0) {
         sm_turns_recall(turns, g1 != edge.u ? g1 : g2);
         if ((g1 != edge.u) & (g2 != edge.v))
@@ -190,7 +200,7 @@ static void feed_filtered(sm_shadow *shadow, const sm_batch *edges)
                             y2 = sm_vertex_at(&shadow->vertices, edge.v);
             const unsigned best = best_set(shadow, edge, y1, y2);
             if (best == SM_WITH_INPUT)
-                insert_alone(shadow, &turns, edge, y1, y2);
+                insert_alone_and_recode(shadow, &turns, edge, y1, y2);
             else if (best)
                 finish_and_recode(shadow, &turns, edge, best);
         }
@@ -211,7 +221,11 @@ static void feed_unfiltered(sm_shadow *shadow, const sm_batch *edges)
             sm_changed changed;
             const sm_vertex y1 = sm_vertex_at(&shadow->vertices, edge.u),
                             y2 = sm_vertex_at(&shadow->vertices, edge.v);
-            finish_step(shadow, edge, best_set(shadow, edge, y1, y2), &changed);
+            const unsigned best = best_set(shadow, edge, y1, y2);
+            if (best == SM_WITH_INPUT)
+                insert_alone(shadow, edge, y1, y2);
+            else if (best)
+                finish_step(shadow, edge, best, &changed);
         }
     }
 }
