@@ -39,12 +39,12 @@ static sm_status save_if_cancelled(sm_matcher *matcher, const sm_source *source,
                                                           : status;
 }
 
-/* Decoded edges would take twice the bytes from one core to another. But without vectors they are
- * slow to unpack, and scouts and the keeper work on whole batches. */
+/* Decoded edges would take twice the bytes from one core to another. But only AVX-512 unpacks them
+ * fast enough to do it twice, and scouts and the keeper work on whole batches. */
 static uint64_t unpacks_below(const sm_matcher *matcher, const sm_source *source)
 {
     if (!sm_matcher_is_plain(matcher) || matcher->options.refine == SM_YES ||
-        sm_simd_available(source->options.simd) == SM_SIMD_NONE)
+        sm_simd_available(source->options.simd) != SM_SIMD_AVX512)
         return 0;
     return matcher->single.shadow.filter.scout ? matcher->least_vertices_to_scout : UINT64_MAX;
 }

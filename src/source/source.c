@@ -106,11 +106,12 @@ static void *annotation_of(const sm_source *source, size_t slot)
                : NULL;
 }
 
-/* A packed block holds up its chunk, so a producer with a thread needs another to go on with. */
+/* A packed block holds up its chunk, so the producer needs another to go on with. Only a team's
+ * streams have one, and a single thread has nothing to gain. */
 static bool may_stay_packed(const sm_source *source, const sm_source_slot *slot)
 {
     return slot->undecoded.block.payload && slot->facts.vertices < source->packed_below &&
-           (source->relay.slots == 1 || source->shared->stream->spares_last_chunk);
+           source->shared->stream->spares_last_chunk;
 }
 
 static sm_status fill(void *context, unsigned index, bool *last, sm_error *error)

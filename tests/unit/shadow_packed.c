@@ -120,13 +120,12 @@ static sm_matching *match_long_file(const char *settings, bool packed)
 
 TEST(the_matching_is_the_same_whoever_unpacks)
 {
-    static const char *const settings[] = {"threads=1", "threads=2", "threads=5 simd=avx2",
-                                           "threads=2 direct=no"};
+    static const char *const settings[] = {"threads=2", "threads=5", "threads=2 direct=no"};
     write_long_file();
     sm_matching *expected = match_long_file("threads=2 simd=none", false);
     for (size_t i = 0; i < SM_COUNT_OF(settings); i++) {
         sm_matching *matching =
-            match_long_file(settings[i], sm_simd_available(SM_SIMD_AVX512) != SM_SIMD_NONE);
+            match_long_file(settings[i], sm_simd_available(SM_SIMD_AVX512) == SM_SIMD_AVX512);
         assert_same_matching(matching, expected);
         sm_matching_free(matching);
     }
