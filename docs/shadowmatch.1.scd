@@ -302,6 +302,7 @@ with capacities.
 
 *--buffers* 1|2; *--buffer-size* _SIZE_; *--queue-depth* _N_
 	By default two buffers of 8M, each filled by 8 requests, or 2 on a hard disk.
+	Elsewhere, a file below 512M gets buffers of 2M.
 
 *--read-limit* _SIZE_
 	Read no more than this a second, to spare a shared disk.

@@ -78,7 +78,7 @@ const cli_flag reading_flags[] = {
     {"io", 0, "ENGINE", "uring or pread (default: uring if allowed)", false},
     {"direct", 0, NULL, "bypass the page cache if possible (default)", false},
     {"no-direct", 0, NULL, "read through the page cache", false},
-    {"buffer-size", 0, "SIZE", "of each read buffer (default 8M)", false},
+    {"buffer-size", 0, "SIZE", "of each read buffer (default 8M; 2M below 512M)", false},
     {"queue-depth", 0, "N", "requests a buffer (default 8; 2 on a hard disk)", false},
     {"buffers", 0, "N", "1 or 2 (default 2)", false},
     {"read-limit", 0, "SIZE", "read no more than this a second", false},

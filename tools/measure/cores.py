@@ -1,4 +1,4 @@
-"""Real inputs and large graphs against their yardsticks, and what a second core gains."""
+"""Text beside mawk, what a second core gains, and bench beside a real match."""
 import argparse
 import json
 import os
@@ -9,8 +9,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from harness import (BUILD, MIB, PROGRAM, REPEATS, Report, cold_seconds, compare, generate, heading,
-                     match, row, run)
+from harness import (BUILD, PROGRAM, REPEATS, cold_seconds, compare, generate, heading, match, row,
+                     run)
 
 LINES, LABELS = 10_000_000, 1_000_000
 SUM_COLUMNS = ("mawk", "{s+=$1+$2+$3}END{print s}", "edges.txt")
@@ -22,68 +22,29 @@ def write_text(family: str) -> None:
                        check=True)
 
 
-def convert_against(work: str, path: str, name: str, words: tuple[str, ...], target: float) -> None:
+def convert_against(work: str, path: str, name: str, words: tuple[str, ...]) -> None:
     def pair() -> tuple[float, float]:
         Path("graph.sme").unlink(missing_ok=True)
         return (LINES / cold_seconds(path, PROGRAM, "convert", "-q", path, "-o", "graph.sme"),
                 LINES / cold_seconds(path, *words))
 
-    compare(f"`convert`, {work}", "M edges/s", name, target, pair, 3 * REPEATS)
+    compare(f"`convert`, {work}", "M edges/s", name, pair, 2 * REPEATS - 1)
 
 
 def convert(_: argparse.Namespace) -> None:
     """These runs are short, so they are repeated more."""
-    heading("Work", "Speed", "Yardstick", "Ratio (range)", "Target")
-    for family, work, target in [("named", "`user_123 item_456 0.5`", 5),
-                                 ("hashed", "labels of 12 random hex digits", 5),
-                                 ("17-digits", "17-digit weights", 8),
-                                 ("six-decimals", "`u v 0.dddddd`", 8)]:
+    heading("Work", "Speed", "Beside", "Ratio (range)")
+    for family, work in [("hashed", "labels of 12 random hex digits"),
+                         ("named", "`user_123 item_456 0.5`"), ("17-digits", "17-digit weights"),
+                         ("six-decimals", "`u v 0.dddddd`")]:
         write_text(family)
-        convert_against(work, "edges.txt", "mawk", SUM_COLUMNS, target)
+        convert_against(work, "edges.txt", "mawk", SUM_COLUMNS)
+        if family == "named":
+            run("sh", "-c", "cut -d ' ' -f 1,2 edges.txt >pairs.txt && mv pairs.txt edges.txt")
+            convert_against("`user_123 item_456`", "edges.txt", "mawk", SUM_COLUMNS)
     run("gzip", "-1", "edges.txt")
     convert_against("the same from gzip", "edges.txt.gz", "`gzip -t`",
-                    ("gzip", "-t", "edges.txt.gz"), 2.5)
-
-
-def match_against(release: Path, scales: tuple[int, int], flags: list[str], target: float,
-                  repeats: int) -> None:
-    reports: list[Report] = []
-
-    def pair() -> tuple[float, float]:
-        reports[:] = match(*flags), match(*flags, program=release)
-        return reports[0]["edges"] / reports[0]["wall"], reports[1]["edges"] / reports[1]["wall"]
-
-    generate(1 << scales[0], 1 << scales[1])
-    compare(f"`{' '.join(['match', *flags])}`, 2^{scales[0]} vertices, 2^{scales[1]} edges",
-            "M edges/s", "1.0.0", target, pair, repeats)
-    row("its weight, and peak MiB",
-        *(f"{report['weight']:.0f}, {report['peak_rss_bytes'] / MIB:.0f}" for report in reports),
-        "", "")
-
-
-def release_heading(arguments: argparse.Namespace) -> None:
-    if not arguments.release:
-        raise SystemExit("this section needs --release, a build of commit 4360793")
-    heading("Work", "Speed", "Yardstick", "Ratio (range)", "Target")
-
-
-def small(arguments: argparse.Namespace) -> None:
-    """These runs are short, so they are repeated more."""
-    release_heading(arguments)
-    match_against(arguments.release, (20, 28), [], 1, 3 * REPEATS)
-    size = os.path.getsize("graph.sme")
-    compare("`verify`, the same file", "MB/s", "1.0.0", 1, lambda: (
-        size / cold_seconds("graph.sme", PROGRAM, "verify", "-q", "graph.sme"),
-        size / cold_seconds("graph.sme", arguments.release, "verify", "-q", "graph.sme")),
-        3 * REPEATS)
-
-
-def large(arguments: argparse.Namespace) -> None:
-    release_heading(arguments)
-    match_against(arguments.release, (24, 29), [], 1.3, REPEATS)
-    match_against(arguments.release, (26, 29), [], 1.3, REPEATS)
-    match_against(arguments.release, (21, 25), ["--refine"], 3, REPEATS)
-    match_against(arguments.release, (24, 28), ["--refine"], 3, 1)
+                    ("gzip", "-t", "edges.txt.gz"))
 
 
 def warm_seconds(*words: object) -> float:
@@ -103,7 +64,7 @@ def seconds_of_last_pass(threads: int) -> float:
 def gain(work: str, path: str, seconds: Callable[[int], float]) -> None:
     """The serial share is that of Karp and Flatt, so it counts every overhead."""
     run("dd", f"if={path}", "of=/dev/null", "bs=1M", "status=none")
-    pairs = [(seconds(1), seconds(2)) for _ in range(3 * REPEATS)]
+    pairs = [(seconds(1), seconds(2)) for _ in range(2 * REPEATS - 1)]
     gains = sorted(one / two for one, two in pairs)
     median = statistics.median(gains)
     row(work, *(f"{statistics.median(column):.2f}" for column in zip(*pairs)),

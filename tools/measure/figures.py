@@ -1,113 +1,46 @@
 #!/usr/bin/python3
-"""Measures every figure in docs/performance.md and docs/algorithms.md, as Markdown tables.
+"""Measures every figure in docs/performance.md, as Markdown tables.
 
-The speed and passes sections also draw the charts. Sections need up to 12 GB in the scratch folder,
-and the huge one 40 GB.
+The speed and passes sections also draw the charts. Sections need up to 16 GB in the scratch folder,
+and the two huge ones a little over twice the machine's memory.
 """
 import argparse
 import json
 import os
 import shutil
 import statistics
-import subprocess
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from cores import bench, convert, cores, large, small
-from harness import (BUILD, MIB, PROGRAM, REPEATS, ROOT, cold_seconds, compare,
-                     generate, heading, match, row, run)
+from cores import bench, convert, cores
+from harness import (BUILD, MIB, PROGRAM, REPEATS, ROOT, generate, generate_family, heading, match,
+                     row, run)
+from merging import merge, merge_huge
 from passes import passes
 from ranks import ranks
+from single_pass import checkpoints, floor, signed, speed
 
 FAMILIES = ("uniform ascending by-vertex exponential size-sum size-product geometric skewed "
             "skewed-unit").split()
 
 
-def generate_family(family: str, vertices: int, edges: int) -> None:
-    with subprocess.Popen([BUILD / "tools/families", family, str(vertices), str(edges)],
-                          stdout=subprocess.PIPE) as text:
-        run(PROGRAM, "convert", "-q", "-", "-o", "graph.sme", stdin=text.stdout)
-
-
-def fio_rate() -> float:
-    result = json.loads(run("fio", "--name=R", "--filename=graph.sme", "--readonly", "--rw=read",
-                            "--bs=1M", "--direct=1", "--ioengine=io_uring", "--iodepth=8",
-                            "--output-format=json"))
-    return float(result["jobs"][0]["read"]["bw_bytes"])
-
-
-def literal_rate(weight: float) -> float:
-    edges, _, seconds, its_weight = map(float, run(BUILD / "tools/literal", "graph.sme").split())
-    if abs(its_weight - weight) > 1e-9 * weight:
-        raise SystemExit("the literal step gives another matching")
-    return edges / seconds
-
-
-def match_rate() -> float:
-    report = match()
-    return float(report["edges"] / report["wall"])
-
-
-def against_literal() -> tuple[float, float]:
-    report = match()
-    return report["edges"] / report["wall"], literal_rate(report["weight"])
-
-
-def draw_chart(bars: list[tuple[str, float, float]]) -> None:
-    data = "".join(f'{-i} "{name.replace("`", "")}" {ratio:.2f} {target}\n'
-                   for i, (name, ratio, target) in enumerate(bars))
-    Path("chart.dat").write_text(data)
-    run("gnuplot", "-e", f"output='{ROOT / 'docs/performance.svg'}'",
-        ROOT / "tools/measure/chart.gnuplot")
-
-
-def speed(_: argparse.Namespace) -> None:
-    heading("Work", "Speed", "Yardstick", "Ratio (range)", "Target")
-    generate(1 << 20, 1 << 29)
-    size = os.path.getsize("graph.sme")
-    bars = [compare("`verify`", "MB/s", "R", 0.9, lambda: (
-        size / cold_seconds("graph.sme", PROGRAM, "verify", "-q", "graph.sme"), fio_rate()))]
-    for model, scale, edge_scale, target in [("uniform", 20, 29, 0.8), ("uniform", 24, 30, 0.35),
-                                             ("rmat", 24, 30, 0.35)]:
-        generate(1 << scale, 1 << edge_scale, model)
-        bars.append(compare(f"`match`, {model}, 2^{scale} vertices, 2^{edge_scale} edges",
-                            "M edges/s", "R/12", target, lambda: (match_rate(), fio_rate() / 12)))
-    draw_chart(bars)
-    generate(1 << 20, 1 << 28)
-    compare("`match`, uniform, 2^20 vertices, 2^28 edges", "M edges/s", "literal step", 25,
-            against_literal)
-    generate_family("churn", 1 << 20, 1 << 25)
-    compare("`match`, every edge wins, 2^20 vertices, 2^25 edges", "M edges/s", "literal step", 3,
-            against_literal)
-
-
-def memory_row(graph: str, allowance: int, *flags: str) -> None:
+def memory_row(graph: str, *flags: str) -> None:
     report = match(*flags)
     row(graph, f"`{' '.join(('match', *flags))}`", f"{report['peak_rss_bytes'] / MIB:.0f}",
-        f"{allowance * report['vertices'] / MIB + 64:.0f}", f"{report['wall']:.1f}")
+        f"{report['peak_rss_bytes'] / report['vertices']:.0f}", f"{report['wall']:.1f}")
 
 
 def memory(_: argparse.Namespace) -> None:
-    heading("Graph", "Command", "Peak MiB", "Allowed MiB", "Seconds")
-    for edges in (100_000_000, 1_000_000_000):
+    heading("Graph", "Command", "Peak MiB", "Bytes a vertex", "Seconds")
+    for edges, flags in [(100_000_000, []), (1_000_000_000, []), (150_000_000, ["--refine"])]:
         generate(1 << 24, edges)
-        memory_row(f"uniform, 2^24 vertices, {edges:,} edges", 40)
-
-
-def refine(_: argparse.Namespace) -> None:
-    heading("Work", "Speed", "Yardstick", "Ratio (range)", "Target")
-    generate(1 << 20, 1 << 30)
-    compare("`match --refine`, 2^20 vertices, 2^30 edges", "M edges/s", "plain `match`", 0.33,
-            lambda: ((1 << 30) / match("--refine")["wall"], match_rate()))
-    heading("Graph", "Command", "Peak MiB", "Allowed MiB", "Seconds")
-    generate(1 << 24, 150_000_000)
-    memory_row("uniform, 2^24 vertices, 150,000,000 edges", 400, "--refine")
+        memory_row(f"uniform, 2^24 vertices, {edges:,} edges", *flags)
     generate_family("soaring", 1 << 20, 60_000_000)
     for algorithm in ("shadow", "local-ratio"):
-        memory_row("ever-rising weights, 2^20 vertices, 60,000,000 edges", 400, "--refine",
+        memory_row("ever-rising weights, 2^20 vertices, 60,000,000 edges", "--refine",
                    "--algorithm", algorithm)
 
 
@@ -221,8 +154,9 @@ def package(arguments: argparse.Namespace) -> None:
 
 def main() -> None:
     sections = {section.__name__: section
-                for section in (speed, convert, small, large, cores, bench, memory, refine,
-                                huge, quality, passes, objectives, jobs, points, package, ranks)}
+                for section in (speed, floor, signed, huge, convert, merge, merge_huge,
+                                checkpoints, cores, bench, memory, quality, passes, objectives, jobs,
+                                points, package, ranks)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="+", choices=sections)
     parser.add_argument("--scratch", type=Path, default=BUILD, help="a folder on the disk to test")
@@ -232,17 +166,15 @@ def main() -> None:
     parser.add_argument("--large", type=lambda path: Path(path).resolve(),
                         help="for passes and objectives: a folder of graphs that do not fit under "
                         "the cap, as NAME.txt to set beside LEMON, or as NAME.sme")
-    parser.add_argument("--release", type=lambda path: Path(path).resolve(),
-                        help="for small and large: the program of version 1.0.0")
     parser.add_argument("--peer-seconds", type=int, default=300,
-                        help="the time for each run of LEMON in jobs, and of anything in points")
+                        help="the time for each run of LEMON, and of anything in points")
     parser.add_argument("--peer-mib", type=int, default=8192, help="the address space for those")
     add_job_options(parser)
     add_point_options(parser)
     arguments = parser.parse_args()
     run(ROOT / "tools/scripts/dependencies", "build", "measure")
     run(ROOT / "tools/scripts/build", BUILD)
-    run("ninja", "-C", BUILD, "tools/families", "tools/literal")
+    run("ninja", "-C", BUILD, "tools/families", "tools/floor", "tools/literal")
     with tempfile.TemporaryDirectory(dir=arguments.scratch.resolve()) as scratch:
         os.chdir(scratch)
         for name in arguments.sections:

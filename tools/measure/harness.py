@@ -45,6 +45,12 @@ def generate(vertices: int, edges: int, model: str = "uniform") -> None:
         "-o", "graph.sme")
 
 
+def generate_family(family: str, vertices: int, edges: int) -> None:
+    with subprocess.Popen([BUILD / "tools/families", family, str(vertices), str(edges)],
+                          stdout=subprocess.PIPE) as text:
+        run(PROGRAM, "convert", "-q", "-", "-o", "graph.sme", stdin=text.stdout)
+
+
 def row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
@@ -55,17 +61,17 @@ def heading(*cells: str) -> None:
     row(*["---"] * len(cells))
 
 
-def compare(work: str, unit: str, against: str, target: float,
+def compare(work: str, unit: str, against: str,
             pair: Callable[[], tuple[float, float]],
-            repeats: int = REPEATS) -> tuple[str, float, float]:
+            repeats: int = REPEATS) -> tuple[str, float]:
     """Runs the work and its yardstick in turns, and prints the median of their ratios."""
     rates = [pair() for _ in range(repeats)]
     ratios = sorted(ours / theirs for ours, theirs in rates)
     ours, theirs = (statistics.median(column) / 1e6 for column in zip(*rates))
     spread = f"{ratios[0]:.2f}-{ratios[-1]:.2f}" if repeats > 1 else "one run"
     row(work, f"{ours:.4g} {unit}", f"{against}: {theirs:.4g}",
-        f"**{statistics.median(ratios):.2f}** ({spread})", target)
-    return work, statistics.median(ratios), target
+        f"**{statistics.median(ratios):.2f}** ({spread})")
+    return work, statistics.median(ratios)
 
 
 def build_lemon() -> None:

@@ -1,13 +1,11 @@
-#!/usr/bin/python3
 """The figures for convert --merge, as Markdown tables. Each run starts with a cold cache."""
 import argparse
 import os
 import statistics
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from harness import BUILD, MIB, PROGRAM, REPEATS, ROOT, cold_seconds, heading, row, run
+from harness import MIB, PROGRAM, REPEATS, ROOT, cold_seconds, heading, row, run
 
 MEMORY = "256M"
 ROWS = 20_000_000
@@ -88,27 +86,3 @@ def merge(_: argparse.Namespace) -> None:
 
 def merge_huge(_: argparse.Namespace) -> None:
     beyond_memory()
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="+", choices=("sort", "tenfold", "huge"))
-    parser.add_argument("--scratch", type=Path, default=BUILD, help="a folder on the disk to test")
-    parser.add_argument("--rows", type=int, default=ROWS, help="for sort; tenfold takes twice this")
-    parser.add_argument("--repeats", type=int, default=REPEATS)
-    parser.add_argument("--rows-a-pair", type=float, nargs="+", default=REPETITIONS,
-                        help="for sort")
-    arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory(dir=arguments.scratch.resolve()) as scratch:
-        os.chdir(scratch)
-        for name in arguments.tables:
-            if name == "huge":
-                beyond_memory()
-            elif name == "sort":
-                beside_sort(arguments.rows, arguments.repeats, arguments.rows_a_pair)
-            else:
-                tenfold(2 * arguments.rows, arguments.repeats)
-
-
-if __name__ == "__main__":
-    main()

@@ -1,4 +1,4 @@
-"""The figures of docs/objectives.md."""
+"""Large sparse assignments beside SciPy, and capacities beside greedy."""
 import argparse
 import math
 import statistics

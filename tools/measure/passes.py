@@ -1,4 +1,4 @@
-"""The figures of docs/passes.md, and its chart."""
+"""The optimum of graphs that cannot be kept whole, beside LEMON, and the chart of the gaps."""
 import argparse
 import json
 import math
@@ -12,8 +12,6 @@ from pathlib import Path
 
 from harness import (MIB, PROGRAM, REPEATS, ROOT, Report, build_lemon, cold_seconds, generate,
                      heading, match, row, run)
-
-LEMON_SECONDS = 300
 
 
 def solve(graph: Path) -> Report:
@@ -41,24 +39,23 @@ def solve_stored(graph: Path, name: str) -> Report:
     plain = cold_seconds(str(graph), PROGRAM, "match", "-q", graph, "-o", "matching.tsv")
     row(name, f"{report['vertices']:,}", f"{report['edges']:,}", report["to_gap"], report["passes"],
         f"{report['wall']:.0f}", f"{report['peak_rss_bytes'] / MIB:.0f}",
-        f"{500 * report['vertices'] / MIB + 96:.0f}", f"{report['last_pass']:.1f}", f"{plain:.1f}",
-        f"{verifying:.1f}")
+        f"{report['last_pass']:.1f}", f"{plain:.1f}", f"{verifying:.1f}")
     return report
 
 
-def lemon(graph: Path, weight: float) -> tuple[float, str]:
+def lemon(graph: Path, weight: float, limit: int) -> tuple[float, str]:
     """Its seconds and its MiB."""
-    done = subprocess.run(["time", "-qo", "used", "-f", "%e %M", "timeout", str(LEMON_SECONDS),
+    done = subprocess.run(["time", "-qo", "used", "-f", "%e %M", "timeout", str(limit),
                            "./optimum", graph], text=True, stdout=subprocess.PIPE)
     seconds, kilobytes = map(float, Path("used").read_text().split())
     if done.returncode != 124 and not math.isclose(float(done.stdout), weight, rel_tol=1e-9):
         raise SystemExit(f"{graph}: LEMON has another optimum")
-    return min(seconds, LEMON_SECONDS), f"{kilobytes / 1024:.0f}"
+    return min(seconds, limit), f"{kilobytes / 1024:.0f}"
 
 
-def beside_lemon(graph: Path) -> Report:
+def beside_lemon(graph: Path, limit: int) -> Report:
     report = sorted((solve(graph) for _ in range(REPEATS)), key=itemgetter("wall"))[REPEATS // 2]
-    seconds, memory = lemon(graph, report["weight"])
+    seconds, memory = lemon(graph, report["weight"], limit)
     report["ratio"] = seconds / report["wall"]
     row(graph.stem, f"{report['vertices']:,}", f"{report['edges'] / 1e6:.1f} M", report["to_gap"],
         report["passes"], f"{report['wall']:.1f}", f"{report['peak_rss_bytes'] / MIB:.0f}",
@@ -93,14 +90,14 @@ def passes(arguments: argparse.Namespace) -> None:
 
     build_lemon()
     heading("Graph", "Vertices", "Edges", "Passes to 0.1%", "to exact", "Seconds", "MiB",
-            "Allowed MiB", "Last pass, s", "Plain `match`, s", "`verify`, s")
+            "Last pass, s", "Plain `match`, s", "`verify`, s")
     generate(1 << 22, 1 << 28)
     reports = {"uniform, 2^22": solve_stored(Path("graph.sme"), "uniform")}
     reports.update({graph.stem: solve_stored(graph, graph.stem) for graph in graphs("*.sme")})
     if texts := graphs("*.txt"):
         heading("Graph", "Vertices", "Edges", "Passes to 0.1%", "to exact", "Seconds", "MiB",
                 "LEMON, s", "LEMON, MiB", "Times as fast")
-        reports.update({graph.stem: beside_lemon(graph) for graph in texts})
+        reports.update({graph.stem: beside_lemon(graph, arguments.peer_seconds) for graph in texts})
         mean = statistics.geometric_mean(reports[graph.stem]["ratio"] for graph in texts)
         print(f"\nThe geometric mean is {mean:.0f} times.")
         heading("Graph", "As made", "Shuffled", "Rising", "Falling")

@@ -1,4 +1,4 @@
-"""The figures of docs/cluster.md, with every rank on this machine."""
+"""The figures for several machines, with every rank on this machine."""
 import argparse
 import json
 import statistics
@@ -18,7 +18,7 @@ def job(ranks: int, *flags: object) -> Report:
 
 def separate_disks() -> None:
     heading("Work", "1 rank, s", "4 ranks, s", "Gain (range)")
-    generate(1 << 16, 1 << 28)
+    generate(1 << 16, 1 << 27)
     for flags in map(str.split, ("", "--exact")):
         turns = [[job(ranks, "--read-limit", 100_000_000, *flags) for ranks in (1, 4)]
                  for _ in range(1 if flags else REPEATS)]
