@@ -108,7 +108,7 @@ sm_status sm_files_admit(sm_files *self, const char *name, const sm_file_header 
         facts->stated_vertices = vertices;
     }
     if (self->is_as_stored && drops_signs)
-        SM_TRY(sm_positives_init(&self->source->positives, vertices, options->simd, error));
+        SM_TRY(sm_positives_init(&self->source->positives, vertices, error));
     /* A spool would not outlast the process. */
     facts->repeatable = self->ends || (self->is_as_stored && self->input.has_tail);
     describe_part(self, name, header->any_sign ? "signed edge file" : "edge file", bipartite);

@@ -4,11 +4,11 @@
 #include <immintrin.h>
 #endif
 
-enum { GROUP = 64 };
+enum { PIECE = 1024 }; /* edges, which stay in the first-level cache */
 
-sm_status sm_positives_init(sm_positives *self, uint64_t vertices, sm_simd simd, sm_error *error)
+sm_status sm_positives_init(sm_positives *self, uint64_t vertices, sm_error *error)
 {
-    *self = (sm_positives){vertices, .simd = sm_simd_available(simd)};
+    *self = (sm_positives){.vertices = vertices};
     SM_TRY(sm_region_grow(&self->is_ranked, (vertices / 32 + 1) * sizeof(uint32_t), "the vertices",
                           error));
     return sm_region_grow(&self->shifts, vertices * sizeof(uint32_t), "the vertices", error);
@@ -79,7 +79,7 @@ SM_AVX2 static compaction keep_positive_avx2(sm_edge_buffer *edges)
 }
 #endif
 
-void sm_keep_positive(sm_edge_buffer *edges, sm_simd simd, sm_block_signs *signs)
+void sm_keep_positive(sm_edge_buffer *edges, sm_simd simd, sm_dropped *dropped)
 {
     const size_t count = edges->count;
     compaction at = {0};
@@ -96,88 +96,100 @@ void sm_keep_positive(sm_edge_buffer *edges, sm_simd simd, sm_block_signs *signs
         at.zero += sm_bits_of(weight) == 0;
     }
     edges->count = at.kept;
-    if (!signs)
-        return;
-    signs->zero += at.zero;
-    signs->negative += count - at.kept - at.zero;
+    dropped->zero += at.zero;
+    dropped->negative += count - at.kept - at.zero;
 }
 
-/* A vertex with no positive edge at all holds `least` back for good, and then the bits decide. */
-static bool has_unranked(const sm_positives *self, const uint32_t *ends, size_t count,
-                         uint32_t least)
+void sm_count_not_positive(const sm_edge_columns *packed, sm_edge_buffer *scratch,
+                           sm_dropped *dropped)
 {
-    const uint32_t *words = self->is_ranked.data;
-    uint32_t is_beyond = 0, all_ranked = 1;
-    for (size_t i = 0; i < count; i++)
-        is_beyond |= ends[i] >= least;
-    if (!is_beyond)
-        return false;
-    for (size_t i = 0; i < count; i++)
-        all_ranked &= SM_LOAD_SHARED(&words[ends[i] / 32]) >> ends[i] % 32;
-    return !all_ranked;
-}
-
-void sm_list_unranked(const sm_positives *self, const sm_edge_buffer *edges, sm_block_signs *signs)
-{
-    const uint32_t least = SM_LOAD_SHARED(&self->least_unranked);
-    size_t listed = signs->end_count;
-    for (size_t first = 0; first < edges->count; first += GROUP) {
-        const size_t count = sm_min(GROUP, edges->count - first);
-        const uint32_t *u = edges->u + first, *v = edges->v + first;
-        if (!has_unranked(self, u, count, least) && !has_unranked(self, v, count, least))
-            continue;
-        for (size_t i = 0; i < count; i++) {
-            signs->ends[listed] = u[i];
-            listed += !sm_is_ranked(self, u[i]);
-            signs->ends[listed] = v[i];
-            listed += !sm_is_ranked(self, v[i]);
-        }
+    for (size_t first = 0; first < packed->u.count; first += PIECE) {
+        sm_edge_columns_unpack(packed, first, PIECE, scratch);
+        sm_keep_positive(scratch, packed->simd, dropped);
     }
-    signs->end_count = listed;
 }
 
 void sm_rank_vertex(sm_positives *self, uint32_t vertex)
 {
-    uint32_t *word = (uint32_t *)self->is_ranked.data + vertex / 32;
-    SM_STORE_SHARED(word, *word | (uint32_t)1 << vertex % 32);
+    ((uint32_t *)self->is_ranked.data)[vertex / 32] |= (uint32_t)1 << vertex % 32;
     if (self->ranked++ == vertex)
         return;
     ((uint32_t *)self->shifts.data)[vertex] = self->ranked - 1 - vertex;
     self->reorders = true;
 }
 
-void sm_positives_take(sm_positives *self, const sm_block_signs *signs)
+/* The bits are fetched in a loop of their own, so that the misses overlap. */
+static void rank_ends(sm_positives *self, const sm_batch *edges)
 {
-    uint32_t least = self->least_unranked;
-    self->dropped.zero += signs->zero;
-    self->dropped.negative += signs->negative;
-    for (size_t i = 0; i < signs->end_count; i++)
-        if (!sm_is_ranked(self, signs->ends[i]))
-            sm_rank_vertex(self, signs->ends[i]);
-    while (least < self->vertices && sm_is_ranked(self, least))
-        least++;
-    if (least != self->least_unranked)
-        SM_STORE_SHARED(&self->least_unranked, least);
+    const uint32_t *words = self->is_ranked.data, *u = edges->u, *v = edges->v;
+    const size_t count = edges->count;
+    uint8_t lacks[PIECE + sizeof(uint64_t)];
+    for (size_t i = 0; i < count; i++)
+        lacks[i] = ~(words[u[i] / 32] >> u[i] % 32 & words[v[i] / 32] >> v[i] % 32) & 1;
+    sm_store64((char *)lacks + count, 0);
+    for (size_t first = 0; first < count; first += sizeof(uint64_t))
+        for (uint64_t left = sm_load64((const char *)lacks + first); left; left &= left - 1) {
+            const size_t i = first + (size_t)__builtin_ctzll(left) / 8;
+            if (!sm_is_ranked(self, u[i]))
+                sm_rank_vertex(self, u[i]);
+            if (!sm_is_ranked(self, v[i]))
+                sm_rank_vertex(self, v[i]);
+        }
+    while (self->least_unranked < self->vertices && sm_is_ranked(self, self->least_unranked))
+        self->least_unranked++;
+}
+
+void sm_rank_block(sm_positives *self, const sm_undecoded *undecoded, sm_edge_buffer *scratch)
+{
+    const sm_placed_block *block = &undecoded->block;
+    const uint64_t vertices = block->header.vertices;
+    sm_edge_columns packed;
+    if (sm_edge_block_open(&block->header, block->payload, undecoded->simd, &packed, NULL) != SM_OK)
+        return;
+    for (size_t first = 0; first < packed.u.count && self->least_unranked < vertices;
+         first += PIECE) {
+        sm_edge_columns_unpack(&packed, first, PIECE, scratch);
+        sm_keep_positive(scratch, packed.simd, &(sm_dropped){0});
+        const sm_batch edges = sm_batch_of(scratch);
+        const uint64_t reach = sm_batch_vertices(&edges);
+        if (reach > self->least_unranked && reach <= vertices)
+            rank_ends(self, &edges);
+    }
+}
+
+static uint64_t *entry_of(sm_labels *labels, uint32_t vertex)
+{
+    return &labels->entries[vertex / SM_LABEL_CHUNK][vertex % SM_LABEL_CHUNK];
+}
+
+/* Most labels move down, into places that have been read. Only the others have to wait. */
+static sm_status move_labels(sm_labels *labels, const sm_region *shifts, sm_error *error)
+{
+    const uint32_t count = (uint32_t)labels->count;
+    sm_region memory = {0};
+    SM_TRY(sm_region_grow(&memory, count * sizeof(uint64_t), "the labels", error));
+    uint64_t *waiting = memory.data;
+    for (uint32_t vertex = 0; vertex < count; vertex++) {
+        const uint32_t rank = sm_shifted(shifts, vertex);
+        *(rank > vertex ? waiting++ : entry_of(labels, rank)) = *entry_of(labels, vertex);
+    }
+    waiting = memory.data;
+    for (uint32_t vertex = 0; vertex < count; vertex++)
+        if (sm_shifted(shifts, vertex) > vertex)
+            *entry_of(labels, sm_shifted(shifts, vertex)) = *waiting++;
+    sm_region_free(&memory);
+    return SM_OK;
 }
 
 sm_status sm_positives_renumber(sm_positives *self, sm_labels *labels, sm_region *shifts,
                                 sm_error *error)
 {
-    const uint32_t count = (uint32_t)labels->count;
-    for (uint32_t vertex = self->least_unranked; vertex < count; vertex++)
+    for (uint32_t vertex = self->least_unranked; vertex < labels->count; vertex++)
         if (!sm_is_ranked(self, vertex))
             sm_rank_vertex(self, vertex);
     if (!self->reorders)
         return SM_OK;
-    sm_region memory = {0};
-    SM_TRY(sm_region_grow(&memory, count * sizeof(uint64_t), "the labels", error));
-    uint64_t *entries = memory.data;
-    for (uint32_t vertex = 0; vertex < count; vertex++)
-        entries[sm_shifted(&self->shifts, vertex)] = *sm_labels_entry(labels, vertex);
-    for (uint64_t first = 0; first < count; first += SM_LABEL_CHUNK)
-        memcpy(labels->entries[first / SM_LABEL_CHUNK], entries + first,
-               sm_min(SM_LABEL_CHUNK, count - first) * sizeof *entries);
-    sm_region_free(&memory);
+    SM_TRY(move_labels(labels, &self->shifts, error));
     *shifts = self->shifts;
     self->shifts = (sm_region){0};
     return SM_OK;

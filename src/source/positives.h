@@ -3,57 +3,45 @@
  * Contract: in the end the vertices are numbered as relabel.h would have, in the order of their
  * first positive edges, so the result is that of the file without the other edges.
  *
- * Method: the pass keeps the file's own numbers, and they are changed once, after it. Any thread
- * lists the ends in a block that have had no positive edge as far as it can see. The consumer then
- * ranks those, block by block. Once every vertex has had one, a positive block costs nothing. */
+ * Method: the pass keeps the file's own numbers, and they are changed once, after it. Meanwhile the
+ * reading thread ranks the vertices by their first positive edges. Once every vertex has had one, a
+ * positive block costs nothing. */
 #ifndef SM_SOURCE_POSITIVES_H
 #define SM_SOURCE_POSITIVES_H
 
+#include "edgefile/reader.h"
 #include "import/formats/collector.h"
 
 /* All zeros is not in use. */
 typedef struct sm_positives {
     uint64_t vertices; /* of the whole file */
-    sm_simd simd;
     uint32_t ranked;
     uint32_t least_unranked;
     bool reorders;       /* some rank is not its vertex's number */
     sm_region is_ranked; /* a bit for each vertex */
     sm_region shifts;    /* a uint32_t for each: its rank less its number, so mostly untouched */
-    sm_dropped dropped;
+    sm_dropped dropped;  /* of the batches given */
 } sm_positives;
 
-/* What a thread has found in one block. */
-typedef struct sm_block_signs {
-    uint64_t zero, negative;
-    size_t end_count;
-    uint32_t ends[2 * SM_BUFFER_EDGES + 1];
-} sm_block_signs;
-
 /* Free them whether or not this succeeds. */
-sm_status sm_positives_init(sm_positives *self, uint64_t vertices, sm_simd simd, sm_error *error);
+sm_status sm_positives_init(sm_positives *self, uint64_t vertices, sm_error *error);
 void sm_positives_free(sm_positives *self);
 
 static inline bool sm_is_ranked(const sm_positives *self, uint32_t vertex)
 {
-    return SM_LOAD_SHARED((const uint32_t *)self->is_ranked.data + vertex / 32) >> vertex % 32 & 1;
+    return ((const uint32_t *)self->is_ranked.data)[vertex / 32] >> vertex % 32 & 1;
 }
 
-static inline bool sm_all_are_ranked(const sm_positives *self, uint64_t vertices)
-{
-    return SM_LOAD_SHARED(&self->least_unranked) >= vertices;
-}
-
-/* Takes out the edges that are not positive. No weight is -0. Unless `signs` is NULL, it counts
- * them.
+/* Takes out the edges that are not positive, and adds their counts to `dropped`. No weight is -0.
  */
-void sm_keep_positive(sm_edge_buffer *edges, sm_simd simd, sm_block_signs *signs);
+void sm_keep_positive(sm_edge_buffer *edges, sm_simd simd, sm_dropped *dropped);
 
-/* On any thread: adds the ends of these positive edges that may still lack a rank. */
-void sm_list_unranked(const sm_positives *self, const sm_edge_buffer *edges, sm_block_signs *signs);
+/* The same counts for a block that stays packed. `scratch` is overwritten. */
+void sm_count_not_positive(const sm_edge_columns *packed, sm_edge_buffer *scratch,
+                           sm_dropped *dropped);
 
-/* On one thread, for each block in turn. */
-void sm_positives_take(sm_positives *self, const sm_block_signs *signs);
+/* For each block in turn. It need not have been checked: what is wrong with it is passed over. */
+void sm_rank_block(sm_positives *self, const sm_undecoded *undecoded, sm_edge_buffer *scratch);
 
 /* Gives the vertex the next rank. */
 void sm_rank_vertex(sm_positives *self, uint32_t vertex);

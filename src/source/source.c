@@ -6,7 +6,7 @@
 /* The slots beyond one a thread even out the pace. A disk cannot keep many threads decoding. */
 enum { SPARE_SLOTS = 6, MOST_DECODING_THREADS = 10, EARLY_LEAD = 2 };
 enum { BYTES_A_THREAD = 3 * SM_MIB };
-enum { UNPACKED_AT_ONCE = 4096, SURVEYED_AT_ONCE = 1024 }; /* edges, which stay in a core's cache */
+enum { UNPACKED_AT_ONCE = 4096 }; /* edges, which stay in the consumer's own cache */
 _Static_assert((int)SM_MOST_SLOTS <= (int)SM_MOST_POOLED, "each slot may hold a buffer");
 
 /* Reading takes a small part of a given size. */
@@ -72,7 +72,6 @@ void sm_source_close(sm_source *source)
     sm_team_free(&source->team);
     sm_region_free(&source->annotations);
     sm_region_free(&source->slots);
-    sm_region_free(&source->signs);
     sm_positives_free(&source->positives);
     sm_edge_pool_free(&source->buffers);
     sm_labels_free(&source->labels);
@@ -125,40 +124,26 @@ static sm_status fill(void *context, unsigned index, bool *last, sm_error *error
     slot->facts = producer->facts;
     slot->undecoded = producer->undecoded;
     slot->stays_packed = may_stay_packed(source, slot);
+    slot->drops_signs = source->positives.vertices > 0;
+    slot->dropped = (sm_dropped){0};
+    if (slot->drops_signs && slot->undecoded.block.payload) {
+        sm_rank_block(&source->positives, &slot->undecoded, slot->edges);
+        slot->edges->count = 0;
+    }
     if (slot->edges->count == 0)
         sm_edge_pool_return(&source->buffers, &slot->edges);
-    slot->signs = NULL;
-    if (source->positives.vertices == 0 || !slot->undecoded.block.payload)
-        return SM_OK;
-    SM_TRY(sm_region_grow(&source->signs, source->relay.slots * sizeof *slot->signs,
-                          "batches of edges", error));
-    slot->signs = (sm_block_signs *)source->signs.data + index;
-    slot->signs->zero = slot->signs->negative = slot->signs->end_count = 0;
     return SM_OK;
-}
-
-static void survey_signs(const sm_positives *positives, sm_source_slot *slot)
-{
-    if (!slot->stays_packed || !slot->packed.all_positive)
-        sm_keep_positive(slot->edges, positives->simd, slot->signs);
-    if (!sm_all_are_ranked(positives, slot->facts.vertices))
-        sm_list_unranked(positives, slot->edges, slot->signs);
 }
 
 static void finish_packed(sm_source *source, sm_source_slot *slot)
 {
-    const size_t count = slot->count = slot->undecoded.block.header.count;
     slot->failure.status = sm_check_packed(&slot->undecoded, &slot->packed, &slot->failure);
-    if (slot->failure.status != SM_OK || !slot->signs ||
-        (slot->packed.all_positive && sm_all_are_ranked(&source->positives, slot->facts.vertices)))
-        return;
-    slot->edges = sm_edge_pool_borrow(&source->buffers);
-    for (size_t first = 0; first < count; first += SURVEYED_AT_ONCE) {
-        sm_edge_columns_unpack(&slot->packed, first, SURVEYED_AT_ONCE, slot->edges);
-        survey_signs(&source->positives, slot);
+    if (slot->failure.status == SM_OK && !slot->packed.all_positive) {
+        sm_edge_buffer *scratch = sm_edge_pool_borrow(&source->buffers);
+        sm_count_not_positive(&slot->packed, scratch, &slot->dropped);
+        sm_edge_pool_return(&source->buffers, &scratch);
     }
-    sm_edge_pool_return(&source->buffers, &slot->edges);
-    slot->count -= slot->signs->zero + slot->signs->negative;
+    slot->count = slot->undecoded.block.header.count - slot->dropped.zero - slot->dropped.negative;
 }
 
 static void finish(void *context, size_t index)
@@ -172,8 +157,8 @@ static void finish(void *context, size_t index)
     if (!slot->edges)
         slot->edges = sm_edge_pool_borrow(&source->buffers);
     slot->failure.status = sm_decode(&slot->undecoded, slot->edges, &slot->failure);
-    if (slot->signs)
-        survey_signs(&source->positives, slot);
+    if (slot->drops_signs)
+        sm_keep_positive(slot->edges, slot->undecoded.simd, &slot->dropped);
     const sm_batch edges = sm_batch_of(slot->edges);
     slot->count = edges.count;
     if (source->hook.see)
@@ -243,10 +228,11 @@ static sm_status take(sm_source *source, sm_batch *batch, sm_error *error)
             if (slot->failure.status != SM_OK)
                 return sm_fail_as(error, &slot->failure);
             source->facts = slot->facts;
-            if (slot->signs)
-                sm_positives_take(&source->positives, slot->signs);
-            if (source->positives.vertices > 0)
+            if (slot->drops_signs) {
+                source->positives.dropped.zero += slot->dropped.zero;
+                source->positives.dropped.negative += slot->dropped.negative;
                 source->facts.dropped = source->positives.dropped;
+            }
             source->unpacked = 0;
             source->annotation = annotation_of(source, (size_t)index);
             source->packed = slot->stays_packed ? &slot->packed : NULL;
@@ -281,7 +267,7 @@ bool sm_source_unpack(sm_source *source, sm_batch *edges)
     source->unpacked += source->given->count;
     source->upcoming = sm_edge_columns_from(packed, source->unpacked);
     if (!packed->all_positive)
-        sm_keep_positive(source->given, packed->simd, NULL);
+        sm_keep_positive(source->given, packed->simd, &(sm_dropped){0});
     *edges = sm_batch_of(source->given);
     return true;
 }

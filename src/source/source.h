@@ -59,7 +59,8 @@ typedef struct sm_source_slot {
     sm_undecoded undecoded;
     bool stays_packed;
     sm_edge_columns packed;
-    sm_block_signs *signs; /* or NULL */
+    bool drops_signs;
+    sm_dropped dropped; /* then, of this batch */
     sm_error failure;
 } sm_source_slot;
 
@@ -78,7 +79,7 @@ struct sm_source {
     sm_positives positives;
     const sm_window *shared; /* or NULL */
     sm_relay relay;
-    sm_region slots, annotations, signs;
+    sm_region slots, annotations;
     sm_edge_pool buffers;
     sm_edge_buffer *given; /* of the batch last given, or NULL */
     bool started, ended;

@@ -155,8 +155,8 @@ def package(arguments: argparse.Namespace) -> None:
 def main() -> None:
     sections = {section.__name__: section
                 for section in (speed, floor, signed, huge, convert, merge, merge_huge,
-                                checkpoints, cores, bench, memory, quality, passes, objectives, jobs,
-                                points, package, ranks)}
+                                checkpoints, cores, bench, memory, quality, passes, objectives,
+                                jobs, points, package, ranks)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="+", choices=sections)
     parser.add_argument("--scratch", type=Path, default=BUILD, help="a folder on the disk to test")
