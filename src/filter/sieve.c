@@ -181,9 +181,9 @@ static sm_group_mask sift_plainly(const sm_sieve *sieve, const sm_batch *edges, 
 {
     const sm_batch part = sm_batch_slice(edges, group * SM_GROUP, sm_group_size(edges, group));
     sm_group_mask mask = 0;
-    for (size_t i = part.count; i-- > 0;) {
+    for (size_t i = 0; i < part.count; i++) {
         unsigned pair = 4 * sm_sieve_level(sieve, part.u[i]) + sm_sieve_level(sieve, part.v[i]);
-        mask = 2 * mask + (sm_upper_half(part.weight[i]) >= sieve->limits[pair]);
+        mask |= (sm_group_mask)(sm_upper_half(part.weight[i]) >= sieve->limits[pair]) << i;
     }
     return mask;
 }
