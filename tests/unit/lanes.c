@@ -1,5 +1,6 @@
 /* The fast lanes, on any number of threads, against the tokenizer. No lane takes a row that starts
  * with a byte-order mark, so a copy with one on each row is read by the tokenizer alone. */
+#include "import/formats/row_shape.h"
 #include "support/test.h"
 
 #include <math.h>
@@ -157,7 +158,10 @@ TEST(the_lanes_read_what_the_tokenizer_reads)
 static void draw_hard_weight(uint64_t *state, char *out)
 {
     const uint64_t bits = sm_random(state);
-    const double weight = ldexp((double)(bits >> 11) + 1, (int)(bits % 44) - 73);
+    /* Some lie around a power of two, where the distance between doubles changes. */
+    const uint64_t digits =
+        sm_random(state) % 8 ? (bits >> 11) + 1 : (1ULL << 53) - 3 + (bits >> 61);
+    const double weight = ldexp((double)digits, (int)(bits % 44) - 73);
     const long double tie = ((long double)weight + nextafter(weight, INFINITY)) / 2;
     if (sm_random(state) % 2)
         snprintf(out, FIELD_SIZE, "%.*Lg", 17 + (int)(sm_random(state) % 4), tie);
@@ -205,6 +209,30 @@ TEST(regular_rows_are_read_alike_while_their_labels_are_numbered)
         }
         free(slow.text.data);
     }
+}
+
+/* A refusal leaves many rows to a slower lane, so here each weight is offered first. */
+TEST(long_weights_are_rounded_as_the_c_library_rounds_them)
+{
+    const sm_row_shape shape = {.delimiter = ' ',
+                                .point = '.',
+                                .numeric = true,
+                                .weighted = true,
+                                .last_u = 9,
+                                .last_v = 9};
+    uint64_t seed = 1, taken = 0;
+    if (sm_simd_available(SM_SIMD_AVX2) == SM_SIMD_NONE)
+        skip();
+    for (uint64_t trial = 0; trial < seeds(100000); trial++) {
+        char row[FIELD_SIZE + SM_LANE_SLACK] = "1 2 ";
+        sm_packed_edges edges;
+        edges.count = 0;
+        draw_hard_weight(&seed, row + 4);
+        sm_read_short_rows(row, stpcpy(row + strlen(row), "\n"), &shape, NULL, &edges);
+        require(edges.count == 0 || edges.weight[0] == strtod(row + 4, NULL), "%s", row);
+        taken += edges.count;
+    }
+    assert_true(taken > seeds(100000) / 3);
 }
 
 TEST(no_lane_takes_a_repeated_header_for_an_edge)
@@ -261,6 +289,7 @@ TEST(rows_that_grow_shorter_overflow_no_piece)
 
 RUN_TESTS(cmocka_unit_test(the_lanes_read_what_the_tokenizer_reads),
           cmocka_unit_test(regular_rows_are_read_alike_while_their_labels_are_numbered),
+          cmocka_unit_test(long_weights_are_rounded_as_the_c_library_rounds_them),
           cmocka_unit_test(no_lane_takes_a_repeated_header_for_an_edge),
           cmocka_unit_test(line_numbers_hold_across_buffers_lanes_and_threads),
           cmocka_unit_test(rows_that_grow_shorter_overflow_no_piece))

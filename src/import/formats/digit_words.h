@@ -4,12 +4,10 @@
 #ifndef SM_IMPORT_FORMATS_DIGIT_WORDS_H
 #define SM_IMPORT_FORMATS_DIGIT_WORDS_H
 
-#include "base/approximation.h"
+#include "base/four_words.h"
 #include "import/formats/lane_fields.h"
 
-#include <immintrin.h>
-
-/* Lanes are compiled twice: for weights of up to 8 decimals, and for long ones of up to 24. */
+/* Lanes are compiled twice: for weights of up to 8 decimals, and for long ones of up to 22. */
 #define SM_SPECIALISED SM_AVX2 SM_ALWAYS_INLINE
 
 enum { SM_BLOCK_ROWS = 64, SM_ROW_BYTES = 64 };
@@ -23,11 +21,6 @@ typedef struct sm_weight_words {
     sm_digit_words whole, decimals;
     uint64_t later_decimals[2][SM_BLOCK_ROWS];
 } sm_weight_words;
-
-SM_SPECIALISED __m256i sm_load_256(const void *from)
-{
-    return _mm256_loadu_si256(from);
-}
 
 SM_SPECIALISED uint64_t sm_bytes_up_to(__m256i bytes, char most)
 {
@@ -80,7 +73,7 @@ SM_SPECIALISED bool sm_note_weight(sm_weight_words *weights, size_t row, const c
     sm_note_digits(&weights->decimals, row, at + whole_end + 1, places);
     for (size_t word = 0; is_long && word < 2; word++)
         weights->later_decimals[word][row] = sm_load64(at + whole_end + 9 + 8 * word);
-    return whole_end - start - 1 < 7 && places <= (is_long ? 24 : 8) &&
+    return whole_end - start - 1 < 7 && places <= (is_long ? SM_MAX_EXACT_POWER : 8) &&
            sm_ends_row(at, end, line_feed);
 }
 
@@ -106,14 +99,6 @@ SM_SPECIALISED __m256i sm_lengths_of(const sm_digit_words *column, size_t row)
 SM_SPECIALISED __m256i sm_digits_of(const uint64_t *words)
 {
     return _mm256_xor_si256(sm_load_256(words), _mm256_set1_epi8('0'));
-}
-
-SM_SPECIALISED __m256i sm_value_of_eight(__m256i digits)
-{
-    const __m256i halves = _mm256_madd_epi16(
-        _mm256_maddubs_epi16(digits, _mm256_set1_epi16(0x010A)), _mm256_set1_epi32(0x00010064));
-    return _mm256_add_epi64(_mm256_mul_epu32(halves, _mm256_set1_epi64x(10000)),
-                            _mm256_srli_epi64(halves, 32));
 }
 
 /* Of the digits in the first `lengths` bits of each word: all, if those are 64 or more. */
@@ -148,47 +133,88 @@ SM_SPECIALISED void sm_convert_short_weights(const sm_weight_words *weights, siz
     }
 }
 
-/* Counts the weights up to the first that takes more work. It spoils the words. */
-SM_SPECIALISED size_t sm_convert_long_weights(sm_weight_words *weights, size_t rows, double *out)
+/* Of the first `lengths` bits of each word, up to 64: ten to the count of their digits. */
+SM_SPECIALISED __m256i sm_powers_of(__m256i lengths)
 {
-    uint64_t *const first = weights->decimals.words, *const second = weights->later_decimals[0],
-                    *const third = weights->later_decimals[1];
-    sm_convert_short_weights(weights, rows, out);
+    const __m256i counts = _mm256_srli_epi64(_mm256_min_epu32(lengths, sm_four_of(64)), 3),
+                  powers = _mm256_setr_epi32(1, 10, 100, 1000, 10000, 100000, 1000000, 10000000),
+                  half = _mm256_srli_epi64(counts, 1);
+    return _mm256_mul_epu32(_mm256_permutevar8x32_epi32(powers, half),
+                            _mm256_permutevar8x32_epi32(powers, _mm256_sub_epi64(counts, half)));
+}
+
+/* Modulo 2^64, by the low halves of the `factors`. */
+SM_SPECIALISED __m256i sm_products_of(__m256i words, __m256i factors)
+{
+    return _mm256_add_epi64(
+        _mm256_mul_epu32(words, factors),
+        _mm256_slli_epi64(_mm256_mul_epu32(_mm256_srli_epi64(words, 32), factors), 32));
+}
+
+/* The digits over `divisors`, which are ten to the `places`, each to the nearest double. A plain
+ * quotient is at most one off, and its remainder, in integers, says which way (W. D. Clinger, "How
+ * to read floating point numbers accurately", 1990). Quotients are below 2^30, so there are no
+ * ties. The sign of `unsure` is set just below a power of two, where doubles lie closer. */
+SM_SPECIALISED __m256i sm_divide_digits(__m256i digits, __m256d divisors, __m256i places,
+                                        __m256i *unsure)
+{
+    const __m256i unit = sm_four_of(1ULL << 52), fraction = sm_four_of((1ULL << 52) - 1);
+    const __m256d rounded = _mm256_add_pd(
+        _mm256_mul_pd(sm_doubles_of(_mm256_srli_epi64(digits, 32)), _mm256_set1_pd(0x1p32)),
+        sm_doubles_of(_mm256_and_si256(digits, sm_four_of(UINT32_MAX))));
+    const __m256i quotients = _mm256_castpd_si256(_mm256_div_pd(rounded, divisors)),
+                  significands = _mm256_or_si256(_mm256_and_si256(quotients, fraction), unit),
+                  shifts = _mm256_sub_epi64(_mm256_sub_epi64(sm_four_of(1075), places),
+                                            _mm256_srli_epi64(quotients, 52));
+    const __m256d without_twos = _mm256_castsi256_pd(
+        _mm256_sub_epi64(_mm256_castpd_si256(divisors), _mm256_slli_epi64(places, 52)));
+    const __m256i fives = _mm256_and_si256(
+        _mm256_castpd_si256(_mm256_add_pd(without_twos, _mm256_set1_pd(0x1p52))), fraction);
+    const __m256i products = _mm256_add_epi64(
+        sm_products_of(significands, fives),
+        _mm256_slli_epi64(_mm256_mul_epu32(significands, _mm256_srli_epi64(fives, 32)), 32));
+    const __m256i remainders = _mm256_andnot_si256(
+                      sm_four_are_zero(digits),
+                      _mm256_sub_epi64(_mm256_sllv_epi64(digits, shifts), products)),
+                  twice = _mm256_add_epi64(remainders, remainders);
+    *unsure = _mm256_and_si256(_mm256_cmpeq_epi64(significands, unit), remainders);
+    return _mm256_sub_epi64(_mm256_sub_epi64(quotients, _mm256_cmpgt_epi64(twice, fives)),
+                            _mm256_srli_epi64(_mm256_add_epi64(twice, fives), 63));
+}
+
+/* Counts the weights up to the first that takes more work. */
+SM_SPECIALISED size_t sm_convert_long_weights(const sm_weight_words *weights, size_t rows,
+                                              double *out)
+{
+    uint64_t refused = 0;
     for (size_t row = 0; row < rows; row += 4) {
-        const __m256i word = _mm256_set1_epi64x(64),
-                      beyond_first =
-                          _mm256_subs_epu16(sm_lengths_of(&weights->decimals, row), word);
-        const __m256i whole =
-            sm_values_of(weights->whole.words + row, sm_lengths_of(&weights->whole, row));
-        _mm256_storeu_si256((void *)(first + row),
-                            _mm256_add_epi64(_mm256_mul_epu32(whole, _mm256_set1_epi64x(100000000)),
-                                             sm_values_of(first + row, word)));
-        _mm256_storeu_si256((void *)(second + row), sm_values_of(second + row, beyond_first));
-        _mm256_storeu_si256((void *)(third + row),
-                            sm_values_of(third + row, _mm256_subs_epu16(beyond_first, word)));
+        const __m256i lengths = sm_lengths_of(&weights->decimals, row),
+                      whole = sm_values_of(weights->whole.words + row,
+                                           sm_lengths_of(&weights->whole, row));
+        __m256i powers = sm_powers_of(lengths), rest = lengths, unsure,
+                digits = _mm256_add_epi64(_mm256_mul_epu32(whole, powers),
+                                          sm_values_of(weights->decimals.words + row, lengths));
+        __m256d divisors = sm_doubles_of(powers), size = sm_doubles_of(digits);
+        for (size_t word = 0; word < 2; word++) {
+            rest = _mm256_subs_epu16(rest, sm_four_of(64));
+            powers = sm_powers_of(rest);
+            digits = _mm256_add_epi64(sm_products_of(digits, powers),
+                                      sm_values_of(weights->later_decimals[word] + row, rest));
+            divisors = _mm256_mul_pd(divisors, sm_doubles_of(powers));
+            size = _mm256_mul_pd(size, sm_doubles_of(powers));
+        }
+        _mm256_storeu_si256(
+            (void *)(out + row),
+            sm_divide_digits(digits, divisors, _mm256_srli_epi64(lengths, 3), &unsure));
+        const __m256d overflow = _mm256_cmp_pd(size, _mm256_set1_pd(1e19), _CMP_GE_OQ);
+        refused |= (uint64_t)sm_four_signs(_mm256_or_si256(unsure, _mm256_castpd_si256(overflow)))
+                   << row;
     }
-    for (size_t row = 0; row < rows; row++) {
-        const unsigned places = weights->decimals.lengths[row],
-                       in_third = (unsigned)sm_max(places, 16) - 16;
-        uint64_t significand;
-        if (places <= 8)
-            continue;
-        if (__builtin_mul_overflow(first[row], sm_whole_power_of_ten(places - 8), &significand) ||
-            __builtin_add_overflow(significand,
-                                   second[row] * sm_whole_power_of_ten(in_third) + third[row],
-                                   &significand) ||
-            significand == 0)
-            return row;
-        sm_approximation weight = sm_approximation_of(significand);
-        sm_approximation_scale(&weight, places, true);
-        if (!sm_approximation_round(weight, &out[row]))
-            return row;
-    }
-    return rows;
+    return sm_min(rows, _tzcnt_u64(refused));
 }
 
 /* Writes in fours, and counts the rows that it took. Without `weights`, each is 1. */
-SM_SPECIALISED size_t sm_convert_weights(sm_weight_words *weights, size_t rows, bool is_long,
+SM_SPECIALISED size_t sm_convert_weights(const sm_weight_words *weights, size_t rows, bool is_long,
                                          double *out)
 {
     if (weights && is_long)

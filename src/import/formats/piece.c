@@ -16,19 +16,24 @@ static const char *read_rows(const sm_piece *self, const char *at, const char *l
     const sm_row_shape *shape = &self->shape;
     const sm_label_index *index = &self->importer->collector->index;
     const bool avx2 = self->importer->simd >= SM_SIMD_AVX2;
+    const uint32_t *const *expected = last ? last->entries : NULL;
     edges->count = 0;
     if (self->importer->has_vbmi2)
-        at = sm_read_regular_rows(at, limit, shape, origin, last ? last->entries : NULL, edges);
+        at = sm_read_regular_rows(at, limit, shape, origin, expected, edges);
     if (edges->count == SM_PACKED_EDGES)
         return at;
-    if (last)
-        sm_prefetch_entries(last->entries + 2 * edges->count, 2 * (SM_PACKED_EDGES - edges->count));
     if (shape->numeric && avx2)
-        at = sm_read_short_rows(at, limit, shape, edges);
-    if (shape->numeric)
+        at = sm_read_short_rows(at, limit, shape, expected, edges);
+    if (shape->numeric) {
+        const size_t first = edges->count;
         at = sm_read_numeric_rows(at, limit, shape, index, edges);
+        if (expected)
+            sm_prefetch_entries(expected + 2 * first, 2 * (edges->count - first));
+    }
     if (shape->table && avx2)
-        at = sm_read_short_named_rows(at, limit, shape, origin, edges);
+        at = sm_read_short_named_rows(at, limit, shape, origin, expected, edges);
+    if (expected)
+        sm_prefetch_entries(expected + 2 * edges->count, 2 * (SM_PACKED_EDGES - edges->count));
     return shape->table ? sm_read_named_rows(at, limit, shape, origin, edges) : at;
 }
 
@@ -139,6 +144,11 @@ SM_ALWAYS_INLINE void add_rows(sm_piece *own, batch *rows, const char *origin)
 }
 
 #ifdef __x86_64__
+SM_AVX2 static void add_rows_avx2(sm_piece *own, batch *rows, const char *origin)
+{
+    add_rows(own, rows, origin);
+}
+
 SM_VBMI2 static void add_rows_avx512(sm_piece *own, batch *rows, const char *origin)
 {
     add_rows(own, rows, origin);
@@ -149,8 +159,8 @@ static void take_rows(sm_piece *own, batch *rows, const char *origin)
 {
     own->runs[own->run_count].rows += rows->edges.count;
 #ifdef __x86_64__
-    if (own->importer->has_vbmi2) {
-        add_rows_avx512(own, rows, origin);
+    if (own->importer->simd >= SM_SIMD_AVX2) {
+        (own->importer->has_vbmi2 ? add_rows_avx512 : add_rows_avx2)(own, rows, origin);
         return;
     }
 #endif

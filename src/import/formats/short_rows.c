@@ -1,6 +1,7 @@
 /* The fast lane for the usual rows of numbers, in AVX2. One comparison finds all the delimiters of
  * a row. */
 #include "import/formats/row_shape.h"
+#include "labels/array_entries.h"
 
 #ifdef __x86_64__
 #include "import/formats/digit_words.h"
@@ -13,7 +14,7 @@ typedef struct block {
 
 /* Rows with short weights must fit 32 bytes. */
 SM_SPECIALISED size_t split_rows(const char *at, const char *limit, size_t most, sm_row_shape shape,
-                                 bool is_long, block *rows)
+                                 bool is_long, const uint32_t *const *expected, block *rows)
 {
     const char other_delimiter = (char)(shape.delimiter == SM_WHITESPACE ? '\t' : shape.delimiter);
     size_t row = 0;
@@ -33,6 +34,8 @@ SM_SPECIALISED size_t split_rows(const char *at, const char *limit, size_t most,
             break;
         rows->starts[row] = at;
         sm_prefetch(at + 1024);
+        if (expected)
+            sm_prefetch_entries(expected + 2 * row, 2);
         at += line_feed + 1;
     }
     rows->starts[row] = at;
@@ -64,12 +67,13 @@ SM_SPECIALISED size_t convert_vertices(const sm_digit_words *column, size_t rows
 }
 
 SM_SPECIALISED const char *read_rows(const char *at, const char *limit, const sm_row_shape *shape,
-                                     bool is_long, block *rows, sm_packed_edges *edges)
+                                     bool is_long, const uint32_t *const *expected, block *rows,
+                                     sm_packed_edges *edges)
 {
     for (size_t count = SM_BLOCK_ROWS; count == SM_BLOCK_ROWS; edges->count += count) {
         const size_t first = edges->count;
         count = split_rows(at, limit, sm_min(SM_BLOCK_ROWS, SM_PACKED_EDGES - first), *shape,
-                           is_long, rows);
+                           is_long, expected ? expected + 2 * first : NULL, rows);
         count = convert_vertices(&rows->u, count, shape->first, shape->last_u, edges->u + first);
         count = convert_vertices(&rows->v, count, shape->first, shape->last_v, edges->v + first);
         count = sm_convert_weights(shape->weighted ? &rows->weights : NULL, count, is_long,
@@ -80,21 +84,21 @@ SM_SPECIALISED const char *read_rows(const char *at, const char *limit, const sm
 }
 
 SM_AVX2 static const char *read_avx2(const char *at, const char *limit, const sm_row_shape *shape,
-                                     sm_packed_edges *edges)
+                                     const uint32_t *const *expected, sm_packed_edges *edges)
 {
     block rows; /* what is converted beyond the last row is never used */
-    at = read_rows(at, limit, shape, false, &rows, edges);
-    return read_rows(at, limit, shape, true, &rows, edges);
+    at = read_rows(at, limit, shape, false, expected, &rows, edges);
+    return read_rows(at, limit, shape, true, expected, &rows, edges);
 }
 #endif
 
 const char *sm_read_short_rows(const char *at, const char *limit, const sm_row_shape *shape,
-                               sm_packed_edges *edges)
+                               const uint32_t *const *expected, sm_packed_edges *edges)
 {
 #ifdef __x86_64__
     if (sm_rows_are_numbers_alone(shape))
-        return read_avx2(at, limit, shape, edges);
+        return read_avx2(at, limit, shape, expected, edges);
 #endif
-    (void)limit, (void)shape, (void)edges;
+    (void)limit, (void)shape, (void)expected, (void)edges;
     return at;
 }
