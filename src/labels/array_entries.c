@@ -147,13 +147,9 @@ SM_VBMI2 static bool locate_avx512(const sm_label_index *index, sm_packed_labels
 }
 #endif
 
-bool sm_locate_in_arrays(const sm_label_index *index, sm_packed_labels sought,
-                         const uint32_t **entries)
+static bool locate_plainly(const sm_label_index *index, sm_packed_labels sought,
+                           const uint32_t **entries)
 {
-#ifdef __x86_64__
-    if (index->has_vbmi2)
-        return locate_avx512(index, sought, entries);
-#endif
     const uint32_t *direct = index->direct.data;
     const uint64_t size = index->direct_count;
     size_t lacking = 0;
@@ -169,4 +165,22 @@ bool sm_locate_in_arrays(const sm_label_index *index, sm_packed_labels sought,
         if (entries[i] == &sm_no_entry)
             return false;
     return true;
+}
+
+bool sm_locate_in_arrays(const sm_label_index *index, sm_packed_labels sought,
+                         const uint32_t **entries)
+{
+#ifdef __x86_64__
+    if (index->simd == SM_SIMD_AVX512)
+        return locate_avx512(index, sought, entries);
+    if (index->simd == SM_SIMD_AVX2) {
+        sm_packed_labels rest = sought;
+        rest.count %= 4;
+        sought.count -= rest.count;
+        rest.labels += sought.count;
+        const bool located = sm_locate_in_fours(index, sought, entries);
+        return locate_plainly(index, rest, entries + sought.count) && located;
+    }
+#endif
+    return locate_plainly(index, sought, entries);
 }

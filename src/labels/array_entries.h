@@ -11,6 +11,12 @@ extern const uint32_t sm_no_entry;
 bool sm_locate_in_arrays(const sm_label_index *index, sm_packed_labels sought,
                          const uint32_t **entries);
 
+#ifdef __x86_64__
+/* The same for a multiple of four. */
+SM_AVX2 bool sm_locate_in_fours(const sm_label_index *index, sm_packed_labels sought,
+                                const uint32_t **entries);
+#endif
+
 static inline void sm_prefetch_entries(const uint32_t *const *entries, size_t count)
 {
 #pragma GCC unroll 8

@@ -6,13 +6,14 @@
 #ifndef SM_LABELS_LABEL_INDEX_H
 #define SM_LABELS_LABEL_INDEX_H
 
+#include "base/cpu.h"
 #include "labels/prefix_arrays.h"
 #include "labels/text_table.h"
 
 typedef struct sm_label_index {
     sm_labels *labels;
     bool bipartite;
-    bool has_vbmi2; /* the owner may set it, if sm_vbmi2_available */
+    sm_simd simd; /* the owner may set it, to what sm_label_index_simd gives */
     uint64_t rebuilds;
     sm_region direct, slots; /* each entry holds vertex + 1, or 0 */
     uint64_t direct_count, slot_count, slots_used;
@@ -21,6 +22,13 @@ typedef struct sm_label_index {
     sm_text_table texts[2];
     uint64_t secret[SM_HASH_SECRET_WORDS];
 } sm_label_index;
+
+/* The best that an index can use here. Its AVX-512 needs VBMI2. */
+static inline sm_simd sm_label_index_simd(sm_simd allowed)
+{
+    return sm_vbmi2_available(allowed) ? SM_SIMD_AVX512
+                                       : sm_simd_available(allowed ? SM_SIMD_AVX2 : SM_SIMD_NONE);
+}
 
 /* `labels` must be empty, and grow only through the index. */
 void sm_label_index_init(sm_label_index *index, sm_labels *labels, bool bipartite);

@@ -1,5 +1,6 @@
 sources += files(
   'array_entries.c',
+  'array_entries_avx2.c',
   'early_faults.c',
   'fold.c',
   'label_index.c',

@@ -68,13 +68,13 @@ TEST(numbers_behind_a_prefix_index_an_array_and_near_misses_stay_apart)
                  {"ENSG", 11},
                  {"", 7},
                  {"http://example.org/entity/Q", 1}};
-    for (size_t trial = 0; trial < 2 * SM_COUNT_OF(kinds); trial++) {
-        const size_t kind = trial / 2;
+    for (size_t trial = 0; trial < 3 * SM_COUNT_OF(kinds); trial++) {
+        const size_t kind = trial / 3;
         sm_error error;
         sm_labels labels = {0};
         sm_label_index index;
         sm_label_index_init(&index, &labels, true);
-        index.has_vbmi2 = trial % 2 && sm_vbmi2_available(SM_SIMD_AVX512);
+        index.simd = sm_label_index_simd((sm_simd)(trial % 3));
         for (uint32_t i = 0; i < 4 * COUNT; i++) {
             char text[SPELLED_SIZE] = {0};
             const uint32_t expected = i % (2 * COUNT);
@@ -86,6 +86,11 @@ TEST(numbers_behind_a_prefix_index_an_array_and_near_misses_stay_apart)
             assert_ok(sm_label_index_intern_packed(&index, one, &vertex, &error));
             assert_int_equal(vertex, expected);
             assert_int_equal(sm_label_index_find(&index, label, i % 2), expected);
+            const uint64_t copies[4] = {packed, packed, packed, packed};
+            uint32_t vertices[4];
+            assert_true(sm_label_index_find_packed(
+                &index, (sm_packed_labels){copies, 4, one.side, text}, vertices));
+            assert_int_equal(vertices[i % 4], expected);
         }
         assert_in_range(index.texts[0].used + index.texts[1].used, COUNT / 8, COUNT / 2);
         sm_label_index_free(&index);
@@ -108,13 +113,13 @@ TEST(labels_located_before_a_rebuild_get_the_vertices_that_they_would_one_by_one
 {
     enum { COUNT = SM_LABELS_AT_ONCE - 3 };
     static char texts[COUNT * SPELLED_SIZE];
-    for (uint64_t trial = 0, seed = 1; trial < 2; trial++) {
+    for (uint64_t trial = 0, seed = 1; trial <= SM_SIMD_AVX512; trial++) {
         sm_error error;
         sm_labels labels = {0}, plain_labels = {0};
         sm_label_index index, plain;
         sm_label_index_init(&index, &labels, true);
         sm_label_index_init(&plain, &plain_labels, true);
-        index.has_vbmi2 = trial && sm_vbmi2_available(SM_SIMD_AVX512);
+        index.simd = sm_label_index_simd((sm_simd)trial);
         for (int round = 0; round < 600; round++) {
             uint64_t packed[COUNT];
             const uint32_t *entries[COUNT];

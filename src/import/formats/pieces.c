@@ -71,7 +71,7 @@ static sm_status parse_ahead(sm_importer *importer, const sm_row_shape *shape, s
                                size / LEAST_BYTES + 1);
     if (size == 0)
         return SM_OK;
-    importer->collector->index.has_vbmi2 = importer->has_vbmi2;
+    importer->collector->index.simd = sm_label_index_simd(importer->simd);
     if (all->memory.size < (1 + most) * sizeof(sm_piece)) {
         sm_region_free(&all->memory);
         SM_TRY(sm_region_grow(&all->memory, (1 + most) * sizeof(sm_piece), "parsing", error));
