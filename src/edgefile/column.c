@@ -1,7 +1,7 @@
 #include "edgefile/column.h"
 
 #ifdef __x86_64__
-#include <immintrin.h>
+#include "base/four_words.h"
 #endif
 
 /* Without a branch on where a word ends. `count` is a multiple of 64, and a step takes at most 56
@@ -64,6 +64,40 @@ char *sm_column_write(char *out, const sm_column *column, const uint64_t *values
 }
 
 #ifdef __x86_64__
+/* Eight values take `width` bytes. Each lane joins two, and each half of the vector joins its
+ * lanes. If the width is odd, the upper half starts with the last four bits of the lower. The last
+ * values are packed plainly, so that no store passes the end. */
+SM_AVX2 char *sm_column_write_avx2(char *out, const sm_column *column, const uint32_t *values)
+{
+    const size_t width = column->width, count = column->count,
+                 bulk = (sm_max(count, 64) - 64) / 64 * 64;
+    const long long pair = 2 * (long long)width, shared = width % 2 ? 4 : 0;
+    const uint32_t base = (uint32_t)column->base;
+    const __m256i first_up = _mm256_setr_epi64x(0, 64, shared, 64),
+                  second_up = _mm256_setr_epi64x(pair, 64, pair + shared, 64),
+                  down = _mm256_setr_epi64x(64, 64 - pair, pair - shared, 64 - pair - shared);
+    out = sm_column_write_header(out, column);
+    for (size_t i = 0; i < bulk; i += 8, out += width) {
+        const __m256i offsets =
+                          _mm256_sub_epi32(sm_load_256(values + i), _mm256_set1_epi32((int)base)),
+                      pairs = _mm256_or_si256(
+                          _mm256_and_si256(offsets, sm_four_of(UINT32_MAX)),
+                          _mm256_sllv_epi64(_mm256_srli_epi64(offsets, 32), sm_four_of(width))),
+                      halves = _mm256_or_si256(
+                          _mm256_or_si256(
+                              _mm256_sllv_epi64(pairs, first_up),
+                              _mm256_sllv_epi64(_mm256_unpackhi_epi64(pairs, pairs), second_up)),
+                          _mm256_srlv_epi64(
+                              _mm256_permute4x64_epi64(pairs, _MM_SHUFFLE(3, 1, 1, 1)), down));
+        _mm_storeu_si128((void *)out, _mm256_castsi256_si128(halves));
+        _mm_storeu_si128((void *)(out + width / 2), _mm256_extracti128_si256(halves, 1));
+    }
+    uint64_t rest[128];
+    for (size_t i = 0; i < count - bulk; i++)
+        rest[i] = values[bulk + i] - base;
+    return pack(out, (sm_column){.width = column->width}, rest, count - bulk);
+}
+
 /* Sixteen values take twice `width` bytes. Each lane joins two and shifts them to where they start
  * in a byte. Neighbouring lanes may share a byte, so the even and the odd ones are moved apart. */
 SM_VBMI2 char *sm_column_write_vbmi2(char *out, const sm_column *column, const uint32_t *values)

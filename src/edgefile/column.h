@@ -39,12 +39,13 @@ char *sm_column_write(char *out, const sm_column *column, const uint64_t *values
 char *sm_column_write_header(char *out, const sm_column *column);
 
 #ifdef __x86_64__
-/* As sm_column_write, for a width that sm_column_packs_in_vbmi2. Of each value it has the low half.
- */
+/* As sm_column_write, for a width that sm_column_packs_in_vectors. Of each value they have the low
+ * half. */
+SM_AVX2 char *sm_column_write_avx2(char *out, const sm_column *column, const uint32_t *values);
 SM_VBMI2 char *sm_column_write_vbmi2(char *out, const sm_column *column, const uint32_t *values);
 #endif
 
-static inline bool sm_column_packs_in_vbmi2(unsigned width)
+static inline bool sm_column_packs_in_vectors(unsigned width)
 {
     return width >= 4 && width <= 28;
 }

@@ -22,8 +22,9 @@ SM_ALWAYS_INLINE char *write_vertices(char *out, const uint32_t *vertices, size_
     *largest = most;
     const sm_column column = {least, sm_bit_length(most - least), .count = count};
 #ifdef __x86_64__
-    if (simd == SM_SIMD_AVX512 && sm_column_packs_in_vbmi2(column.width))
-        return sm_column_write_vbmi2(out, &column, vertices);
+    if (simd >= SM_SIMD_AVX2 && sm_column_packs_in_vectors(column.width))
+        return (simd == SM_SIMD_AVX2 ? sm_column_write_avx2 : sm_column_write_vbmi2)(out, &column,
+                                                                                     vertices);
 #endif
     (void)simd;
     for (size_t i = 0; i < count; i++)
@@ -81,8 +82,21 @@ SM_VBMI2 static size_t scale_avx512(const double *weights, size_t count, unsigne
     return i;
 }
 
-/* Packs the low halves of the values at their start. */
-SM_VBMI2 static const uint32_t *narrow(uint64_t *values, size_t count)
+/* These two pack the low halves of the values at their start. */
+SM_AVX2 static const uint32_t *narrow_avx2(uint64_t *values, size_t count)
+{
+    uint32_t *halves = (uint32_t *)values;
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4)
+        _mm_storeu_si128((void *)(halves + i), _mm256_castsi256_si128(_mm256_permutevar8x32_epi32(
+                                                   _mm256_loadu_si256((const void *)(values + i)),
+                                                   _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0))));
+    for (; i < count; i++)
+        memcpy(halves + i, &(uint32_t){(uint32_t)values[i]}, sizeof *halves);
+    return halves;
+}
+
+SM_VBMI2 static const uint32_t *narrow_avx512(uint64_t *values, size_t count)
 {
     uint32_t *halves = (uint32_t *)values;
     for (size_t i = 0; i < count; i += 8) {
@@ -147,8 +161,10 @@ SM_ALWAYS_INLINE char *write_decimals(char *out, const sm_column *column, sm_sim
                                       uint64_t *values)
 {
 #ifdef __x86_64__
-    if (simd == SM_SIMD_AVX512 && sm_column_packs_in_vbmi2(column->width))
-        return sm_column_write_vbmi2(out, column, narrow(values, column->count));
+    if (simd >= SM_SIMD_AVX2 && sm_column_packs_in_vectors(column->width))
+        return simd == SM_SIMD_AVX2
+                   ? sm_column_write_avx2(out, column, narrow_avx2(values, column->count))
+                   : sm_column_write_vbmi2(out, column, narrow_avx512(values, column->count));
 #endif
     (void)simd;
     return sm_column_write(out, column, values);

@@ -1,5 +1,6 @@
 /* Reading and writing numbers, against the C library. */
 #include "base/number.h"
+#include "edgefile/edge_block.h"
 #include "support/test.h"
 
 #include <float.h>
@@ -130,7 +131,33 @@ TEST(counts_take_binary_suffixes)
                  sm_parse_count("1MB", &count) || sm_parse_count("-1", &count));
 }
 
-RUN_TESTS(cmocka_unit_test(decimals_round_as_strtod_does),
+TEST(numbers_of_each_width_are_packed_alike_in_vectors)
+{
+    enum { MOST = 400, ROOM = 32 * MOST };
+    for (uint64_t trial = 0, seed = 1; trial < seeds(600); trial++) {
+        const uint64_t range = (uint64_t)1 << trial % 31;
+        uint32_t u[MOST], v[MOST];
+        double weights[MOST];
+        uint64_t scratch[MOST];
+        char payloads[3][ROOM] = {{0}};
+        const sm_batch edges = {
+            .u = u, .v = v, .weight = weights, .count = 1 + sm_random(&seed) % MOST};
+        for (size_t i = 0; i < MOST; i++) {
+            u[i] = (uint32_t)(sm_random(&seed) % range);
+            v[i] = (uint32_t)(sm_random(&seed) % range + 77);
+            weights[i] = (double)(sm_random(&seed) % range + UINT32_MAX - 9) / 100;
+        }
+        for (size_t simd = 0; simd < SM_COUNT_OF(payloads); simd++) {
+            sm_block block;
+            sm_edge_block_encode(&edges, sm_simd_available((sm_simd)simd), scratch, payloads[simd],
+                                 &block);
+            assert_memory_equal(payloads[simd], payloads[0], ROOM);
+        }
+    }
+}
+
+RUN_TESTS(cmocka_unit_test(numbers_of_each_width_are_packed_alike_in_vectors),
+          cmocka_unit_test(decimals_round_as_strtod_does),
           cmocka_unit_test(near_ties_round_as_strtod_does),
           cmocka_unit_test(ties_are_broken_by_digits_far_out),
           cmocka_unit_test(spellings_are_told_apart),
