@@ -30,7 +30,7 @@ SM_SPECIALISED bool looks_like_header(const char *source, size_t length,
             (length ^ table->source_name_length)) == 0;
 }
 
-SM_SPECIALISED size_t split_rows(const char *at, const char *limit, sm_row_shape shape,
+SM_SPECIALISED size_t split_rows(const char *at, const char *limit, sm_row_shape shape, bool wide,
                                  bool is_long, const char *origin, const uint32_t *const *expected,
                                  block *rows, sm_packed_edges *edges)
 {
@@ -40,11 +40,11 @@ SM_SPECIALISED size_t split_rows(const char *at, const char *limit, sm_row_shape
     const bool wary = sm_lane_may_meet_header(&shape);
     size_t row = 0;
     for (; row < most && at < limit; row++) {
-        const size_t line_feed = _tzcnt_u64(sm_bytes_equal(at, '\n', true));
-        const uint64_t others = ~sm_digit_bytes(at, true),
-                       stops = sm_bytes_equal(at, shape.delimiter, true) |
+        const size_t line_feed = _tzcnt_u64(sm_bytes_equal(at, '\n', wide));
+        const uint64_t others = ~sm_digit_bytes(at, wide),
+                       stops = sm_bytes_equal(at, shape.delimiter, wide) |
                                sm_bytes_up_to(sm_load_256(at), ' ' - 1) |
-                               sm_bytes_up_to(sm_load_256(at + 32), ' ' - 1) << 32;
+                               (wide ? sm_bytes_up_to(sm_load_256(at + 32), ' ' - 1) << 32 : 0);
         const size_t u_end = _tzcnt_u64(stops), v_end = _tzcnt_u64(_blsr_u64(stops));
         const char delimiter = at[u_end];
         if (v_end >= SM_ROW_BYTES ||
@@ -67,27 +67,34 @@ SM_SPECIALISED size_t split_rows(const char *at, const char *limit, sm_row_shape
     return row;
 }
 
-SM_SPECIALISED const char *read_rows(const char *at, const char *limit, const sm_row_shape *shape,
-                                     bool is_long, const char *origin,
+SM_SPECIALISED const char *read_rows(const char *at, const char *limit, sm_row_shape shape,
+                                     bool wide, bool is_long, const char *origin,
                                      const uint32_t *const *expected, block *rows,
                                      sm_packed_edges *edges)
 {
     for (size_t count = SM_BLOCK_ROWS; count == SM_BLOCK_ROWS; edges->count += count) {
-        count = split_rows(at, limit, *shape, is_long, origin, expected, rows, edges);
-        count = sm_convert_weights(shape->weighted ? &rows->weights : NULL, count, is_long,
+        count = split_rows(at, limit, shape, wide, is_long, origin, expected, rows, edges);
+        count = sm_convert_weights(shape.weighted ? &rows->weights : NULL, count, is_long,
                                    edges->weight + edges->count);
         at = rows->starts[count];
     }
     return at;
 }
 
+/* Rows within 32 bytes, and those without weights, get loops of their own. */
 SM_AVX2 static const char *read_avx2(const char *at, const char *limit, const sm_row_shape *shape,
                                      const char *origin, const uint32_t *const *expected,
                                      sm_packed_edges *edges)
 {
-    block rows; /* what is converted beyond the last row is never used */
-    at = read_rows(at, limit, shape, false, origin, expected, &rows, edges);
-    return read_rows(at, limit, shape, true, origin, expected, &rows, edges);
+    block rows;                      /* what is converted beyond the last row is never used */
+    const sm_row_shape own = *shape; /* so that stores to the edges cannot alias it */
+    if (!own.weighted) {
+        at = read_rows(at, limit, own, false, false, origin, expected, &rows, edges);
+        return read_rows(at, limit, own, true, false, origin, expected, &rows, edges);
+    }
+    at = read_rows(at, limit, own, false, false, origin, expected, &rows, edges);
+    at = read_rows(at, limit, own, true, false, origin, expected, &rows, edges);
+    return read_rows(at, limit, own, true, true, origin, expected, &rows, edges);
 }
 #endif
 
