@@ -4,6 +4,7 @@
 
 #include "base/bits.h"
 #include "base/memory.h"
+#include "labels/early_faults.h"
 
 /* All zeros is no numbers. */
 typedef struct sm_density {
@@ -24,8 +25,8 @@ static inline uint64_t sm_dense_size(const sm_density *density, uint64_t *holds)
     *holds = 0;
     for (unsigned bits = 0; bits <= MOST_BITS; bits++) {
         below += density->with_length[bits];
-        if (bits <= LEAST_BITS ||
-            (density->with_length[bits] && below * (bits <= SMALL_BITS ? 64 : 4) >= 1ULL << bits)) {
+        if (bits <= LEAST_BITS || (density->with_length[bits] &&
+                                   below * (bits <= SMALL_BITS ? 256 : 4) >= 1ULL << bits)) {
             size = 1ULL << bits;
             *holds = below;
         }
@@ -34,12 +35,14 @@ static inline uint64_t sm_dense_size(const sm_density *density, uint64_t *holds)
 }
 
 /* Makes an empty region into such an array. A small one gains less from huge pages than they can
- * take to get. */
+ * take to get. Its pages are written now, since each that is read first would fault twice. */
 static inline sm_status sm_dense_array_new(sm_region *array, uint64_t size, sm_error *error)
 {
     SM_TRY(sm_region_grow(array, size * sizeof(uint32_t), "the labels", error));
-    if (array->size <= 8 * SM_MIB)
+    if (array->size <= 8 * SM_MIB) {
         sm_region_use_small_pages(array);
+        sm_take_faults(array->data, size * sizeof(uint32_t));
+    }
     return SM_OK;
 }
 

@@ -3,14 +3,20 @@
 #include <sys/mman.h>
 
 /* It leaves the content alone, so labels may be added meanwhile. Linux before 5.14 refuses it,
- * which does no harm. */
+ * and so does any Linux unless the address starts a page, which does no harm. */
+void sm_take_faults(void *pages, size_t size)
+{
+    (void)pages, (void)size;
+#ifdef MADV_POPULATE_WRITE
+    madvise(pages, size, MADV_POPULATE_WRITE);
+#endif
+}
+
 static void populate(void *context, size_t task)
 {
     const sm_faulted_chunk *chunk = context;
-    (void)task, (void)chunk;
-#ifdef MADV_POPULATE_WRITE
-    madvise(chunk->data, chunk->size, MADV_POPULATE_WRITE);
-#endif
+    (void)task;
+    sm_take_faults(chunk->data, chunk->size);
 }
 
 static void wait_for(sm_faulted_chunk *chunk, sm_team *team)

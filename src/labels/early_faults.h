@@ -23,4 +23,7 @@ void sm_early_faults_start(sm_early_faults *faults, const sm_labels *labels, sm_
 /* Must come before the store is freed. */
 void sm_early_faults_wait(sm_early_faults *faults, sm_team *team);
 
+/* Takes those of any pages now, on this thread. */
+void sm_take_faults(void *pages, size_t size);
+
 #endif
