@@ -51,7 +51,7 @@ static size_t locate_run(sm_prefix_array array, uint64_t flags, sm_packed_labels
     return i;
 }
 
-void sm_prefix_arrays_locate(const sm_prefix_arrays sides[2], sm_packed_labels sought,
+void sm_prefix_arrays_locate(const sm_prefix_arrays *sides, sm_packed_labels sought,
                              const uint32_t **entries)
 {
     for (size_t i = 0; i < sought.count;) {

@@ -34,8 +34,8 @@ void sm_prefix_arrays_free(sm_prefix_arrays *all);
 /* Where the text belongs, or NULL. Eight bytes can be read at it. */
 uint32_t *sm_prefixed_entry(const sm_prefix_arrays *all, sm_label text);
 
-/* The same for many labels. It leaves the entries of those that belong nowhere as they are. */
-void sm_prefix_arrays_locate(const sm_prefix_arrays sides[2], sm_packed_labels sought,
+/* The same for many labels, given both sides. The entries of those that belong nowhere stay. */
+void sm_prefix_arrays_locate(const sm_prefix_arrays *sides, sm_packed_labels sought,
                              const uint32_t **entries);
 
 #endif
