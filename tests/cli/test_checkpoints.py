@@ -57,7 +57,8 @@ class LongRuns(ProgramTest):
         right = self.sm("match", "graph.sme").stdout
         for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             for threads in ("1", "2"):
-                run = self.start("--buffer-size", "32K", "--read-limit", "40K", "--threads", threads,
+                run = self.start("--buffer-size", "32K", "--read-limit", "40K",
+                                 "--threads", threads,
                                  preexec_fn=lambda: signal.signal(number, signal.SIG_DFL))
                 self.assertIn("edge file", run.stderr.readline())
                 for _ in range(1 if number == signal.SIGINT else 2):

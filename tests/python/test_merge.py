@@ -1,23 +1,16 @@
 """The keyword merge."""
-import os
-import tempfile
 import unittest
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from scratch import ScratchTest
 from shadowmatch import match, read_edge_file, write_edge_file
 from test_files import read_all
 
 
-class Merge(unittest.TestCase):
-    def setUp(self):
-        scratch = tempfile.TemporaryDirectory()
-        self.addCleanup(scratch.cleanup)
-        self.addCleanup(os.chdir, os.getcwd())
-        os.chdir(scratch.name)
-
+class Merge(ScratchTest):
     def test_arrays_give_what_pandas_and_text_do(self):
         draw = np.random.default_rng(1)
         log = pd.DataFrame({"source": draw.integers(0, 60, 9000),

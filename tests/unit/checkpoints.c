@@ -112,14 +112,9 @@ static void write_numbered(const char *path, uint64_t vertices, uint64_t seed)
 {
     sm_error error;
     sm_source *source;
-    sm_output *output;
     sm_options *options = options_from("block-edges=300");
     assert_ok(sm_source_generate(&source, "uniform", vertices, EDGES, seed, options, &error));
-    assert_ok(sm_output_open(&output, path, &error));
-    assert_ok(sm_write_edge_file(output, source, &error));
-    assert_ok(sm_output_commit(output, &error));
-    sm_output_close(output);
-    sm_source_close(source);
+    write_and_close(source, path, sm_write_edge_file);
     sm_options_free(options);
 }
 

@@ -1,5 +1,6 @@
 /* The baseline for the matcher's speed: Figure 1 on every edge, with no filter, prefetching or
  * huge pages. Only the steps are timed. Prints edges, changes, seconds and weight. */
+#include "base/watch.h"
 #include "onepass/shadow_step.h"
 
 #include <shadowmatch/shadowmatch.h>
@@ -7,14 +8,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
-
-static double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 static sm_status step_through(sm_source *source, sm_vertex *vertices, size_t count, sm_error *error)
 {
@@ -23,14 +16,14 @@ static sm_status step_through(sm_source *source, sm_vertex *vertices, size_t cou
     sm_batch batch;
     sm_status status;
     while ((status = sm_source_next(source, &batch, error)) == SM_OK && batch.count > 0) {
-        double start = seconds_now();
+        double start = sm_seconds_now();
         for (size_t i = 0; i < batch.count; i++) {
             sm_changed changed;
             sm_shadow_step(vertices, 1.717, (sm_edge){batch.u[i], batch.v[i], batch.weight[i]},
                            &changed);
             changes += changed.inserted_count > 0;
         }
-        seconds += seconds_now() - start;
+        seconds += sm_seconds_now() - start;
     }
     for (size_t y = 0; y < count; y++)
         weight += vertices[y].weight / 2;

@@ -28,14 +28,6 @@ static void describe_dialect(sm_table_guess *guess)
         sm_describe_reading(guess, ", rows in brackets");
 }
 
-static uint64_t hash_of_row(const sm_row *row)
-{
-    uint64_t hash = 0;
-    for (size_t i = 0; i < row->filled; i++)
-        hash = sm_mix(hash) + sm_field_hash(row->fields[i]);
-    return hash;
-}
-
 static bool has_numbers(const sm_row *row)
 {
     for (size_t i = 0; i < row->filled; i++)
@@ -98,7 +90,7 @@ static bool first_row_is_header(const sm_table_guess *guess)
     const sm_known_header *earlier = guess->evidence->earlier;
     if (earlier->width == 0)
         return guess->options->header == SM_YES;
-    return hash_of_row(&guess->first_row) == earlier->hash ||
+    return sm_row_hash(&guess->first_row) == earlier->hash ||
            (guess->options->header == SM_YES && guess->first_row.count != earlier->width &&
             guess->first_row.filled != earlier->width);
 }
@@ -158,7 +150,7 @@ static void note_header(sm_table_guess *guess, const char *description)
         if (names[0].length > 0)
             memcpy(&reading->source_name_head, names[0].text,
                    sm_min(names[0].length, sizeof(uint64_t)));
-        reading->header = (sm_known_header){guess->width, hash_of_row(&guess->names),
+        reading->header = (sm_known_header){guess->width, sm_row_hash(&guess->names),
                                             .columns = reading->columns};
         snprintf(reading->header.description, sizeof reading->header.description, "%s",
                  description);

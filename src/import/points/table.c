@@ -45,14 +45,6 @@ static bool is_word(const table *self, sm_field field)
     return !is_absent(self, field) && !sm_is_numeric(field);
 }
 
-static uint64_t hash_of(const sm_row *row)
-{
-    uint64_t hash = 0;
-    for (size_t i = 0; i < row->filled; i++)
-        hash = sm_mix(hash) + sm_field_hash(row->fields[i]);
-    return hash;
-}
-
 /* The commonest number of fields near the top; the later one in a tie, as titles come first. */
 static size_t usual_width(table *self)
 {
@@ -262,7 +254,7 @@ static sm_status begin(table *self, sm_error *error)
     const bool named = self->has_header || names_are_in_comment(self);
     if (self->has_header) {
         self->data = below;
-        self->header_hash = hash_of(&self->first);
+        self->header_hash = sm_row_hash(&self->first);
     } else {
         count_row(self, &self->first);
     }
@@ -313,7 +305,7 @@ static sm_status add_row(table *self, sm_error *error)
                             row->count, row->count == 1 ? "" : "s", self->width);
     const sm_status status =
         sm_builder_add(self->builder, &(sm_point_row){row->fields, NULL, text->line}, error);
-    if (status == SM_BAD_DATA && self->has_header && hash_of(row) == self->header_hash)
+    if (status == SM_BAD_DATA && self->has_header && sm_row_hash(row) == self->header_hash)
         return SM_TEXT_FAIL(text, error, "the header comes again here, as when files are joined");
     return status;
 }

@@ -3,6 +3,7 @@
 #define SM_IMPORT_SCAN_TOKENIZER_H
 
 #include "base/ascii.h"
+#include "base/bits.h"
 
 #include <stdint.h>
 
@@ -80,5 +81,13 @@ static inline bool sm_is_line_end(char c)
 
 /* For "%.*s": enough of a field to recognise it in a message. */
 #define SM_SHOWN(field) (int)((field).length < 80 ? (field).length : 80), (field).text
+
+static inline uint64_t sm_row_hash(const sm_row *row)
+{
+    uint64_t hash = 0;
+    for (size_t i = 0; i < row->filled; i++)
+        hash = sm_mix(hash) + sm_field_hash(row->fields[i]);
+    return hash;
+}
 
 #endif
