@@ -35,9 +35,9 @@ def memory_row(graph: str, *flags: str) -> None:
 
 def memory(_: argparse.Namespace) -> None:
     heading("Graph", "Command", "Peak MiB", "Bytes a vertex", "Seconds")
-    for edges, flags in [(100_000_000, []), (1_000_000_000, []), (150_000_000, ["--refine"])]:
+    for edges, words in [(100_000_000, ""), (1_000_000_000, ""), (150_000_000, "--refine")]:
         generate(1 << 24, edges)
-        memory_row(f"uniform, 2^24 vertices, {edges:,} edges", *flags)
+        memory_row(f"uniform, 2^24 vertices, {edges:,} edges", *words.split())
     generate_family("soaring", 1 << 20, 60_000_000)
     for algorithm in ("shadow", "local-ratio"):
         memory_row("ever-rising weights, 2^20 vertices, 60,000,000 edges", "--refine",

@@ -125,7 +125,8 @@ def seconds_to_save(*flags: str) -> float:
 def checkpoints(_: argparse.Namespace) -> None:
     heading("Run", "Vertices", "Checkpoint, MiB", "A save, s", f"Share of {DEFAULT_INTERVAL} s",
             "Otherwise, times as long")
-    for scale, edge_scale, flags in [(24, 28, []), (21, 25, ["--refine"]), (20, 24, ["--exact"])]:
+    for scale, edge_scale, words in [(24, 28, ""), (21, 25, "--refine"), (20, 24, "--exact")]:
+        flags = words.split()
         generate(1 << scale, 1 << edge_scale)
         ratios = [match(*flags, "--checkpoint", "unused.ck")["wall"] / match(*flags)["wall"]
                   for _ in range(REPEATS)]
