@@ -272,9 +272,9 @@ TEST(every_damaged_byte_and_every_cut_is_refused)
     const job work = {{"numbered.sme"}, ""};
     const bytes saved = stop_after(work, (stopper){.calls_left = 5});
     for (size_t at = 0; at < saved.size; at++) {
-        saved.data[at] ^= (char)(1 << at % 7);
+        ((uint8_t *)saved.data)[at] ^= (uint8_t)(1 << at % 8);
         assert_refused(work, saved, SM_BAD_DATA, "damaged");
-        saved.data[at] ^= (char)(1 << at % 7);
+        ((uint8_t *)saved.data)[at] ^= (uint8_t)(1 << at % 8);
         assert_refused(work, (bytes){saved.data, at}, SM_BAD_DATA, "truncated");
     }
     assert_refused(work, (bytes){saved.data, saved.size + 1}, SM_BAD_DATA, "trailing bytes");

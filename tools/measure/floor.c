@@ -2,12 +2,12 @@
  * many cache lines they touch there, and how long this machine takes for as many independent loads
  * from that very table. Prints a Markdown table. */
 #include "base/edge_buffer.h"
+#include "base/watch.h"
 #include "onepass/shadow.h"
 
 #include <shadowmatch/shadowmatch.h>
 
 #include <stdio.h>
-#include <time.h>
 
 enum { LINE = 64, SLICE = 4096, LOADS = 1 << 24, LISTED = 1 << 12, AHEAD = 64, TRIALS = 5 };
 enum { SIEVE, CODES, ENDS, SHADOWS, FREED, FREED_CODES, STAGES };
@@ -75,13 +75,6 @@ static sm_status count_file(sm_source *source, sm_shadow *shadow, stage stages[S
     return SM_OK;
 }
 
-static double nanoseconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
-}
-
 static double time_loads(const char *table, size_t size, size_t ahead, uint64_t *seed)
 {
     const volatile char *read = table;
@@ -90,7 +83,7 @@ static double time_loads(const char *table, size_t size, size_t ahead, uint64_t 
     for (size_t done = 0; done < LOADS; done += LISTED) {
         for (size_t i = 0; i < SM_COUNT_OF(places); i++)
             places[i] = (size_t)((sm_uint128)sm_random(seed) * size >> 64);
-        const double start = nanoseconds_now();
+        const double start = 1e9 * sm_seconds_now();
         if (ahead) {
 #pragma GCC unroll 8
             for (size_t i = 0; i < LISTED; i++) {
@@ -102,7 +95,7 @@ static double time_loads(const char *table, size_t size, size_t ahead, uint64_t 
             for (size_t i = 0; i < LISTED; i++)
                 (void)read[places[i]];
         }
-        nanoseconds += nanoseconds_now() - start;
+        nanoseconds += 1e9 * sm_seconds_now() - start;
     }
     return nanoseconds / LOADS;
 }
