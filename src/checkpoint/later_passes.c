@@ -68,7 +68,8 @@ static sm_status save_solver(const sm_solver *solver, sm_parcel *parcel, sm_erro
     sm_put_dual(parcel, &solver->dual);
     sm_parcel_put_count(parcel, solver->has_given_up);
     sm_parcel_put_count(parcel, method);
-    return solver->state && solver->method ? solver->method->save(solver->state, parcel, error) : SM_OK;
+    return solver->state && solver->method ? solver->method->save(solver->state, parcel, error)
+                                           : SM_OK;
 }
 
 static sm_status restore_solver(sm_solver *solver, sm_parcel *parcel, sm_error *error)
