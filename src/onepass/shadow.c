@@ -156,6 +156,7 @@ static void prefetch_steps(const sm_shadow *shadow, const sm_selection *selectio
     const sm_filter *filter = &shadow->filter;
     uint32_t ends[MOST_ENDS], mates[MOST_ENDS], shadows[MOST_ENDS];
     size_t end_count = 0, mate_count = 0, shadow_count = 0;
+    mates[0] = shadows[0] = 0; /* gcc cannot tell that an empty list is never read */
     if (selection->count == 0)
         return;
     for (size_t i = 0; i < selection->count; i++) {
