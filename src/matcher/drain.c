@@ -150,14 +150,15 @@ static sm_status make_passes(sm_matcher *matcher, sm_replay *replay, sm_error *e
     return SM_OK;
 }
 
-/* Refining a snapshot leaves the pass as it is, so that can still be saved. Under capacities the
- * snapshot has a copy of the kept edges, which a given size of memory may not allow. */
+/* Refining a snapshot leaves the pass as it is, so that can still be saved. But it then takes
+ * memory that a given size may not allow. */
 static sm_status refine_savably(sm_matcher *matcher, sm_error *error)
 {
     const sm_options *options = &matcher->options;
     matcher->driver.watch.defers = false;
-    if (options->refine == SM_NO || (options->memory && !sm_matcher_is_plain(matcher)))
+    if (options->refine == SM_NO || options->memory)
         return SM_OK;
+    sm_edge_list_shrink(&matcher->single.keeper.kept);
     return save_if_cancelled(matcher, matcher->saving.source,
                              sm_matcher_snapshot(matcher, &matcher->refined, error), error);
 }
