@@ -155,8 +155,8 @@ class Ranks(ProgramTest):
             words = (*flags, "--keep", 2, "--checkpoint", "run.ck")
             whole = self.job_report(2, *words)
             self.assertFalse(Path("run.ck").exists())
-            self.job(2, "match", "graph.sme", *words, "--checkpoint-every", 0, "-o", "/dev/full",
-                     status=3)
+            self.job(2, "match", "graph.sme", *words, "--checkpoint-every", 0,
+                     "--report", "/dev/full", status=3)
             self.sm("match", "graph.sme", *words, status=2, says="made by shadowmatch-mpi")
             self.job(2, "match", "graph.sme", *words, "--abs", status=2, says="without --abs")
             resumed = self.job_report(ranks, *words, says=f"resuming pass {whole['passes']},")
