@@ -72,6 +72,7 @@ endif
 replay = executable('replay', 'fuzz/replay.c', fuzz_targets,
   dependencies: internal_dep, link_with: support)
 deny_syscall = executable('deny_syscall', 'support/deny_syscall.c')
+hurried_clock = shared_module('hurried_clock', 'support/hurried_clock.c', name_prefix: '')
 environment += {
   'PYTHONPATH': meson.current_source_dir() / 'support',
   'SM_BUILD': meson.project_build_root(),
@@ -83,7 +84,7 @@ names += ['bench', 'certificate', 'commands', 'containers', 'fuzz_findings', 'gu
          'memory', 'objectives', 'passes', 'proofs', 'surroundings', 'terminal', 'threads']
 names += ['checkpoints', 'merge', 'rules']
 names += ['verify_points', 'rules_proofs', 'rules_optimum']
-helpers = [program, replay, deny_syscall]
+helpers = [program, replay, deny_syscall, hurried_clock]
 
 # Compiled apart, so that the project's compiler, sanitizers and warnings do not apply to LEMON.
 cxx = find_program('g++', required: false)

@@ -50,9 +50,10 @@ class Bench(ProgramTest):
 
     @unsanitized
     def test_a_match_that_cannot_end_in_time_gets_no_figure_and_no_advice(self):
-        graph = self.generate(1 << 23, 1 << 25)
+        graph = self.generate(1 << 16, 1 << 24)
+        hurried = dict(os.environ, LD_PRELOAD=str(BUILD / "tests" / "hurried_clock.so"))
         result = parse_json(self.sm("bench", graph, "--json", "--seconds", 1, "--repeats", 1,
-                                    says="No whole match").stdout)
+                                    says="No whole match", env=hurried).stdout)
         match = result["runs"][2]
         self.assertEqual((match["stage"], match["edges_per_second"], match["whole_file"]),
                          ("match", None, False))
