@@ -57,7 +57,6 @@ sm_status sm_filter_grow(sm_filter *filter, uint64_t vertices, sm_error *error)
         sm_scout_recall(filter->scout);
     SM_TRY(sm_region_grow(&filter->level_memory, sm_sieve_bytes(vertices), "the filter", error));
     filter->sieve.levels = filter->level_memory.data;
-    filter->sieve.large = sm_sieve_bytes(vertices) > SM_MIB;
     filter->vertices = vertices;
     return SM_OK;
 }

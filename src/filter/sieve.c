@@ -2,60 +2,59 @@
 
 #include "base/edge_buffer.h"
 
-enum { LEVELS_AHEAD = 64, SKIPPED_AT_ONCE = 32 }; /* edges */
+enum { SKIPPED_AT_ONCE = 32 }; /* edges */
 
 #ifdef __x86_64__
 #include <immintrin.h>
 
-/* For each end of a round, the word that holds its level. */
-typedef struct level_words {
-    _Alignas(64) uint32_t u[SM_ROUND], v[SM_ROUND];
-} level_words;
-
-/* A gather waits for few misses at a time, so a large sieve is read with plain loads. */
-static void fetch_words(const sm_sieve *sieve, const sm_batch *edges, size_t ahead,
-                        level_words *restrict words)
+/* In every lane, the word that holds the vertex's level. It is one load, as a scout needs. */
+SM_AVX2 static inline __m256i word_of(const uint32_t *levels, uint32_t vertex)
 {
-    const uint32_t *levels = sieve->levels, *u = edges->u, *v = edges->v;
-#pragma GCC unroll 8
-    for (size_t i = 0; i < SM_ROUND; i++) {
-        sm_prefetch(&levels[u[i + ahead] / 16]);
-        sm_prefetch(&levels[v[i + ahead] / 16]);
-        words->u[i] = SM_LOAD_SHARED(&levels[u[i] / 16]);
-        words->v[i] = SM_LOAD_SHARED(&levels[v[i] / 16]);
-    }
+    __m256i word;
+    __asm__("vpbroadcastd %1, %0" : "=x"(word) : "m"(levels[vertex / 16]));
+    return word;
 }
 
-SM_AVX512 static inline __m512i levels_of_16(const sm_sieve *sieve, const uint32_t *vertices,
-                                             const uint32_t *fetched)
+SM_AVX2 static inline __m256i words_of_2(const uint32_t *levels, const uint32_t *vertices)
 {
-    __m512i ids = _mm512_loadu_si512(vertices);
-    __m512i words = sieve->large
-                        ? _mm512_load_si512(fetched)
-                        : _mm512_i32gather_epi32(_mm512_srli_epi32(ids, 4), sieve->levels, 4);
-    return _mm512_and_si512(_mm512_rorv_epi32(words, _mm512_add_epi32(ids, ids)),
-                            _mm512_set1_epi32(3));
+    return _mm256_blend_epi32(word_of(levels, vertices[0]), word_of(levels, vertices[1]), 0xAA);
 }
 
-SM_AVX512 static sm_group_mask sift_avx512(const sm_sieve *sieve, const sm_batch *edges,
-                                           const level_words *words, size_t first)
+SM_AVX2 static inline __m256i words_of_4(const uint32_t *levels, const uint32_t *vertices)
 {
+    return _mm256_blend_epi32(words_of_2(levels, vertices), words_of_2(levels, vertices + 2), 0xCC);
+}
+
+/* More misses overlap this way than in a gather, or with loads that are stored one by one. */
+SM_AVX2 static inline __m256i words_of_8(const uint32_t *levels, const uint32_t *vertices)
+{
+    return _mm256_blend_epi32(words_of_4(levels, vertices), words_of_4(levels, vertices + 4), 0xF0);
+}
+
+SM_AVX512 SM_ALWAYS_INLINE __m512i levels_of_16(const uint32_t *levels, const uint32_t *vertices)
+{
+    const __m512i ids = _mm512_loadu_si512(vertices);
+    const __m512i words = _mm512_inserti64x4(_mm512_castsi256_si512(words_of_8(levels, vertices)),
+                                             words_of_8(levels, vertices + 8), 1);
+    return _mm512_rorv_epi32(words, _mm512_add_epi32(ids, ids));
+}
+
+SM_AVX512 static void sift_avx512(const sm_sieve *sieve, sm_batch round, sm_group_mask *masks)
+{
+    const uint32_t *levels = sieve->levels;
     const __m512i limits = _mm512_loadu_si512(sieve->limits);
     const __m512i odd =
         _mm512_setr_epi32(1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31);
-    sm_group_mask mask = 0;
-    for (size_t bit = 0; bit < SM_GROUP; bit += 16) {
-        const size_t i = first + bit;
-        __m512i pairs =
-            _mm512_or_si512(_mm512_slli_epi32(levels_of_16(sieve, edges->u + i, words->u + i), 2),
-                            levels_of_16(sieve, edges->v + i, words->v + i));
-        __m512i halves = _mm512_permutex2var_epi32(_mm512_loadu_si512(edges->weight + i), odd,
-                                                   _mm512_loadu_si512(edges->weight + i + 8));
-        mask |=
-            (sm_group_mask)_mm512_cmpge_epu32_mask(halves, _mm512_permutexvar_epi32(pairs, limits))
-            << bit;
+    for (size_t i = 0; i < SM_ROUND; i += 16) {
+        const __m512i pairs = _mm512_or_si512(
+            _mm512_slli_epi32(levels_of_16(levels, round.u + i), 2),
+            _mm512_and_si512(levels_of_16(levels, round.v + i), _mm512_set1_epi32(3)));
+        const __m512i halves = _mm512_permutex2var_epi32(_mm512_loadu_si512(round.weight + i), odd,
+                                                         _mm512_loadu_si512(round.weight + i + 8));
+        const uint16_t reach =
+            _mm512_cmpge_epu32_mask(halves, _mm512_permutexvar_epi32(pairs, limits));
+        memcpy((char *)masks + i / 8, &reach, sizeof reach);
     }
-    return mask;
 }
 
 SM_AVX512 static size_t skip_avx512(const sm_batch *edges, size_t i, uint32_t vertex)
@@ -107,36 +106,29 @@ SM_AVX2 static inline sm_group_mask bits_of_8(__m256i lanes)
     return (sm_group_mask)_mm256_movemask_ps(_mm256_castsi256_ps(lanes));
 }
 
-SM_AVX2 static inline __m256i levels_of_8(const sm_sieve *sieve, const uint32_t *vertices,
-                                          const uint32_t *fetched)
+SM_AVX2 SM_ALWAYS_INLINE __m256i levels_of_8(const uint32_t *levels, const uint32_t *vertices)
 {
-    __m256i ids = load_256(vertices);
-    __m256i words = sieve->large ? load_256(fetched)
-                                 : _mm256_i32gather_epi32((const void *)sieve->levels,
-                                                          _mm256_srli_epi32(ids, 4), 4);
-    __m256i shifts = _mm256_and_si256(_mm256_add_epi32(ids, ids), _mm256_set1_epi32(31));
-    return _mm256_and_si256(_mm256_srlv_epi32(words, shifts), _mm256_set1_epi32(3));
+    const __m256i ids = load_256(vertices);
+    const __m256i shifts = _mm256_and_si256(_mm256_add_epi32(ids, ids), _mm256_set1_epi32(31));
+    return _mm256_and_si256(_mm256_srlv_epi32(words_of_8(levels, vertices), shifts),
+                            _mm256_set1_epi32(3));
 }
 
-SM_AVX2 static sm_group_mask sift_avx2(const sm_sieve *sieve, const sm_batch *edges,
-                                       const level_words *words, size_t first)
+SM_AVX2 static void sift_avx2(const sm_sieve *sieve, sm_batch round, sm_group_mask *masks)
 {
+    const uint32_t *levels = sieve->levels;
     const __m256i low_limits = load_256(sieve->limits), high_limits = load_256(sieve->limits + 8);
-    sm_group_mask below = 0;
-    for (size_t bit = 0; bit < SM_GROUP; bit += 8) {
-        const size_t i = first + bit;
-        __m256i pairs =
-            _mm256_or_si256(_mm256_slli_epi32(levels_of_8(sieve, edges->u + i, words->u + i), 2),
-                            levels_of_8(sieve, edges->v + i, words->v + i));
+    for (size_t i = 0; i < SM_ROUND; i += 8) {
+        __m256i pairs = _mm256_or_si256(_mm256_slli_epi32(levels_of_8(levels, round.u + i), 2),
+                                        levels_of_8(levels, round.v + i));
         __m256i limits = _mm256_blendv_epi8(_mm256_permutevar8x32_epi32(low_limits, pairs),
                                             _mm256_permutevar8x32_epi32(high_limits, pairs),
                                             _mm256_cmpgt_epi32(pairs, _mm256_set1_epi32(7)));
-        __m256 odd = _mm256_shuffle_ps(_mm256_castsi256_ps(load_256(edges->weight + i)),
-                                       _mm256_castsi256_ps(load_256(edges->weight + i + 4)), 0xDD);
+        __m256 odd = _mm256_shuffle_ps(_mm256_castsi256_ps(load_256(round.weight + i)),
+                                       _mm256_castsi256_ps(load_256(round.weight + i + 4)), 0xDD);
         __m256i halves = _mm256_permute4x64_epi64(_mm256_castps_si256(odd), 0xD8);
-        below |= bits_of_8(_mm256_cmpgt_epi32(limits, halves)) << bit;
+        ((uint8_t *)masks)[i / 8] = (uint8_t)~bits_of_8(_mm256_cmpgt_epi32(limits, halves));
     }
-    return ~below;
 }
 
 SM_AVX2 static size_t skip_avx2(const sm_batch *edges, size_t i, uint32_t vertex)
@@ -193,14 +185,7 @@ void sm_sieve_sift(const sm_sieve *sieve, const sm_batch *edges, size_t first, s
     const sm_batch round = sm_batch_slice(edges, first, sm_min(SM_ROUND, edges->count - first));
 #ifdef __x86_64__
     if (sieve->simd != SM_SIMD_NONE && round.count == SM_ROUND) {
-        level_words words;
-        if (sieve->large)
-            fetch_words(sieve, &round, sm_min(LEVELS_AHEAD, edges->count - first - SM_ROUND),
-                        &words);
-        for (size_t i = 0; i < SM_ROUND; i += SM_GROUP)
-            masks[i / SM_GROUP] = sieve->simd == SM_SIMD_AVX512
-                                      ? sift_avx512(sieve, &round, &words, i)
-                                      : sift_avx2(sieve, &round, &words, i);
+        (sieve->simd == SM_SIMD_AVX512 ? sift_avx512 : sift_avx2)(sieve, round, masks);
         return;
     }
 #endif

@@ -14,7 +14,6 @@ typedef struct sm_sieve {
     uint32_t *levels;    /* two bits a vertex */
     uint32_t limits[16]; /* by 4 level(u) + level(v): the upper half of the least weight to pass */
     sm_simd simd;
-    bool large; /* the levels are beyond a core's own cache */
 } sm_sieve;
 
 /* For the round of edges that starts at `first`: a mask for each group, with a bit for each edge

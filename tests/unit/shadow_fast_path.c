@@ -180,7 +180,7 @@ TEST(no_change_of_level_hides_an_edge_from_a_scout)
     }
 }
 
-TEST(a_large_sieve_sifts_alike_on_every_path)
+TEST(a_sieve_sifts_alike_on_every_path)
 {
     sm_error error;
     sm_filter filter;
@@ -189,7 +189,6 @@ TEST(a_large_sieve_sifts_alike_on_every_path)
     uint64_t seed = 1;
     sm_filter_init(&filter, true, SM_SIMD_NONE);
     assert_ok(sm_filter_grow(&filter, edges.vertices, &error));
-    assert_true(filter.sieve.large);
     for (size_t i = 0; i < 2 * edges.count; i++)
         sm_sieve_set(&filter.sieve, (i % 2 ? edges.u : edges.v)[i / 2], sm_random(&seed) % 4);
     for (size_t first = 0; first < edges.count; first += SM_ROUND) {
@@ -232,5 +231,5 @@ RUN_TESTS(cmocka_unit_test(small_multigraphs_with_ties_and_extreme_weights),
           cmocka_unit_test(a_restored_matcher_goes_on_as_the_first_would),
           cmocka_unit_test(a_scout_that_lags_behind_misses_nothing),
           cmocka_unit_test(no_change_of_level_hides_an_edge_from_a_scout),
-          cmocka_unit_test(a_large_sieve_sifts_alike_on_every_path),
+          cmocka_unit_test(a_sieve_sifts_alike_on_every_path),
           cmocka_unit_test(the_filter_turns_most_edges_away))
