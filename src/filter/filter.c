@@ -139,18 +139,6 @@ void sm_filter_tune(sm_filter *filter, const sm_batch *edges)
         sm_filter_fit(filter, edges);
 }
 
-/* Most masks have few bits, and a loop over those would end where no branch predictor expects it.
- * So up to three positions too many are written. */
-static size_t list_group(size_t group, sm_group_mask mask, uint16_t *positions)
-{
-    const size_t count = sm_bit_count(mask);
-    do {
-        for (size_t i = 0; i < 4; i++, mask &= mask - 1)
-            *positions++ = (uint16_t)sm_first_of(group, mask | (sm_group_mask)1 << 63);
-    } while (mask);
-    return count;
-}
-
 /* The edges were written by another core or a device. The sieve leaves time to fetch a round of
  * later ones. */
 static void prefetch_round(const sm_upcoming *later, size_t first)
@@ -163,7 +151,7 @@ static void prefetch_round(const sm_upcoming *later, size_t first)
     }
 }
 
-/* Fills the selection with what the sieve lets through. */
+/* Fills the selection with what the sieve lets through, and fetches what the codes' test needs. */
 static void sift_slice(const sm_filter *filter, const sm_batch *edges, size_t first,
                        sm_selection *selection)
 {
@@ -176,10 +164,12 @@ static void sift_slice(const sm_filter *filter, const sm_batch *edges, size_t fi
         edges->count,
         {(const char *)edges->u, (const char *)edges->v, (const char *)edges->weight},
         {32, 32, filter->watched && filter->scout ? 0 : 64}};
+    const sm_batch rest = sm_batch_slice(edges, first, most);
+    uint16_t *positions = selection->positions;
     size_t length = 0, count = 0;
     while (length < most && count < SM_BURST) {
         const size_t round = sm_min(SM_ROUND, most - length);
-        sm_group_mask masks[SM_ROUND / SM_GROUP];
+        sm_group_mask masks[SM_ROUND / SM_GROUP] = {0};
         if (filter->upcoming)
             prefetch_round(filter->upcoming, first + length);
         else
@@ -188,9 +178,12 @@ static void sift_slice(const sm_filter *filter, const sm_batch *edges, size_t fi
             sm_scout_sift(filter->scout, &filter->sieve, edges, first + length, masks);
         else
             sm_sieve_sift(&filter->sieve, edges, first + length, masks);
-        for (size_t group = 0; group * SM_GROUP < round; group++)
-            count +=
-                list_group(length / SM_GROUP + group, masks[group], selection->positions + count);
+        const size_t end = count + sm_sieve_list(&filter->sieve, masks, length, positions + count);
+        for (; count < end; count++) {
+            sm_prefetch(&filter->codes[rest.u[positions[count]]]);
+            sm_prefetch(&filter->codes[rest.v[positions[count]]]);
+            sm_prefetch(&rest.weight[positions[count]]);
+        }
         length += round;
     }
     selection->edges = sm_batch_slice(edges, first, length);
@@ -204,11 +197,6 @@ void sm_filter_select(const sm_filter *filter, const sm_batch *edges, size_t fir
     const sm_batch slice = selection->edges;
     uint16_t *positions = selection->positions;
     size_t passing = 0;
-    for (size_t i = 0; i < selection->count; i++) {
-        sm_prefetch(&filter->codes[slice.u[positions[i]]]);
-        sm_prefetch(&filter->codes[slice.v[positions[i]]]);
-        sm_prefetch(&slice.weight[positions[i]]);
-    }
     for (size_t i = 0; i < selection->count; i++) {
         positions[passing] = positions[i];
         passing += sm_filter_passes(filter, &slice, positions[passing]);

@@ -77,7 +77,7 @@ enum { SM_MAX_SLICE_GROUPS = 128, SM_BURST = 128 };
 typedef struct sm_selection {
     sm_batch edges; /* the slice */
     size_t count;
-    uint16_t positions[SM_BURST + SM_ROUND + 4];
+    uint16_t positions[SM_BURST + SM_ROUND];
 } sm_selection;
 
 /* Filters the next slice, which starts at edge `first`, a multiple of SM_GROUP. */

@@ -2,8 +2,6 @@
 
 #include "base/edge_buffer.h"
 
-enum { SKIPPED_AT_ONCE = 32 }; /* edges */
-
 #ifdef __x86_64__
 #include <immintrin.h>
 
@@ -55,23 +53,6 @@ SM_AVX512 static void sift_avx512(const sm_sieve *sieve, sm_batch round, sm_grou
             _mm512_cmpge_epu32_mask(halves, _mm512_permutexvar_epi32(pairs, limits));
         memcpy((char *)masks + i / 8, &reach, sizeof reach);
     }
-}
-
-SM_AVX512 static size_t skip_avx512(const sm_batch *edges, size_t i, uint32_t vertex)
-{
-    const __m512i wanted = _mm512_set1_epi32((int)vertex);
-    for (; i + SKIPPED_AT_ONCE <= edges->count; i += SKIPPED_AT_ONCE) {
-        __mmask16 others = UINT16_MAX;
-        for (size_t at = i; at < i + SKIPPED_AT_ONCE; at += 16) {
-            others =
-                _mm512_mask_cmpneq_epi32_mask(others, _mm512_loadu_si512(edges->u + at), wanted);
-            others =
-                _mm512_mask_cmpneq_epi32_mask(others, _mm512_loadu_si512(edges->v + at), wanted);
-        }
-        if (others != UINT16_MAX)
-            break;
-    }
-    return i;
 }
 
 SM_AVX512 static inline __m512i suspects_of_16(const uint32_t *suspects, const uint32_t *vertices)
@@ -131,20 +112,6 @@ SM_AVX2 static void sift_avx2(const sm_sieve *sieve, sm_batch round, sm_group_ma
     }
 }
 
-SM_AVX2 static size_t skip_avx2(const sm_batch *edges, size_t i, uint32_t vertex)
-{
-    const __m256i wanted = _mm256_set1_epi32((int)vertex);
-    for (; i + SKIPPED_AT_ONCE <= edges->count; i += SKIPPED_AT_ONCE) {
-        __m256i found = _mm256_setzero_si256();
-        for (size_t at = i; at < i + SKIPPED_AT_ONCE; at += 8)
-            found |= _mm256_cmpeq_epi32(load_256(edges->u + at), wanted) |
-                     _mm256_cmpeq_epi32(load_256(edges->v + at), wanted);
-        if (bits_of_8(found))
-            break;
-    }
-    return i;
-}
-
 /* In the sign bit of each lane. */
 SM_AVX2 static inline __m256i suspects_of_8(const uint32_t *suspects, const uint32_t *vertices)
 {
@@ -193,34 +160,56 @@ void sm_sieve_sift(const sm_sieve *sieve, const sm_batch *edges, size_t first, s
         masks[group] = sift_plainly(sieve, &round, group);
 }
 
-/* Passes over runs of edges that have no end at the vertex. */
-static size_t skip(sm_simd simd, const sm_batch *edges, size_t i, uint32_t vertex)
+/* Most masks have few bits, and a loop over those would end where no branch predictor expects it.
+ * So a few positions too many are written. */
+SM_ALWAYS_INLINE size_t list_round(const sm_group_mask *masks, size_t first, uint16_t *positions)
 {
-#ifdef __x86_64__
-    if (simd != SM_SIMD_NONE)
-        return simd == SM_SIMD_AVX512 ? skip_avx512(edges, i, vertex) : skip_avx2(edges, i, vertex);
-#endif
-    (void)simd;
-    for (; i + SKIPPED_AT_ONCE <= edges->count; i += SKIPPED_AT_ONCE) {
-        unsigned found = 0;
-        for (size_t at = 0; at < SKIPPED_AT_ONCE; at++)
-            found |= (edges->u[i + at] == vertex) | (edges->v[i + at] == vertex);
-        if (found)
-            break;
+    size_t count = 0;
+    for (size_t group = 0; group < SM_ROUND / SM_GROUP; group++, first += SM_GROUP) {
+        uint16_t *next = positions + count;
+        sm_group_mask mask = masks[group];
+        count += sm_bit_count(mask);
+        do {
+            for (size_t i = 0; i < 4; i++, mask &= mask - 1)
+                *next++ = (uint16_t)(first + sm_first_of(0, mask | (sm_group_mask)1 << 63));
+        } while (mask);
     }
-    return i;
+    return count;
 }
 
-size_t sm_sieve_find(const sm_sieve *sieve, const sm_batch *edges, size_t first, uint32_t vertex)
+#ifdef __x86_64__
+SM_AVX2 static size_t list_avx2(const sm_group_mask *masks, size_t first, uint16_t *positions)
 {
-    for (size_t end = first / SKIPPED_AT_ONCE * SKIPPED_AT_ONCE; end < edges->count;) {
-        const size_t start = skip(sieve->simd, edges, end, vertex);
-        end = sm_min(start + SKIPPED_AT_ONCE, edges->count);
-        for (size_t i = sm_max(start, first); i < end; i++)
-            if (edges->u[i] == vertex || edges->v[i] == vertex)
-                return i;
+    return list_round(masks, first, positions);
+}
+
+SM_AVX512 static size_t list_avx512(const sm_group_mask *masks, size_t first, uint16_t *positions)
+{
+    __m512i lanes =
+        _mm512_add_epi32(_mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15),
+                         _mm512_set1_epi32((int)first));
+    size_t count = 0;
+    for (size_t i = 0; i < SM_ROUND; i += 16) {
+        uint16_t mask;
+        memcpy(&mask, (const char *)masks + i / 8, sizeof mask);
+        _mm256_storeu_si256((void *)(positions + count),
+                            _mm512_cvtepi32_epi16(_mm512_mask_compress_epi32(lanes, mask, lanes)));
+        count += (size_t)__builtin_popcount(mask);
+        lanes = _mm512_add_epi32(lanes, _mm512_set1_epi32(16));
     }
-    return edges->count;
+    return count;
+}
+#endif
+
+size_t sm_sieve_list(const sm_sieve *sieve, const sm_group_mask *masks, size_t first,
+                     uint16_t *positions)
+{
+#ifdef __x86_64__
+    if (sieve->simd != SM_SIMD_NONE)
+        return (sieve->simd == SM_SIMD_AVX512 ? list_avx512 : list_avx2)(masks, first, positions);
+#endif
+    (void)sieve;
+    return list_round(masks, first, positions);
 }
 
 sm_group_mask sm_sieve_suspected(const sm_sieve *sieve, const sm_batch *edges, size_t group,

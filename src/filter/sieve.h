@@ -21,8 +21,10 @@ typedef struct sm_sieve {
 void sm_sieve_sift(const sm_sieve *sieve, const sm_batch *edges, size_t first,
                    sm_group_mask *masks);
 
-/* The first edge from `first` on that has an end at `vertex`, or else their count. */
-size_t sm_sieve_find(const sm_sieve *sieve, const sm_batch *edges, size_t first, uint32_t vertex);
+/* Counts the bits in the masks of a whole round, and lists their positions, which start at `first`.
+ * It may overwrite as many as a round has. */
+size_t sm_sieve_list(const sm_sieve *sieve, const sm_group_mask *masks, size_t first,
+                     uint16_t *positions);
 
 /* A bit for each edge of the group that has an end in a set, which is a Bloom filter with two
  * bits of one word for each vertex. */

@@ -1,4 +1,5 @@
 sources += files(
+  'end_finder.c',
   'local_ratio.c',
   'potentials.c',
   'shadow.c',

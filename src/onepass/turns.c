@@ -9,6 +9,7 @@ void sm_turns_init(sm_turns *turns, const sm_filter *filter, const sm_selection 
     turns->selection = selection;
     turns->listed = turns->next = turns->recalls = 0;
     turns->first_recalled = selection->edges.count;
+    sm_end_finder_init(&turns->finder, &selection->edges, filter->sieve.simd);
     memset(turns->recalled, 0, sm_group_count(&selection->edges) * sizeof *turns->recalled);
 }
 
@@ -22,8 +23,8 @@ void sm_turns_recall(sm_turns *turns, uint32_t vertex)
 {
     const sm_batch *edges = &turns->selection->edges;
     if (++turns->recalls < MAX_RECALLS)
-        for (size_t i = turns->next;
-             (i = sm_sieve_find(&turns->filter->sieve, edges, i, vertex)) < edges->count; i++)
+        for (size_t i = turns->next; (i = sm_find_end(&turns->finder, i, vertex)) < edges->count;
+             i++)
             recall_edge(turns, i);
     else if (turns->recalls == MAX_RECALLS)
         for (size_t i = turns->next; i < edges->count; i++)

@@ -3,7 +3,7 @@
 #ifndef SM_ONEPASS_TURNS_H
 #define SM_ONEPASS_TURNS_H
 
-#include "filter/filter.h"
+#include "onepass/end_finder.h"
 #include "result/edge_list.h"
 
 typedef struct sm_turns {
@@ -14,6 +14,7 @@ typedef struct sm_turns {
     size_t recalls;
     size_t first_recalled; /* or the count of edges */
     sm_group_mask recalled[SM_MAX_SLICE_GROUPS];
+    sm_end_finder finder;
 } sm_turns;
 
 void sm_turns_init(sm_turns *turns, const sm_filter *filter, const sm_selection *selection);

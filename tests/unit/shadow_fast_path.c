@@ -1,4 +1,5 @@
 /* The filter, the unrolled step and SIMD against the literal step: equal in every shadow-edge. */
+#include "onepass/end_finder.h"
 #include "onepass/shadow.h"
 #include "support/graphs.h"
 
@@ -203,6 +204,28 @@ TEST(a_sieve_sifts_alike_on_every_path)
     free_graph(&edges);
 }
 
+TEST(ends_are_found_among_others_with_their_tags)
+{
+    static sm_end_finder finder;
+    for (uint64_t seed = 0; seed < seeds(300); seed++) {
+        graph edges = random_graph(seed, 400, 1 + sm_mix(seed) % 3000, UNIFORM);
+        for (size_t i = 0; i < edges.count; i++) {
+            edges.u[i] = edges.u[i] / 4 | edges.u[i] % 4 << 16;
+            edges.v[i] = edges.v[i] / 4 | edges.v[i] % 4 << 16;
+        }
+        const sm_batch all = slice_of(&edges, 0, edges.count);
+        sm_end_finder_init(&finder, &all, sm_simd_available((sm_simd)(seed % 3)));
+        for (size_t first = seed % 100; first <= all.count; first += 37) {
+            const uint32_t vertex = (uint32_t)sm_mix(first) & 0x3007F;
+            size_t expected = first;
+            while (expected < all.count && all.u[expected] != vertex && all.v[expected] != vertex)
+                expected++;
+            assert_int_equal(sm_find_end(&finder, first, vertex), expected);
+        }
+        free_graph(&edges);
+    }
+}
+
 TEST(the_filter_turns_most_edges_away)
 {
     sm_error error;
@@ -232,4 +255,5 @@ RUN_TESTS(cmocka_unit_test(small_multigraphs_with_ties_and_extreme_weights),
           cmocka_unit_test(a_scout_that_lags_behind_misses_nothing),
           cmocka_unit_test(no_change_of_level_hides_an_edge_from_a_scout),
           cmocka_unit_test(a_sieve_sifts_alike_on_every_path),
+          cmocka_unit_test(ends_are_found_among_others_with_their_tags),
           cmocka_unit_test(the_filter_turns_most_edges_away))
