@@ -18,11 +18,26 @@ typedef struct sm_edge_columns {
     sm_column u, v, weights;
     unsigned encoding;
     sm_simd simd;
-    bool all_positive; /* once they are checked */
+    uint32_t zero, negative; /* such weights, once the edges are checked */
 } sm_edge_columns;
 
 sm_status sm_edge_block_open(const sm_block *block, const char *payload, sm_simd simd,
                              sm_edge_columns *packed, sm_error *error);
+
+static inline sm_status sm_fail_vertex_range(uint64_t vertices, sm_error *error)
+{
+    return SM_FAIL(error, SM_BAD_DATA, "a vertex is out of range: there are %" PRIu64, vertices);
+}
+
+/* So many edges stay in the first-level cache. */
+enum { SM_PIECE = 1024 };
+
+/* Each decodes from `first` on, which is a multiple of 64. The first returns the largest end, and
+ * the second takes at most a piece. */
+uint64_t sm_edge_columns_ends(const sm_edge_columns *packed, size_t first, size_t count,
+                              uint32_t *u, uint32_t *v);
+void sm_edge_columns_weights(const sm_edge_columns *packed, size_t first, size_t count,
+                             double *out);
 
 /* What the file allows of an edge. */
 typedef struct sm_edge_limits {

@@ -2,25 +2,9 @@
 
 #include "base/number.h"
 
-#include <float.h>
-
 #ifdef __x86_64__
 #include <immintrin.h>
 #endif
-
-/* Edges are decoded and checked so many at a time, in the first-level cache. A multiple of 64, so
- * that each piece of a column starts on a word. */
-enum { PIECE = 1024 };
-
-typedef struct piece {
-    size_t count;
-    uint32_t *u, *v;
-    double *weight;
-} piece;
-
-/* A block with several faults is refused for the one that comes first here. */
-enum { BAD_VERTEX = 1, BAD_EDGE = 2, BAD_SIDE = 4 };
-enum { NOT_ALL_POSITIVE = 8 }; /* which is no fault */
 
 static bool weight_column_is_valid(const sm_column *column, unsigned encoding)
 {
@@ -31,11 +15,6 @@ static bool weight_column_is_valid(const sm_column *column, unsigned encoding)
         return column->width == 0 && column->scale == 0;
     return column->width == (encoding == SM_WEIGHTS_F32 ? 32 : 64) && column->scale == 0 &&
            column->base == 0;
-}
-
-static sm_status fail_range(uint64_t vertices, sm_error *error)
-{
-    return SM_FAIL(error, SM_BAD_DATA, "a vertex is out of range: there are %" PRIu64, vertices);
 }
 
 static bool vertex_column_is_valid(const sm_column *column, uint64_t vertices)
@@ -56,7 +35,7 @@ sm_status sm_edge_block_open(const sm_block *block, const char *payload, sm_simd
     return vertex_column_is_valid(&packed->u, block->vertices) &&
                    vertex_column_is_valid(&packed->v, block->vertices)
                ? SM_OK
-               : fail_range(block->vertices, error);
+               : sm_fail_vertex_range(block->vertices, error);
 }
 
 static sm_column part_of(const sm_column *column, size_t first, size_t count)
@@ -103,12 +82,18 @@ static uint64_t decode_vertices(sm_column column, sm_simd simd, uint32_t *out)
     return column.base + sm_column_unpack(&column, (uint32_t)column.base, out, simd);
 }
 
-/* The loops from here to decode_piece are written for the compiler to vectorise, and are compiled
- * once for each instruction set. */
+uint64_t sm_edge_columns_ends(const sm_edge_columns *packed, size_t first, size_t count,
+                              uint32_t *u, uint32_t *v)
+{
+    return sm_max(decode_vertices(part_of(&packed->u, first, count), packed->simd, u),
+                  decode_vertices(part_of(&packed->v, first, count), packed->simd, v));
+}
+
+/* These loops are written for the compiler to vectorise, once for each instruction set. */
 SM_ALWAYS_INLINE void decode_decimal(sm_column column, sm_simd simd, double *restrict out)
 {
     const double base = (double)column.base, divisor = sm_powers_of_ten[column.scale];
-    uint32_t offsets[PIECE];
+    uint32_t offsets[SM_PIECE];
     if (column.width > 31) {
         for (size_t i = 0; i < column.count; i++)
             out[i] = (base + (double)sm_column_offset(&column, i)) / divisor;
@@ -135,128 +120,39 @@ SM_ALWAYS_INLINE void decode_weights(sm_column column, unsigned encoding, sm_sim
             out[i] = sm_double_of(column.base);
 }
 
-SM_ALWAYS_INLINE bool edges_are_valid(piece edges)
-{
-    uint32_t loops = 0;
-    uint64_t signs = 0;
-    for (size_t i = 0; i < edges.count; i++)
-        loops |= edges.u[i] == edges.v[i];
-    /* Positive, finite doubles are the bit patterns from 1 to that of DBL_MAX. */
-    for (size_t i = 0; i < edges.count; i++) {
-        uint64_t bits = sm_bits_of(edges.weight[i]);
-        signs |= (bits - 1) | (sm_bits_of(DBL_MAX) - bits);
-    }
-    return !loops && !(signs >> 63);
-}
-
-SM_ALWAYS_INLINE bool signed_edges_are_valid(piece edges)
-{
-    const uint64_t minus_zero = (uint64_t)1 << 63;
-    uint32_t loops = 0;
-    uint64_t signs = 0;
-    for (size_t i = 0; i < edges.count; i++)
-        loops |= edges.u[i] == edges.v[i];
-    /* Of negative doubles, only -0 loses its sign when its bits are counted down. */
-    for (size_t i = 0; i < edges.count; i++) {
-        const uint64_t bits = sm_bits_of(edges.weight[i]);
-        signs |= (bits & ~(bits - 1)) | (sm_bits_of(DBL_MAX) - (bits & ~minus_zero));
-    }
-    return !loops && !(signs >> 63);
-}
-
-SM_ALWAYS_INLINE bool sides_are_valid(piece edges, const uint8_t *right)
-{
-    unsigned wrong = 0;
-    for (size_t i = 0; i < edges.count; i++) {
-        uint32_t u = edges.u[i], v = edges.v[i];
-        wrong |= (unsigned)SM_LOAD_SHARED(&right[u / 8]) >> u % 8 |
-                 ~((unsigned)SM_LOAD_SHARED(&right[v / 8]) >> v % 8);
-    }
-    return !(wrong & 1);
-}
-
-/* Returns its faults, or 0 if `limits` is NULL. */
-SM_ALWAYS_INLINE unsigned decode_piece(const sm_edge_columns *packed, size_t first,
-                                       const sm_edge_limits *limits, piece out)
-{
-    const sm_simd simd = packed->simd;
-    const uint64_t largest_u = decode_vertices(part_of(&packed->u, first, out.count), simd, out.u),
-                   largest_v = decode_vertices(part_of(&packed->v, first, out.count), simd, out.v);
-    decode_weights(part_of(&packed->weights, first, out.count), packed->encoding, simd, out.weight);
-    if (!limits)
-        return 0;
-    if (sm_max(largest_u, largest_v) >= limits->vertices)
-        return BAD_VERTEX;
-    const bool positive = edges_are_valid(out);
-    if (!positive && !(limits->any_sign && signed_edges_are_valid(out)))
-        return BAD_EDGE;
-    if (limits->right_side && !sides_are_valid(out, limits->right_side))
-        return BAD_SIDE;
-    return positive ? 0 : NOT_ALL_POSITIVE;
-}
-
 #ifdef __x86_64__
-SM_AVX2 static unsigned decode_piece_avx2(const sm_edge_columns *packed, size_t first,
-                                          const sm_edge_limits *limits, piece out)
+SM_AVX2 static void decode_weights_avx2(sm_column column, unsigned encoding, double *out)
 {
-    return decode_piece(packed, first, limits, out);
+    decode_weights(column, encoding, SM_SIMD_AVX2, out);
 }
 
-SM_AVX512 static unsigned decode_piece_avx512(const sm_edge_columns *packed, size_t first,
-                                              const sm_edge_limits *limits, piece out)
+SM_AVX512 static void decode_weights_avx512(sm_column column, unsigned encoding, double *out)
 {
-    return decode_piece(packed, first, limits, out);
+    decode_weights(column, encoding, SM_SIMD_AVX512, out);
 }
 #endif
 
-static unsigned decode_with_simd(const sm_edge_columns *packed, size_t first,
-                                 const sm_edge_limits *limits, piece out)
+void sm_edge_columns_weights(const sm_edge_columns *packed, size_t first, size_t count, double *out)
 {
+    const sm_column column = part_of(&packed->weights, first, count);
 #ifdef __x86_64__
-    if (packed->simd != SM_SIMD_NONE)
-        return (packed->simd == SM_SIMD_AVX512 ? decode_piece_avx512
-                                               : decode_piece_avx2)(packed, first, limits, out);
+    if (packed->simd != SM_SIMD_NONE) {
+        (packed->simd == SM_SIMD_AVX512 ? decode_weights_avx512
+                                        : decode_weights_avx2)(column, packed->encoding, out);
+        return;
+    }
 #endif
-    return decode_piece(packed, first, limits, out);
-}
-
-static piece piece_of(sm_edge_buffer *edges, size_t first)
-{
-    return (piece){sm_min(PIECE, edges->count - first), edges->u + first, edges->v + first,
-                   edges->weight + first};
-}
-
-sm_status sm_edge_columns_check(sm_edge_columns *packed, sm_edge_limits limits,
-                                sm_edge_buffer *edges, sm_error *error)
-{
-    _Alignas(64) uint32_t u[PIECE], v[PIECE];
-    _Alignas(64) double weight[PIECE];
-    const size_t count = packed->u.count;
-    unsigned faults = 0;
-    if (edges)
-        edges->count = count;
-    for (size_t first = 0; first < count; first += PIECE)
-        faults |= decode_with_simd(packed, first, &limits,
-                                   edges ? piece_of(edges, first)
-                                         : (piece){sm_min(PIECE, count - first), u, v, weight});
-    packed->all_positive = !(faults & NOT_ALL_POSITIVE);
-    if (faults & BAD_VERTEX)
-        return fail_range(limits.vertices, error);
-    if (faults & BAD_EDGE)
-        return SM_FAIL(error, SM_BAD_DATA,
-                       "an edge is a loop, or its weight is %s, infinite or NaN",
-                       limits.any_sign ? "-0" : "zero, negative");
-    return faults & BAD_SIDE
-               ? SM_FAIL(error, SM_BAD_DATA, "an edge does not run from left to right")
-               : SM_OK;
+    decode_weights(column, packed->encoding, SM_SIMD_NONE, out);
 }
 
 void sm_edge_columns_unpack(const sm_edge_columns *packed, size_t first, size_t most,
                             sm_edge_buffer *edges)
 {
-    edges->count = sm_min(most, packed->u.count - first);
-    for (size_t done = 0; done < edges->count; done += PIECE)
-        decode_with_simd(packed, first + done, NULL, piece_of(edges, done));
+    const size_t count = edges->count = sm_min(most, packed->u.count - first);
+    for (size_t done = 0; done < count; done += SM_PIECE)
+        sm_edge_columns_weights(packed, first + done, sm_min(SM_PIECE, count - done),
+                                edges->weight + done);
+    sm_edge_columns_ends(packed, first, count, edges->u, edges->v);
 }
 
 sm_upcoming sm_edge_columns_from(const sm_edge_columns *packed, size_t first)

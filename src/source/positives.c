@@ -4,8 +4,6 @@
 #include <immintrin.h>
 #endif
 
-enum { PIECE = 1024 }; /* edges, which stay in the first-level cache */
-
 sm_status sm_positives_init(sm_positives *self, uint64_t vertices, sm_error *error)
 {
     *self = (sm_positives){.vertices = vertices};
@@ -100,15 +98,6 @@ void sm_keep_positive(sm_edge_buffer *edges, sm_simd simd, sm_dropped *dropped)
     dropped->negative += count - at.kept - at.zero;
 }
 
-void sm_count_not_positive(const sm_edge_columns *packed, sm_edge_buffer *scratch,
-                           sm_dropped *dropped)
-{
-    for (size_t first = 0; first < packed->u.count; first += PIECE) {
-        sm_edge_columns_unpack(packed, first, PIECE, scratch);
-        sm_keep_positive(scratch, packed->simd, dropped);
-    }
-}
-
 void sm_rank_vertex(sm_positives *self, uint32_t vertex)
 {
     ((uint32_t *)self->is_ranked.data)[vertex / 32] |= (uint32_t)1 << vertex % 32;
@@ -123,7 +112,7 @@ static void rank_ends(sm_positives *self, const sm_batch *edges)
 {
     const uint32_t *words = self->is_ranked.data, *u = edges->u, *v = edges->v;
     const size_t count = edges->count;
-    uint8_t lacks[PIECE + sizeof(uint64_t)];
+    uint8_t lacks[SM_PIECE + sizeof(uint64_t)];
     for (size_t i = 0; i < count; i++)
         lacks[i] = ~(words[u[i] / 32] >> u[i] % 32 & words[v[i] / 32] >> v[i] % 32) & 1;
     sm_store64((char *)lacks + count, 0);
@@ -147,8 +136,8 @@ void sm_rank_block(sm_positives *self, const sm_undecoded *undecoded, sm_edge_bu
     if (sm_edge_block_open(&block->header, block->payload, undecoded->simd, &packed, NULL) != SM_OK)
         return;
     for (size_t first = 0; first < packed.u.count && self->least_unranked < vertices;
-         first += PIECE) {
-        sm_edge_columns_unpack(&packed, first, PIECE, scratch);
+         first += SM_PIECE) {
+        sm_edge_columns_unpack(&packed, first, SM_PIECE, scratch);
         sm_keep_positive(scratch, packed.simd, &(sm_dropped){0});
         const sm_batch edges = sm_batch_of(scratch);
         const uint64_t reach = sm_batch_vertices(&edges);

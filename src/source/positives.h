@@ -36,10 +36,6 @@ static inline bool sm_is_ranked(const sm_positives *self, uint32_t vertex)
  */
 void sm_keep_positive(sm_edge_buffer *edges, sm_simd simd, sm_dropped *dropped);
 
-/* The same counts for a block that stays packed. `scratch` is overwritten. */
-void sm_count_not_positive(const sm_edge_columns *packed, sm_edge_buffer *scratch,
-                           sm_dropped *dropped);
-
 /* For each block in turn. It need not have been checked: what is wrong with it is passed over. */
 void sm_rank_block(sm_positives *self, const sm_undecoded *undecoded, sm_edge_buffer *scratch);
 

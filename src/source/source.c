@@ -135,14 +135,10 @@ static sm_status fill(void *context, unsigned index, bool *last, sm_error *error
     return SM_OK;
 }
 
-static void finish_packed(sm_source *source, sm_source_slot *slot)
+static void finish_packed(sm_source_slot *slot)
 {
     slot->failure.status = sm_check_packed(&slot->undecoded, &slot->packed, &slot->failure);
-    if (slot->failure.status == SM_OK && !slot->packed.all_positive) {
-        sm_edge_buffer *scratch = sm_edge_pool_borrow(&source->buffers);
-        sm_count_not_positive(&slot->packed, scratch, &slot->dropped);
-        sm_edge_pool_return(&source->buffers, &scratch);
-    }
+    slot->dropped = (sm_dropped){.zero = slot->packed.zero, .negative = slot->packed.negative};
     slot->count = slot->undecoded.block.header.count - slot->dropped.zero - slot->dropped.negative;
 }
 
@@ -151,7 +147,7 @@ static void finish(void *context, size_t index)
     sm_source *source = context;
     sm_source_slot *slot = (sm_source_slot *)source->slots.data + index;
     if (slot->stays_packed) {
-        finish_packed(source, slot);
+        finish_packed(slot);
         return;
     }
     if (!slot->edges)
@@ -266,7 +262,7 @@ bool sm_source_unpack(sm_source *source, sm_batch *edges)
     sm_edge_columns_unpack(packed, source->unpacked, UNPACKED_AT_ONCE, source->given);
     source->unpacked += source->given->count;
     source->upcoming = sm_edge_columns_from(packed, source->unpacked);
-    if (!packed->all_positive)
+    if (packed->zero + packed->negative > 0)
         sm_keep_positive(source->given, packed->simd, &(sm_dropped){0});
     *edges = sm_batch_of(source->given);
     return true;
