@@ -139,16 +139,14 @@ void sm_filter_tune(sm_filter *filter, const sm_batch *edges)
         sm_filter_fit(filter, edges);
 }
 
-/* The edges were written by another core or a device. The sieve leaves time to fetch a round of
- * later ones. */
-static void prefetch_round(const sm_upcoming *later, size_t first)
+/* The batch's own edges, one round on. A scout leaves few weights to be read. */
+static sm_upcoming next_rounds(const sm_filter *filter, const sm_batch *edges)
 {
-    const size_t end = sm_min(first + SM_ROUND, later->count);
-    for (size_t column = 0; column < SM_COUNT_OF(later->columns); column++) {
-        const size_t width = later->widths[column];
-        for (size_t byte = first * width / 8; byte < end * width / 8; byte += 64)
-            sm_prefetch_far(later->columns[column] + byte);
-    }
+    const size_t first = sm_min(SM_ROUND, edges->count);
+    const sm_batch later = sm_batch_slice(edges, first, edges->count - first);
+    return (sm_upcoming){later.count,
+                         {(const char *)later.u, (const char *)later.v, (const char *)later.weight},
+                         {32, 32, filter->watched && filter->scout ? 0 : 64}};
 }
 
 /* Fills the selection with what the sieve lets through, and fetches what the codes' test needs. */
@@ -159,25 +157,18 @@ static void sift_slice(const sm_filter *filter, const sm_batch *edges, size_t fi
     const size_t longest = (size_t)SM_MAX_SLICE_GROUPS * SM_GROUP >>
                            (SM_SIMD_AVX512 - filter->sieve.simd),
                  most = sm_min(edges->count - first, longest);
-    /* A scout leaves few weights to be read. */
-    const sm_upcoming own = {
-        edges->count,
-        {(const char *)edges->u, (const char *)edges->v, (const char *)edges->weight},
-        {32, 32, filter->watched && filter->scout ? 0 : 64}};
+    const sm_upcoming own = next_rounds(filter, edges),
+                      *later = filter->upcoming ? filter->upcoming : &own;
     const sm_batch rest = sm_batch_slice(edges, first, most);
     uint16_t *positions = selection->positions;
     size_t length = 0, count = 0;
     while (length < most && count < SM_BURST) {
         const size_t round = sm_min(SM_ROUND, most - length);
         sm_group_mask masks[SM_ROUND / SM_GROUP] = {0};
-        if (filter->upcoming)
-            prefetch_round(filter->upcoming, first + length);
-        else
-            prefetch_round(&own, first + length + SM_ROUND);
         if (filter->scout)
-            sm_scout_sift(filter->scout, &filter->sieve, edges, first + length, masks);
+            sm_scout_sift(filter->scout, &filter->sieve, edges, first + length, later, masks);
         else
-            sm_sieve_sift(&filter->sieve, edges, first + length, masks);
+            sm_sieve_sift(&filter->sieve, edges, first + length, later, masks);
         const size_t end = count + sm_sieve_list(&filter->sieve, masks, length, positions + count);
         for (; count < end; count++) {
             sm_prefetch(&filter->codes[rest.u[positions[count]]]);

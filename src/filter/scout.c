@@ -45,7 +45,7 @@ void sm_scout_look(sm_scout *scout, const sm_batch *edges, uint64_t vertices, sm
     report->generation = sifts ? scout->generation : 0;
     report->position = scout->published;
     for (size_t first = 0; sifts && first < edges->count; first += SM_ROUND)
-        sm_sieve_sift(&scout->sieve, edges, first, &report->masks[first / SM_GROUP]);
+        sm_sieve_sift(&scout->sieve, edges, first, NULL, &report->masks[first / SM_GROUP]);
     pthread_rwlock_unlock(&scout->lock);
 }
 
@@ -80,12 +80,13 @@ void sm_scout_end(sm_scout *scout, const sm_sieve *sieve, uint64_t vertices)
 }
 
 void sm_scout_sift(const sm_scout *scout, const sm_sieve *sieve, const sm_batch *edges,
-                   size_t first, sm_group_mask *masks)
+                   size_t first, const sm_upcoming *later, sm_group_mask *masks)
 {
     if (!scout->report) {
-        sm_sieve_sift(sieve, edges, first, masks);
+        sm_sieve_sift(sieve, edges, first, later, masks);
         return;
     }
+    sm_fetch_round(later, first);
     const size_t end = sm_min(sm_group_count(edges), (first + SM_ROUND) / SM_GROUP);
     for (size_t group = first / SM_GROUP; group < end; group++)
         *masks++ =

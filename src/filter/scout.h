@@ -32,7 +32,7 @@ void sm_scout_end(sm_scout *scout, const sm_sieve *sieve, uint64_t vertices);
 
 /* What sm_sieve_sift would give, and perhaps more. */
 void sm_scout_sift(const sm_scout *scout, const sm_sieve *sieve, const sm_batch *edges,
-                   size_t first, sm_group_mask *masks);
+                   size_t first, const sm_upcoming *later, sm_group_mask *masks);
 
 void sm_scout_record(sm_scout *scout, uint32_t vertex, unsigned before, unsigned after);
 

@@ -1,7 +1,5 @@
 #include "filter/sieve.h"
 
-#include "base/edge_buffer.h"
-
 #ifdef __x86_64__
 #include <immintrin.h>
 
@@ -37,13 +35,17 @@ SM_AVX512 SM_ALWAYS_INLINE __m512i levels_of_16(const uint32_t *levels, const ui
     return _mm512_rorv_epi32(words, _mm512_add_epi32(ids, ids));
 }
 
-SM_AVX512 static void sift_avx512(const sm_sieve *sieve, sm_batch round, sm_group_mask *masks)
+SM_AVX512 static void sift_avx512(const sm_sieve *sieve, const sm_batch *edges, size_t first,
+                                  const sm_upcoming *later, sm_group_mask *masks)
 {
+    const sm_batch round = sm_batch_slice(edges, first, SM_ROUND);
+    const sm_upcoming ahead = sm_round_of(later, first);
     const uint32_t *levels = sieve->levels;
     const __m512i limits = _mm512_loadu_si512(sieve->limits);
     const __m512i odd =
         _mm512_setr_epi32(1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31);
     for (size_t i = 0; i < SM_ROUND; i += 16) {
+        sm_fetch_16(&ahead, i);
         const __m512i pairs = _mm512_or_si512(
             _mm512_slli_epi32(levels_of_16(levels, round.u + i), 2),
             _mm512_and_si512(levels_of_16(levels, round.v + i), _mm512_set1_epi32(3)));
@@ -95,11 +97,17 @@ SM_AVX2 SM_ALWAYS_INLINE __m256i levels_of_8(const uint32_t *levels, const uint3
                             _mm256_set1_epi32(3));
 }
 
-SM_AVX2 static void sift_avx2(const sm_sieve *sieve, sm_batch round, sm_group_mask *masks)
+SM_AVX2 static void sift_avx2(const sm_sieve *sieve, const sm_batch *edges, size_t first,
+                              const sm_upcoming *later, sm_group_mask *masks)
 {
+    const sm_batch round = sm_batch_slice(edges, first, SM_ROUND);
+    const sm_upcoming ahead = sm_round_of(later, first);
     const uint32_t *levels = sieve->levels;
     const __m256i low_limits = load_256(sieve->limits), high_limits = load_256(sieve->limits + 8);
+#pragma GCC unroll 2
     for (size_t i = 0; i < SM_ROUND; i += 8) {
+        if (i % 16 == 0)
+            sm_fetch_16(&ahead, i);
         __m256i pairs = _mm256_or_si256(_mm256_slli_epi32(levels_of_8(levels, round.u + i), 2),
                                         levels_of_8(levels, round.v + i));
         __m256i limits = _mm256_blendv_epi8(_mm256_permutevar8x32_epi32(low_limits, pairs),
@@ -147,15 +155,18 @@ static sm_group_mask sift_plainly(const sm_sieve *sieve, const sm_batch *edges, 
     return mask;
 }
 
-void sm_sieve_sift(const sm_sieve *sieve, const sm_batch *edges, size_t first, sm_group_mask *masks)
+void sm_sieve_sift(const sm_sieve *sieve, const sm_batch *edges, size_t first,
+                   const sm_upcoming *later, sm_group_mask *masks)
 {
-    const sm_batch round = sm_batch_slice(edges, first, sm_min(SM_ROUND, edges->count - first));
 #ifdef __x86_64__
-    if (sieve->simd != SM_SIMD_NONE && round.count == SM_ROUND) {
-        (sieve->simd == SM_SIMD_AVX512 ? sift_avx512 : sift_avx2)(sieve, round, masks);
+    if (sieve->simd != SM_SIMD_NONE && edges->count - first >= SM_ROUND) {
+        (sieve->simd == SM_SIMD_AVX512 ? sift_avx512 : sift_avx2)(sieve, edges, first, later,
+                                                                  masks);
         return;
     }
 #endif
+    const sm_batch round = sm_batch_slice(edges, first, sm_min(SM_ROUND, edges->count - first));
+    sm_fetch_round(later, first);
     for (size_t group = 0; group < sm_group_count(&round); group++)
         masks[group] = sift_plainly(sieve, &round, group);
 }

@@ -2,10 +2,8 @@
 #ifndef SM_FILTER_SIEVE_H
 #define SM_FILTER_SIEVE_H
 
-#include "base/bits.h"
 #include "base/cpu.h"
-
-#include <shadowmatch/core.h>
+#include "base/edge_buffer.h"
 
 enum { SM_GROUP = 64, SM_ROUND = 4 * SM_GROUP }; /* edges */
 typedef uint64_t sm_group_mask;
@@ -17,9 +15,37 @@ typedef struct sm_sieve {
 } sm_sieve;
 
 /* For the round of edges that starts at `first`: a mask for each group, with a bit for each edge
- * that reaches its limit. */
+ * that reaches its limit. Meanwhile it fetches the same round of any `later` edges, which another
+ * core or a device has written. */
 void sm_sieve_sift(const sm_sieve *sieve, const sm_batch *edges, size_t first,
-                   sm_group_mask *masks);
+                   const sm_upcoming *later, sm_group_mask *masks);
+
+/* Without a whole round there, its columns have no width. */
+static inline sm_upcoming sm_round_of(const sm_upcoming *later, size_t first)
+{
+    sm_upcoming round = {SM_ROUND, {"", "", ""}, {0}};
+    for (size_t column = 0; later && first + SM_ROUND <= later->count && column < 3; column++) {
+        round.widths[column] = later->widths[column];
+        round.columns[column] = later->columns[column] + first / 8 * later->widths[column];
+    }
+    return round;
+}
+
+/* Only their weights can fill two cache lines. */
+static inline void sm_fetch_16(const sm_upcoming *round, size_t first)
+{
+    sm_prefetch(round->columns[0] + first / 8 * round->widths[0]);
+    sm_prefetch(round->columns[1] + first / 8 * round->widths[1]);
+    sm_prefetch(round->columns[2] + first / 8 * round->widths[2]);
+    sm_prefetch(round->columns[2] + (first / 8 + 1) * round->widths[2]);
+}
+
+static inline void sm_fetch_round(const sm_upcoming *later, size_t first)
+{
+    const sm_upcoming round = sm_round_of(later, first);
+    for (size_t i = 0; i < SM_ROUND; i += 16)
+        sm_fetch_16(&round, i);
+}
 
 /* Counts the bits in the masks of a whole round, and lists their positions, which start at `first`.
  * It may overwrite as many as a round has. */

@@ -173,8 +173,8 @@ TEST(no_change_of_level_hides_an_edge_from_a_scout)
         filter.watched = true;
         sm_filter_set(&filter, 0, codes[levels / 16]);
         sm_group_mask sifted, scouted;
-        sm_sieve_sift(&filter.sieve, &edges, 0, &sifted);
-        sm_scout_sift(filter.scout, &filter.sieve, &edges, 0, &scouted);
+        sm_sieve_sift(&filter.sieve, &edges, 0, NULL, &sifted);
+        sm_scout_sift(filter.scout, &filter.sieve, &edges, 0, NULL, &scouted);
         assert_int_equal(sifted & ~scouted, 0);
         sm_scout_free(filter.scout);
         sm_filter_free(&filter);
@@ -196,7 +196,7 @@ TEST(a_sieve_sifts_alike_on_every_path)
         sm_group_mask masks[3][SM_ROUND / SM_GROUP] = {0};
         for (sm_simd simd = SM_SIMD_NONE; simd <= SM_SIMD_AVX512; simd++) {
             filter.sieve.simd = sm_simd_available(simd);
-            sm_sieve_sift(&filter.sieve, &all, first, masks[simd]);
+            sm_sieve_sift(&filter.sieve, &all, first, NULL, masks[simd]);
             assert_memory_equal(masks[simd], masks[SM_SIMD_NONE], sizeof *masks);
         }
     }

@@ -47,7 +47,7 @@ static void count_slice(const sm_shadow *shadow, const sm_batch *edges, stage st
 {
     sm_group_mask masks[SLICE / SM_GROUP];
     for (size_t first = 0; first < edges->count; first += SM_ROUND)
-        sm_sieve_sift(&shadow->filter.sieve, edges, first, &masks[first / SM_GROUP]);
+        sm_sieve_sift(&shadow->filter.sieve, edges, first, NULL, &masks[first / SM_GROUP]);
     stages[SIEVE].edges += edges->count;
     stages[SIEVE].lines += 2 * edges->count;
     for (size_t group = 0; group < sm_group_count(edges); group++)
