@@ -45,56 +45,43 @@ size_t sm_format_unsigned(char *out, uint64_t value)
     return length + 8;
 }
 
-/* The integers above `below` and up to `highest` stand for a double, whose own digits were cut to
- * `digits` by a division by `unit`. */
-typedef struct interval {
-    uint64_t below, highest, digits, unit;
-    int places;
-} interval;
-
-static uint64_t either(bool first, uint64_t a, uint64_t b)
+/* The digits are not 0. */
+static decimal without_last_zeros(decimal number)
 {
-    return b ^ ((a ^ b) & -(uint64_t)first);
+#pragma GCC unroll 4
+    for (unsigned zeros = 8; zeros > 0; zeros /= 2) {
+        const uint64_t power = zeros == 8 ? 100000000 : zeros == 4 ? 10000 : zeros == 2 ? 100 : 10;
+        while (number.digits % power == 0)
+            number = (decimal){number.digits / power, number.exponent + (int)zeros};
+    }
+    return number;
 }
 
-/* If an integer then remains inside, which it returns. */
-static inline bool drop_digit(interval *range)
-{
-    const bool drops = range->highest / 10 > range->below / 10;
-    *range = (interval){either(drops, range->below / 10, range->below),
-                        either(drops, range->highest / 10, range->highest),
-                        either(drops, range->digits / 10, range->digits),
-                        either(drops, range->unit * 10, range->unit), range->places - drops};
-    return drops;
-}
-
-/* Scales the interval of reals that round to `value` to integers of 18 or 19 digits, then drops
- * digits while an integer remains inside. Covers about 1e-9 to 1e15, where 128 bits are exact. */
+/* Scales the interval of reals that round to `value` to a width between 1 and 10, as Giulietti's
+ * Schubfach does. A multiple of 10 inside is then the only one, and gives the shortest form; or
+ * else the nearest integer does. Covers about 1e-11 to 1e15, where 128 bits are exact and neither
+ * end of the interval is an integer. */
 static bool shortest_quickly(double value, decimal *result)
 {
-    uint64_t bits = sm_bits_of(value), fraction = bits & (((uint64_t)1 << 52) - 1);
-    int power_of_two = (int)(bits >> 52) - 1023;
-    int places = 17 + 400 - (int)(power_of_two * 0.30102999566398120 + 400); /* rounds down */
-    int shift = 54 - power_of_two - places;
-    if (places < 0 || places > SM_MAX_POWER_OF_FIVE || shift < 1)
+    enum { ONE = 1 << 20, LOG_OF_TWO = 315653, LOG_OF_FOUR_THIRDS = 131008 };
+    const uint64_t bits = sm_bits_of(value), fraction = bits & (((uint64_t)1 << 52) - 1);
+    const int binary_places = 1075 - (int)(bits >> 52);
+    const int places =
+        (binary_places * LOG_OF_TWO + (fraction ? 0 : LOG_OF_FOUR_THIRDS) + ONE - 1) / ONE;
+    const int shift = 2 + binary_places - places;
+    if (binary_places < 1 || places > SM_MAX_POWER_OF_FIVE || shift > 63)
         return false;
-    uint64_t five = sm_powers_of_five[places];
-    sm_uint128 middle = (sm_uint128)((fraction | (uint64_t)1 << 52) * 4) * five;
-    const uint64_t all_digits = (uint64_t)(middle >> shift);
-    const bool inexact = (sm_uint128)all_digits << shift != middle;
-    interval range = {(uint64_t)((middle - (sm_uint128)five * (fraction ? 2 : 1)) >> shift),
-                      (uint64_t)((middle + (sm_uint128)five * 2 - 1) >> shift), all_digits, 1,
-                      places};
-    /* Most doubles lose up to three, and no branch predictor knows how many. */
-    drop_digit(&range);
-    drop_digit(&range);
-    drop_digit(&range);
-    while (range.highest / 10 > range.below / 10)
-        drop_digit(&range);
-    const uint64_t twice_cut = 2 * (all_digits - range.digits * range.unit);
-    const uint64_t digits =
-        range.digits + (twice_cut + (inexact | (range.digits & 1)) > range.unit);
-    *result = (decimal){sm_min(sm_max(digits, range.below + 1), range.highest), -range.places};
+    const uint64_t five = sm_powers_of_five[places], unit = (uint64_t)1 << shift;
+    const sm_uint128 middle = (sm_uint128)((fraction | (uint64_t)1 << 52) * 4) * five;
+    const uint64_t whole = (uint64_t)(middle >> shift), rest = (uint64_t)middle & (unit - 1),
+                   below = (uint64_t)((middle - (fraction ? 2 * five : five)) >> shift),
+                   tens = (uint64_t)((middle + (sm_uint128)five * 2) >> shift) / 10,
+                   nearest = sm_max(whole + (rest + (whole & 1) > unit / 2), below + 1);
+    /* No branch predictor knows which. */
+    const bool is_shorter = 10 * tens > below;
+    *result = (decimal){nearest ^ ((nearest ^ tens) & -(uint64_t)is_shorter), is_shorter - places};
+    if (result->digits % 10 == 0)
+        *result = without_last_zeros(*result);
     return true;
 }
 
