@@ -1,30 +1,11 @@
 #include "filter/sieve.h"
 
 #ifdef __x86_64__
-#include <immintrin.h>
+#include "base/scattered_words.h"
 
-/* In every lane, the word that holds the vertex's level. It is one load, as a scout needs. */
-SM_AVX2 static inline __m256i word_of(const uint32_t *levels, uint32_t vertex)
+SM_AVX2 SM_ALWAYS_INLINE __m256i words_of_8(const uint32_t *levels, const uint32_t *vertices)
 {
-    __m256i word;
-    __asm__("vpbroadcastd %1, %0" : "=x"(word) : "m"(levels[vertex / 16]));
-    return word;
-}
-
-SM_AVX2 static inline __m256i words_of_2(const uint32_t *levels, const uint32_t *vertices)
-{
-    return _mm256_blend_epi32(word_of(levels, vertices[0]), word_of(levels, vertices[1]), 0xAA);
-}
-
-SM_AVX2 static inline __m256i words_of_4(const uint32_t *levels, const uint32_t *vertices)
-{
-    return _mm256_blend_epi32(words_of_2(levels, vertices), words_of_2(levels, vertices + 2), 0xCC);
-}
-
-/* More misses overlap this way than in a gather, or with loads that are stored one by one. */
-SM_AVX2 static inline __m256i words_of_8(const uint32_t *levels, const uint32_t *vertices)
-{
-    return _mm256_blend_epi32(words_of_4(levels, vertices), words_of_4(levels, vertices + 4), 0xF0);
+    return sm_words_of_8((sm_word_table){levels, 16}, vertices);
 }
 
 SM_AVX512 SM_ALWAYS_INLINE __m512i levels_of_16(const uint32_t *levels, const uint32_t *vertices)

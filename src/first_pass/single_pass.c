@@ -1,5 +1,6 @@
 #include "first_pass/single_pass.h"
 
+#include "result/renumber.h"
 #include "subgraph/refine.h"
 
 enum { WORTH_A_TASK = 1 << 13 }; /* edges */
@@ -19,6 +20,7 @@ void sm_single_pass_free(sm_single_pass *pass)
     sm_local_ratio_free(&pass->local_ratio);
     sm_keeper_free(&pass->keeper);
     sm_matching_clear(&pass->settled);
+    sm_region_free(&pass->shifts);
 }
 
 static sm_status grow(sm_single_pass *pass, uint64_t vertices, sm_error *error)
@@ -130,6 +132,8 @@ sm_status sm_single_pass_result(const sm_single_pass *pass, sm_single_pass *spen
                                 sm_matching *matching, sm_error *error)
 {
     SM_TRY(algorithms_result(pass, spent, matching, error));
+    if (pass->shifts.data)
+        SM_TRY(sm_renumber_matching(&matching->list, &pass->shifts, pass->vertices, error));
     if (spent) {
         sm_edge_list_shrink(&spent->keeper.kept);
         sm_edge_list_shrink(&matching->list);

@@ -16,7 +16,8 @@ typedef struct sm_single_pass {
     sm_local_ratio local_ratio;
     sm_keeper keeper;
     sm_matching settled; /* in the place of the algorithm, once passes are merged */
-    double spread; /* then what their matchings weighed in all, as a multiple of that; else 0 */
+    double spread;    /* then what their matchings weighed in all, as a multiple of that; else 0 */
+    sm_region shifts; /* as in source/positives.h, if the pass still has a file's numbers */
 } sm_single_pass;
 
 /* The options and the team must outlive it. */

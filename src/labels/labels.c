@@ -94,6 +94,25 @@ sm_status sm_labels_make_room(sm_labels *labels, sm_label label, sm_error *error
     return status;
 }
 
+/* Most labels move down, into places that have been read. Only the others have to wait. */
+sm_status sm_labels_shift(sm_labels *labels, const uint32_t *shifts, sm_error *error)
+{
+    const uint32_t count = (uint32_t)labels->count;
+    sm_region memory = {0};
+    SM_TRY(sm_region_grow(&memory, count * sizeof(uint64_t), "the labels", error));
+    uint64_t *waiting = memory.data;
+    for (uint32_t vertex = 0; vertex < count; vertex++) {
+        const uint32_t to = vertex + shifts[vertex];
+        *(to > vertex ? waiting++ : sm_labels_entry(labels, to)) = *sm_labels_entry(labels, vertex);
+    }
+    waiting = memory.data;
+    for (uint32_t vertex = 0; vertex < count; vertex++)
+        if (vertex + shifts[vertex] > vertex)
+            *sm_labels_entry(labels, vertex + shifts[vertex]) = *waiting++;
+    sm_region_free(&memory);
+    return SM_OK;
+}
+
 void sm_labels_free(sm_labels *labels)
 {
     for (size_t i = 0; labels->entries && i < ENTRY_CHUNKS && labels->entries[i]; i++)

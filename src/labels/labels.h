@@ -141,9 +141,12 @@ static inline sm_status sm_labels_append(sm_labels *labels, sm_label label, bool
     return SM_OK;
 }
 
+/* Moves each vertex's label by its shift, modulo 2^32. No two may come to one place. */
+sm_status sm_labels_shift(sm_labels *labels, const uint32_t *shifts, sm_error *error);
+
 void sm_labels_free(sm_labels *labels);
 
-static inline const uint64_t *sm_labels_entry(const sm_labels *labels, uint32_t vertex)
+static inline uint64_t *sm_labels_entry(const sm_labels *labels, uint32_t vertex)
 {
     return &labels->entries[vertex / SM_LABEL_CHUNK][vertex % SM_LABEL_CHUNK];
 }

@@ -94,7 +94,8 @@ static sm_status drain_in_order(sm_matcher *matcher, sm_source *source, sm_repla
     *scout = NULL;
     SM_TRY(save_if_cancelled(matcher, source, status, error));
     return source->positives.shifts.data
-               ? sm_positives_renumber(&source->positives, &source->labels, &matcher->shifts, error)
+               ? sm_positives_renumber(&source->positives, &source->labels, &matcher->single.shifts,
+                                       error)
                : SM_OK;
 }
 

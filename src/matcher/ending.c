@@ -112,7 +112,6 @@ static sm_status compute(const sm_matcher *matcher, sm_matcher *spent, sm_matchi
     if (!sm_matcher_is_plain(matcher))
         return solve_sampled(matcher, spent, matching, error);
     SM_TRY(sm_single_pass_result(&matcher->single, spent ? &spent->single : NULL, matching, error));
-    SM_TRY(sm_matcher_renumber_result(matcher, matching, error));
     matching->capacity = matching->vertices + matcher->roster.unlisted;
     return sm_write_rulebook(&matching->rules, &matcher->screen, &matcher->roster,
                              matcher->vertices, spent, NULL, error);

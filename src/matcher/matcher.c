@@ -53,7 +53,6 @@ void sm_matcher_drop_first_pass(sm_matcher *matcher)
     sm_dealing_free(&matcher->dealing);
     sm_sampling_free(&matcher->sampling);
     sm_region_free(&matcher->negated);
-    sm_region_free(&matcher->shifts);
 }
 
 void sm_matcher_drop_roster(sm_matcher *matcher)

@@ -43,7 +43,6 @@ struct sm_matcher {
     sm_dealing dealing;
     sm_sampling sampling;
     sm_region negated;    /* the weights of a batch */
-    sm_region shifts;     /* as in source/positives.h, if the pass still has a file's numbers */
     sm_driver driver;     /* in use if there is a goal */
     sm_point_index index; /* of a source of points */
     sm_coverage coverage; /* of this pass */
@@ -105,10 +104,8 @@ sm_status sm_matcher_feed(sm_matcher *matcher, sm_usable_batch batch, sm_error *
 sm_status sm_matcher_end_source(sm_matcher *matcher, sm_source *source, sm_error *error);
 
 /* Whether it takes the positive edges of a signed file under the file's own numbers. If it then has
- * shifts, a result needs the second call, and anything else that uses the pass needs the third. */
+ * shifts, anything but its result needs the second call before it uses the pass. */
 bool sm_matcher_can_renumber(const sm_matcher *matcher);
-sm_status sm_matcher_renumber_result(const sm_matcher *matcher, sm_matching *matching,
-                                     sm_error *error);
 sm_status sm_matcher_renumber_pass(sm_matcher *matcher, sm_error *error);
 
 sm_status sm_saving_init(sm_saving *saving, const sm_options *options, sm_error *error);

@@ -4,6 +4,7 @@ sources += files(
   'matching.c',
   'problem.c',
   'proof.c',
+  'renumber.c',
   'rules.c',
   'tally.c',
   'union.c',

@@ -1,7 +1,7 @@
 #include "source/positives.h"
 
 #ifdef __x86_64__
-#include <immintrin.h>
+#include "base/scattered_words.h"
 #endif
 
 sm_status sm_positives_init(sm_positives *self, uint64_t vertices, sm_error *error)
@@ -107,22 +107,56 @@ void sm_rank_vertex(sm_positives *self, uint32_t vertex)
     self->reorders = true;
 }
 
-/* The bits are fetched in a loop of their own, so that the misses overlap. */
-static void rank_ends(sm_positives *self, const sm_batch *edges)
+#ifdef __x86_64__
+/* Each vertex's bit, as the sign of its lane. */
+SM_AVX2 SM_ALWAYS_INLINE __m256i ranked_of_8(const uint32_t *is_ranked, const uint32_t *vertices)
 {
-    const uint32_t *words = self->is_ranked.data, *u = edges->u, *v = edges->v;
-    const size_t count = edges->count;
-    uint8_t lacks[SM_PIECE + sizeof(uint64_t)];
-    for (size_t i = 0; i < count; i++)
-        lacks[i] = ~(words[u[i] / 32] >> u[i] % 32 & words[v[i] / 32] >> v[i] % 32) & 1;
-    sm_store64((char *)lacks + count, 0);
-    for (size_t first = 0; first < count; first += sizeof(uint64_t))
-        for (uint64_t left = sm_load64((const char *)lacks + first); left; left &= left - 1) {
-            const size_t i = first + (size_t)__builtin_ctzll(left) / 8;
-            if (!sm_is_ranked(self, u[i]))
-                sm_rank_vertex(self, u[i]);
-            if (!sm_is_ranked(self, v[i]))
-                sm_rank_vertex(self, v[i]);
+    const __m256i ids = _mm256_loadu_si256((const void *)vertices);
+    return _mm256_sllv_epi32(sm_words_of_8((sm_word_table){is_ranked, 32}, vertices),
+                             _mm256_andnot_si256(ids, _mm256_set1_epi32(31)));
+}
+
+SM_AVX2 static void clear_ranked_avx2(const sm_positives *self, sm_batch edges, uint8_t *doubtful)
+{
+    const uint32_t *is_ranked = self->is_ranked.data;
+    for (size_t i = 0; i + 8 <= edges.count; i += 8)
+        doubtful[i / 8] = (uint8_t)~_mm256_movemask_ps(_mm256_castsi256_ps(
+            ranked_of_8(is_ranked, edges.u + i) & ranked_of_8(is_ranked, edges.v + i)));
+}
+#endif
+
+/* Clears the bits of edges whose ends both have a rank, in a loop where the misses overlap. */
+static void clear_ranked(const sm_positives *self, sm_batch edges, sm_simd simd, uint8_t *doubtful)
+{
+#ifdef __x86_64__
+    if (simd != SM_SIMD_NONE) {
+        clear_ranked_avx2(self, edges, doubtful);
+        return;
+    }
+#endif
+    (void)simd;
+    for (size_t i = 0; i < edges.count; i++) {
+        const unsigned at_u = sm_is_ranked(self, edges.u[i]), at_v = sm_is_ranked(self, edges.v[i]);
+        doubtful[i / 8] ^= (uint8_t)((at_u & at_v) << i % 8);
+    }
+}
+
+static void rank_ends(sm_positives *self, sm_batch edges, sm_simd simd)
+{
+    uint8_t doubtful[SM_PIECE / 8];
+    memset(doubtful, 0xFF, sizeof doubtful);
+    clear_ranked(self, edges, simd, doubtful);
+    for (size_t first = 0; first < edges.count; first += 64)
+        for (uint64_t left = sm_load64(doubtful + first / 8); left; left &= left - 1) {
+            const size_t i = first + (size_t)__builtin_ctzll(left);
+            if (i >= edges.count)
+                break;
+            if (!(edges.weight[i] > 0))
+                continue;
+            if (!sm_is_ranked(self, edges.u[i]))
+                sm_rank_vertex(self, edges.u[i]);
+            if (!sm_is_ranked(self, edges.v[i]))
+                sm_rank_vertex(self, edges.v[i]);
         }
     while (self->least_unranked < self->vertices && sm_is_ranked(self, self->least_unranked))
         self->least_unranked++;
@@ -137,37 +171,14 @@ void sm_rank_block(sm_positives *self, const sm_undecoded *undecoded, sm_edge_bu
         return;
     for (size_t first = 0; first < packed.u.count && self->least_unranked < vertices;
          first += SM_PIECE) {
-        sm_edge_columns_unpack(&packed, first, SM_PIECE, scratch);
-        sm_keep_positive(scratch, packed.simd, &(sm_dropped){0});
-        const sm_batch edges = sm_batch_of(scratch);
-        const uint64_t reach = sm_batch_vertices(&edges);
-        if (reach > self->least_unranked && reach <= vertices)
-            rank_ends(self, &edges);
+        const size_t count = scratch->count = sm_min(SM_PIECE, packed.u.count - first);
+        const uint64_t largest =
+            sm_edge_columns_ends(&packed, first, count, scratch->u, scratch->v);
+        if (largest < self->least_unranked || largest >= vertices)
+            continue;
+        sm_edge_columns_weights(&packed, first, count, scratch->weight);
+        rank_ends(self, sm_batch_of(scratch), packed.simd);
     }
-}
-
-static uint64_t *entry_of(sm_labels *labels, uint32_t vertex)
-{
-    return &labels->entries[vertex / SM_LABEL_CHUNK][vertex % SM_LABEL_CHUNK];
-}
-
-/* Most labels move down, into places that have been read. Only the others have to wait. */
-static sm_status move_labels(sm_labels *labels, const sm_region *shifts, sm_error *error)
-{
-    const uint32_t count = (uint32_t)labels->count;
-    sm_region memory = {0};
-    SM_TRY(sm_region_grow(&memory, count * sizeof(uint64_t), "the labels", error));
-    uint64_t *waiting = memory.data;
-    for (uint32_t vertex = 0; vertex < count; vertex++) {
-        const uint32_t rank = sm_shifted(shifts, vertex);
-        *(rank > vertex ? waiting++ : entry_of(labels, rank)) = *entry_of(labels, vertex);
-    }
-    waiting = memory.data;
-    for (uint32_t vertex = 0; vertex < count; vertex++)
-        if (sm_shifted(shifts, vertex) > vertex)
-            *entry_of(labels, sm_shifted(shifts, vertex)) = *waiting++;
-    sm_region_free(&memory);
-    return SM_OK;
 }
 
 sm_status sm_positives_renumber(sm_positives *self, sm_labels *labels, sm_region *shifts,
@@ -178,7 +189,7 @@ sm_status sm_positives_renumber(sm_positives *self, sm_labels *labels, sm_region
             sm_rank_vertex(self, vertex);
     if (!self->reorders)
         return SM_OK;
-    SM_TRY(move_labels(labels, &self->shifts, error));
+    SM_TRY(sm_labels_shift(labels, self->shifts.data, error));
     *shifts = self->shifts;
     self->shifts = (sm_region){0};
     return SM_OK;

@@ -75,7 +75,7 @@ TEST(on_every_path_and_also_if_more_edges_follow)
             const run file = drain("graph.sme", paths[path], seed % 2 ? 1 : UINT64_MAX),
                       text = drain("graph.tsv", sides, UINT64_MAX);
             assert_true(file.source->positives.vertices > 0);
-            assert_int_equal(file.matcher->shifts.data != NULL, seed > 0);
+            assert_int_equal(file.matcher->single.shifts.data != NULL, seed > 0);
             assert_same_graph(file.source, text.source);
             assert_same_results(file, text);
             assert_ok(sm_matcher_push(file.matcher, &batch, &error));
