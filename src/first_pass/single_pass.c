@@ -133,7 +133,8 @@ sm_status sm_single_pass_result(const sm_single_pass *pass, sm_single_pass *spen
 {
     SM_TRY(algorithms_result(pass, spent, matching, error));
     if (pass->shifts.data)
-        SM_TRY(sm_renumber_matching(&matching->list, &pass->shifts, pass->vertices, error));
+        SM_TRY(sm_renumber_matching(&matching->list, &pass->shifts, pass->vertices,
+                                    pass->keeper.team, error));
     if (spent) {
         sm_edge_list_shrink(&spent->keeper.kept);
         sm_edge_list_shrink(&matching->list);

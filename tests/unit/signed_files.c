@@ -1,5 +1,6 @@
 /* A signed edge file gives a plain matcher what the same edges give as text, numbers and all. */
 #include "matcher/matcher.h"
+#include "result/renumber.h"
 #include "support/graphs.h"
 
 typedef struct run {
@@ -90,4 +91,30 @@ TEST(on_every_path_and_also_if_more_edges_follow)
     }
 }
 
-RUN_TESTS(cmocka_unit_test(on_every_path_and_also_if_more_edges_follow))
+TEST(a_large_matching_is_renumbered_into_the_order_of_a_sort)
+{
+    enum { VERTICES = 400009, STRIDE = 7919 }; /* primes */
+    static sm_team team;
+    sm_error error;
+    sm_region shifts = {0};
+    sm_edge_list renumbered = {0}, sorted = {0};
+    assert_ok(sm_region_grow(&shifts, VERTICES * sizeof(uint32_t), "shifts", &error));
+    for (uint32_t vertex = 0; vertex < VERTICES; vertex++)
+        ((uint32_t *)shifts.data)[vertex] = vertex * STRIDE % VERTICES - vertex;
+    for (uint32_t u = 0, v = VERTICES - 1; u < v; u++, v--) {
+        const sm_edge shifted = {sm_shifted(&shifts, u), sm_shifted(&shifts, v), u + 1};
+        assert_ok(sm_edge_list_add(&renumbered, (sm_edge){u, v, u + 1}, &error));
+        assert_ok(sm_edge_list_add(&sorted, shifted, &error));
+    }
+    sm_team_init(&team, 3, 1);
+    assert_ok(sm_renumber_matching(&renumbered, &shifts, VERTICES, &team, &error));
+    assert_ok(sm_edge_list_sort(&sorted, VERTICES, &error));
+    assert_memory_equal(renumbered.edges, sorted.edges, sorted.count * sizeof(sm_edge));
+    sm_team_free(&team);
+    sm_region_free(&shifts);
+    sm_edge_list_free(&renumbered);
+    sm_edge_list_free(&sorted);
+}
+
+RUN_TESTS(cmocka_unit_test(a_large_matching_is_renumbered_into_the_order_of_a_sort),
+          cmocka_unit_test(on_every_path_and_also_if_more_edges_follow))
