@@ -192,10 +192,7 @@ sm_status sm_matcher_resume(sm_matcher *matcher, sm_source *source, sm_error *er
                        "sm_matcher_resume is for a range of an edge file, and needs the option "
                        "checkpoint");
     SM_TRY(sm_coverage_require_whole(source->range->joined.coverage, error));
-    const sm_status status = sm_matcher_open_checkpoint(matcher, source, NULL, error);
-    if (status != SM_OK)
-        sm_matcher_abandon(matcher);
-    return status;
+    return sm_abandon_unless_ok(matcher, sm_matcher_open_checkpoint(matcher, source, NULL, error));
 }
 
 sm_status sm_matcher_remove_checkpoint(const sm_matcher *matcher, sm_error *error)

@@ -69,13 +69,6 @@ static sm_status export(sm_matcher *matcher, sm_parcel *parcel, sm_error *error)
     return SM_OK;
 }
 
-static sm_status abandon_unless_ok(sm_matcher *matcher, sm_status status)
-{
-    if (status != SM_OK)
-        sm_matcher_abandon(matcher);
-    return status;
-}
-
 sm_status sm_matcher_export(sm_matcher *matcher, const sm_channel *channel, sm_error *error)
 {
     SM_TRY(sm_matcher_require_pass(matcher, error));
@@ -87,7 +80,7 @@ sm_status sm_matcher_export(sm_matcher *matcher, const sm_channel *channel, sm_e
     sm_matcher_drop_first_pass(matcher);
     sm_matcher_drop_roster(matcher);
     sm_driver_end_pricing(&matcher->driver);
-    return abandon_unless_ok(matcher, status);
+    return sm_abandon_unless_ok(matcher, status);
 }
 
 static sm_status admit(sm_matcher *matcher, const summary *other, sm_error *error)
@@ -131,8 +124,8 @@ sm_status sm_matcher_merge(sm_matcher *matcher, const sm_channel *channel, sm_er
     sm_parcel parcel;
     sm_parcel_init(&parcel, channel, SM_PARCEL_PASS);
     matcher->stage = SM_MERGING;
-    return abandon_unless_ok(matcher,
-                             sm_parcel_close(&parcel, merge(matcher, &parcel, error), error));
+    return sm_abandon_unless_ok(matcher,
+                                sm_parcel_close(&parcel, merge(matcher, &parcel, error), error));
 }
 
 /* What prices begin with. */
@@ -188,7 +181,7 @@ sm_status sm_matcher_import_prices(sm_matcher *matcher, const sm_channel *channe
         return SM_FAIL(error, SM_BAD_USAGE, "a matcher imports prices after exporting its pass");
     sm_parcel parcel;
     sm_parcel_init(&parcel, channel, SM_PARCEL_PRICES);
-    SM_TRY(abandon_unless_ok(
+    SM_TRY(sm_abandon_unless_ok(
         matcher, sm_parcel_close(&parcel, import_prices(matcher, &parcel, error), error)));
     *again = !matcher->driver.done;
     return SM_OK;

@@ -228,7 +228,5 @@ sm_status sm_matcher_drain(sm_matcher *matcher, sm_source *source, sm_error *err
     const sm_status status = drain(matcher, source, error);
     if (!was_spent)
         sm_matcher_explain(matcher, source, error);
-    if (status != SM_OK)
-        sm_matcher_abandon(matcher);
-    return status;
+    return sm_abandon_unless_ok(matcher, status);
 }

@@ -239,10 +239,8 @@ static sm_status require_first_pass(const sm_matcher *matcher, uint64_t vertices
 sm_status sm_matcher_add_vertices(sm_matcher *matcher, uint64_t count, sm_error *error)
 {
     SM_TRY(require_first_pass(matcher, count, error));
-    const sm_status status = sm_matcher_feed(matcher, (sm_usable_batch){.vertices = count}, error);
-    if (status != SM_OK)
-        sm_matcher_abandon(matcher);
-    return status;
+    return sm_abandon_unless_ok(
+        matcher, sm_matcher_feed(matcher, (sm_usable_batch){.vertices = count}, error));
 }
 
 sm_status sm_matcher_set_capacities(sm_matcher *matcher, uint32_t first, size_t count,

@@ -127,6 +127,13 @@ sm_status sm_matcher_save_and_stop(sm_matcher *matcher, sm_error *error);
 /* Makes every further call fail, so that a broken stream never yields a result. */
 void sm_matcher_abandon(sm_matcher *matcher);
 
+static inline sm_status sm_abandon_unless_ok(sm_matcher *matcher, sm_status status)
+{
+    if (status != SM_OK)
+        sm_matcher_abandon(matcher);
+    return status;
+}
+
 /* In the first pass: holds it to the option memory, now that so many vertices are known. The
  * source may be NULL. */
 sm_status sm_matcher_fit_memory(sm_matcher *matcher, uint64_t vertices, const sm_source *source,

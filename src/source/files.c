@@ -76,11 +76,8 @@ static sm_status store_label(void *context, sm_label label, bool right, sm_error
 static bool only_drops_signs(const sm_files *self, const sm_file_header *header, uint64_t vertices)
 {
     const sm_options *options = &self->source->options;
-    sm_file_header positive = *header;
-    positive.any_sign = false;
-    return self->source->may_renumber && vertices > 0 && header->any_sign &&
-           !sm_keeps_signs(options) && options->magnitudes != SM_YES &&
-           !sm_weights_change(&positive, options);
+    return self->source->may_renumber && vertices > 0 && sm_drops_signs(header, options) &&
+           !sm_alters_weights(header, options);
 }
 
 sm_status sm_files_admit(sm_files *self, const char *name, const sm_file_header *header,

@@ -20,10 +20,20 @@ sm_status sm_read_reweighed(sm_reader *reader, const sm_options *options, sm_col
 sm_status sm_relabel_rest(const sm_reader *reader, const sm_labels *labels, sm_collector *collector,
                           sm_error *error);
 
-static inline bool sm_weights_change(const sm_file_header *header, const sm_options *options)
+static inline bool sm_alters_weights(const sm_file_header *header, const sm_options *options)
 {
     return sm_rounds_rows(options) || sm_ignores_weights(options) ||
-           (header->any_sign && (!sm_rows_keep_signs(options) || options->magnitudes == SM_YES));
+           (header->any_sign && options->magnitudes == SM_YES);
+}
+
+static inline bool sm_drops_signs(const sm_file_header *header, const sm_options *options)
+{
+    return header->any_sign && !sm_rows_keep_signs(options);
+}
+
+static inline bool sm_weights_change(const sm_file_header *header, const sm_options *options)
+{
+    return sm_alters_weights(header, options) || sm_drops_signs(header, options);
 }
 
 /* For an edge file that is the only input. */
