@@ -349,6 +349,8 @@ static sm_status prepare(file_stream *self, sm_error *error)
     choose_sizes(self, medium);
     SM_TRY(sm_region_map(&self->memory, self->buffer_count * self->buffer_size, "read buffers",
                          error));
+    if (self->stream.spares_last_chunk && file->end - self->next_offset >= self->memory.size)
+        sm_region_populate(&self->memory, self->reading->team);
     for (unsigned i = 0; i < self->buffer_count; i++)
         self->buffers[i].data = (char *)self->memory.data + i * self->buffer_size;
     self->direct = file->seekable && self->reading->options->direct == SM_YES &&

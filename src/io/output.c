@@ -170,19 +170,42 @@ static sm_status flush(sm_output *output, sm_error *error)
     return write_all(output, output->buffer, size, error);
 }
 
+static void keep(sm_output *output, const char *data, size_t size)
+{
+    if (size > 0)
+        memcpy(output->buffer + output->buffered, data, size);
+    output->buffered += size;
+}
+
+/* The page cache takes whole, aligned pieces at less cost. */
+static sm_status write_aligned(sm_output *output, const char *data, size_t size, sm_error *error)
+{
+    if (output->buffered + size < BUFFER_SIZE) {
+        keep(output, data, size);
+        return SM_OK;
+    }
+    const size_t head = (BUFFER_SIZE - output->buffered) % BUFFER_SIZE,
+                 tail = (size - head) % BUFFER_SIZE;
+    keep(output, data, head);
+    SM_TRY(flush(output, error));
+    SM_TRY(write_all(output, data + head, size - head - tail, error));
+    keep(output, data + size - tail, tail);
+    return SM_OK;
+}
+
 sm_status sm_output_write(sm_output *output, const void *data, size_t size, sm_error *error)
 {
     if (output->failure.status != SM_OK)
         return sm_fail_as(error, &output->failure);
     if (output->sealed)
         return SM_FAIL(error, SM_BAD_USAGE, "%s: written to after it was sealed", output->name);
+    if (output->replaces || output->scratch)
+        return write_aligned(output, data, size, error);
     if (output->buffered + size > BUFFER_SIZE)
         SM_TRY(flush(output, error));
     if (size >= BUFFER_SIZE)
         return write_all(output, data, size, error);
-    if (size > 0)
-        memcpy(output->buffer + output->buffered, data, size);
-    output->buffered += size;
+    keep(output, data, size);
     return SM_OK;
 }
 
