@@ -8,34 +8,34 @@
 #include <immintrin.h>
 #include <stdint.h>
 
-/* A word serves `each` vertices, which is a constant. */
-typedef struct sm_word_table {
-    const uint32_t *words;
-    uint32_t each;
-} sm_word_table;
-
-SM_AVX2 SM_ALWAYS_INLINE __m256i sm_word_of(sm_word_table table, uint32_t vertex)
+SM_AVX2 SM_ALWAYS_INLINE __m256i sm_broadcast_word(const uint32_t *word)
 {
     __m256i in_every_lane;
-    __asm__("vpbroadcastd %1, %0" : "=x"(in_every_lane) : "m"(table.words[vertex / table.each]));
+    __asm__("vpbroadcastd %1, %0" : "=x"(in_every_lane) : "m"(*word));
     return in_every_lane;
 }
 
-SM_AVX2 SM_ALWAYS_INLINE __m256i sm_words_of_2(sm_word_table table, const uint32_t *vertices)
+SM_AVX2 SM_ALWAYS_INLINE __m256i sm_blend_four(const __m256i *words)
 {
-    return _mm256_blend_epi32(sm_word_of(table, vertices[0]), sm_word_of(table, vertices[1]), 0xAA);
+    return _mm256_blend_epi32(_mm256_blend_epi32(words[0], words[1], 0xAA),
+                              _mm256_blend_epi32(words[2], words[3], 0xAA), 0xCC);
 }
 
-SM_AVX2 SM_ALWAYS_INLINE __m256i sm_words_of_4(sm_word_table table, const uint32_t *vertices)
+/* One lane of each. */
+SM_AVX2 SM_ALWAYS_INLINE __m256i sm_blend_words(const __m256i words[8])
 {
-    return _mm256_blend_epi32(sm_words_of_2(table, vertices), sm_words_of_2(table, vertices + 2),
-                              0xCC);
+    return _mm256_blend_epi32(sm_blend_four(words), sm_blend_four(words + 4), 0xF0);
 }
 
-SM_AVX2 SM_ALWAYS_INLINE __m256i sm_words_of_8(sm_word_table table, const uint32_t *vertices)
+/* From a table in which a word serves `each` vertices, which is a constant. */
+SM_AVX2 SM_ALWAYS_INLINE __m256i sm_words_of_8(const uint32_t *table, uint32_t each,
+                                               const uint32_t *vertices)
 {
-    return _mm256_blend_epi32(sm_words_of_4(table, vertices), sm_words_of_4(table, vertices + 4),
-                              0xF0);
+    __m256i words[8];
+#pragma GCC unroll 8
+    for (size_t lane = 0; lane < 8; lane++)
+        words[lane] = sm_broadcast_word(&table[vertices[lane] / each]);
+    return sm_blend_words(words);
 }
 
 #endif

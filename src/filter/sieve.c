@@ -5,7 +5,7 @@
 
 SM_AVX2 SM_ALWAYS_INLINE __m256i words_of_8(const uint32_t *levels, const uint32_t *vertices)
 {
-    return sm_words_of_8((sm_word_table){levels, 16}, vertices);
+    return sm_words_of_8(levels, 16, vertices);
 }
 
 SM_AVX512 SM_ALWAYS_INLINE __m512i levels_of_16(const uint32_t *levels, const uint32_t *vertices)

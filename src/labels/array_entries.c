@@ -4,6 +4,7 @@ const uint32_t sm_no_entry = 0;
 
 #ifdef __x86_64__
 #include "base/eight_words.h"
+#include "base/scattered_words.h"
 
 /* The first and the last eight bytes of each text. The two are the same for a shorter one. */
 typedef struct text_words {
@@ -33,18 +34,32 @@ SM_EIGHTFOLD __m512i starts_of(__m512i packed)
     return _mm512_and_si512(packed, sm_eight_of(UINT32_MAX));
 }
 
+/* Where the last eight bytes start, or a shorter text does. */
+SM_EIGHTFOLD __m512i lasts_of(__m512i packed)
+{
+    return _mm512_add_epi64(starts_of(packed),
+                            _mm512_subs_epu16(lengths_of(packed), sm_eight_of(8)));
+}
+
+SM_EIGHTFOLD __mmask8 texts_on(uint64_t side, eight_labels own)
+{
+    return _mm512_mask_cmpeq_epu64_mask(own.wanted, _mm512_srli_epi64(own.packed, 62),
+                                        sm_eight_of(2 * side + 1));
+}
+
+SM_EIGHTFOLD __mmask8 with_head(const sm_prefix_array *array, __m512i heads, __mmask8 texts)
+{
+    return _mm512_mask_cmpeq_epu64_mask(
+        texts, _mm512_and_si512(heads, sm_eight_of(array->head_mask)), sm_eight_of(array->head));
+}
+
 SM_EIGHTFOLD void load_words(sm_packed_labels sought, text_words *words)
 {
     for (size_t i = 0; i < sought.count; i += 8) {
         const eight_labels own = labels_at(sought, i);
-        const __m512i starts = _mm512_maskz_mov_epi64(
-                          _mm512_test_epi64_mask(own.packed, sm_eight_of(SM_LABEL_IS_TEXT)),
-                          starts_of(own.packed)),
-                      lasts = _mm512_maskz_add_epi64(
-                          _mm512_test_epi64_mask(own.packed, sm_eight_of(SM_LABEL_IS_TEXT)), starts,
-                          _mm512_subs_epu16(lengths_of(own.packed), sm_eight_of(8)));
-        _mm512_storeu_si512(words->heads + i, starts);
-        _mm512_storeu_si512(words->tails + i, lasts);
+        const __mmask8 texts = _mm512_test_epi64_mask(own.packed, sm_eight_of(SM_LABEL_IS_TEXT));
+        _mm512_storeu_si512(words->heads + i, _mm512_maskz_mov_epi64(texts, starts_of(own.packed)));
+        _mm512_storeu_si512(words->tails + i, _mm512_maskz_mov_epi64(texts, lasts_of(own.packed)));
     }
 #pragma GCC unroll 4
     for (size_t i = 0; i < sought.count; i++) {
@@ -93,11 +108,7 @@ SM_EIGHTFOLD size_t locate_prefixed(sm_prefix_array array, uint64_t side, sm_pac
     size_t located = 0;
     for (size_t i = 0; i < sought.count; i += 8) {
         eight_labels own = labels_at(sought, i);
-        own.wanted = _mm512_mask_cmpeq_epu64_mask(
-            _mm512_mask_cmpeq_epu64_mask(own.wanted, _mm512_srli_epi64(own.packed, 62),
-                                         sm_eight_of(2 * side + 1)),
-            _mm512_and_si512(_mm512_loadu_si512(words->heads + i), sm_eight_of(array.head_mask)),
-            sm_eight_of(array.head));
+        own.wanted = with_head(&array, _mm512_loadu_si512(words->heads + i), texts_on(side, own));
         if (!own.wanted)
             continue;
         __m512i numbers;
@@ -130,9 +141,41 @@ SM_EIGHTFOLD size_t locate_numbers(const sm_label_index *index, sm_packed_labels
     return located;
 }
 
+/* As a rule, all labels of a column fit one array. True if they do, in that of the first. */
+SM_EIGHTFOLD bool locate_alike(const sm_label_index *index, sm_packed_labels sought,
+                               const uint32_t **entries)
+{
+    const uint64_t first = sought.labels[0] | sought.side, side = first >> 63;
+    const sm_prefix_arrays *all = &index->prefixed[side];
+    size_t which = 0;
+    if (!(first & SM_LABEL_IS_TEXT))
+        return false;
+    const uint64_t head = sm_load64(sought.origin + (uint32_t)first);
+    while (which < all->count && (head & all->arrays[which].head_mask) != all->arrays[which].head)
+        which++;
+    if (which == all->count)
+        return false;
+    const sm_prefix_array array = all->arrays[which];
+    for (size_t i = 0; i < sought.count; i += 8) {
+        eight_labels own = labels_at(sought, i);
+        const __mmask8 wanted = own.wanted, texts = texts_on(side, own);
+        const __m512i starts = starts_of(own.packed),
+                      heads = sm_eight_words_at(sought.origin, starts, texts),
+                      tails = sm_eight_words_at(sought.origin, lasts_of(own.packed), texts);
+        __m512i numbers;
+        own.wanted = with_head(&array, heads, texts);
+        if (numbers_in(&array, own, tails, sought.origin, &numbers) != wanted)
+            return false;
+        _mm512_mask_storeu_epi64(entries + i, wanted, entries_in(&array.entries, numbers));
+    }
+    return true;
+}
+
 SM_VBMI2 static bool locate_avx512(const sm_label_index *index, sm_packed_labels sought,
                                    const uint32_t **entries)
 {
+    if (sought.count > 0 && locate_alike(index, sought, entries))
+        return true;
     bool has_texts;
     size_t located = locate_numbers(index, sought, entries, &has_texts);
     if (!has_texts || index->prefixed[0].count + index->prefixed[1].count == 0)
@@ -183,4 +226,36 @@ bool sm_locate_in_arrays(const sm_label_index *index, sm_packed_labels sought,
     }
 #endif
     return locate_plainly(index, sought, entries);
+}
+
+#ifdef __x86_64__
+SM_AVX2 static bool load_eights(const uint32_t *const *entries, size_t count, uint32_t *vertices)
+{
+    __m256i unknown = _mm256_setzero_si256();
+    for (size_t i = 0; i < count; i += 8) {
+        __m256i words[8];
+        for (size_t lane = 0; lane < 8; lane++)
+            words[lane] = sm_broadcast_word(entries[i + lane]);
+        const __m256i found = sm_blend_words(words);
+        unknown |= _mm256_cmpeq_epi32(found, _mm256_setzero_si256());
+        _mm256_storeu_si256((void *)(vertices + i), _mm256_sub_epi32(found, _mm256_set1_epi32(1)));
+    }
+    return _mm256_testz_si256(unknown, unknown);
+}
+#endif
+
+bool sm_load_entries(const uint32_t *const *entries, size_t count, sm_simd simd, uint32_t *vertices)
+{
+    size_t i = 0;
+    bool all_known = true;
+#ifdef __x86_64__
+    if (simd != SM_SIMD_NONE)
+        all_known = load_eights(entries, i = count / 8 * 8, vertices);
+#endif
+    (void)simd;
+    for (; i < count; i++) {
+        vertices[i] = SM_LOAD_SHARED(entries[i]) - 1;
+        all_known &= vertices[i] != SM_NO_VERTEX;
+    }
+    return all_known;
 }

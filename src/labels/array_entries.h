@@ -17,6 +17,10 @@ SM_AVX2 bool sm_locate_in_fours(const sm_label_index *index, sm_packed_labels so
                                 const uint32_t **entries);
 #endif
 
+/* Gives the vertex of each entry, or SM_NO_VERTEX. True if each has one. */
+bool sm_load_entries(const uint32_t *const *entries, size_t count, sm_simd simd,
+                     uint32_t *vertices);
+
 static inline void sm_prefetch_entries(const uint32_t *const *entries, size_t count)
 {
 #pragma GCC unroll 8

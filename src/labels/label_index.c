@@ -292,15 +292,9 @@ bool sm_label_index_find_located(const sm_label_index *index, sm_packed_labels s
                                  const uint32_t *const *entries, bool in_arrays,
                                  uint32_t *restrict vertices)
 {
-    uint32_t least = UINT32_MAX;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < sought.count; i++) {
-        const uint32_t entry = SM_LOAD_SHARED(entries[i]);
-        least = entry < least ? entry : least;
-        vertices[i] = entry - 1;
-    }
+    const bool all_known = sm_load_entries(entries, sought.count, index->simd, vertices);
     if (in_arrays)
-        return least > 0;
+        return all_known;
     if (index->slots_used > 0)
         find_hashed_numbers(index, sought.labels, sought.count, sought.side, vertices);
     if (index->texts[0].used + index->texts[1].used > 0)

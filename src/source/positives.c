@@ -112,7 +112,7 @@ void sm_rank_vertex(sm_positives *self, uint32_t vertex)
 SM_AVX2 SM_ALWAYS_INLINE __m256i ranked_of_8(const uint32_t *is_ranked, const uint32_t *vertices)
 {
     const __m256i ids = _mm256_loadu_si256((const void *)vertices);
-    return _mm256_sllv_epi32(sm_words_of_8((sm_word_table){is_ranked, 32}, vertices),
+    return _mm256_sllv_epi32(sm_words_of_8(is_ranked, 32, vertices),
                              _mm256_andnot_si256(ids, _mm256_set1_epi32(31)));
 }
 

@@ -108,16 +108,20 @@ SM_EIGHTFOLD __mmask8 read_labels(const char *text, sm_eight_fields fields, cons
 {
     const __m512i words = sm_eight_words_at(text, fields.starts, fields.wanted),
                   first = sm_eight_first_bytes(words),
-                  digits = sm_eight_digit_words(words, fields.lengths);
+                  texts = _mm512_add_epi64(
+                      _mm512_or_si512(fields.starts, _mm512_slli_epi64(fields.lengths, 32)),
+                      sm_eight_of(sm_packed_text((size_t)(text - origin), 0)));
     const __mmask8 bare = _mm512_mask_cmple_epu64_mask(
-                       _mm512_mask_test_epi64_mask(fields.wanted, fields.lengths, fields.lengths),
-                       _mm512_sub_epi64(first, sm_eight_of('&')), sm_eight_of('z' - '&')),
-                   plain = _mm512_cmpneq_epu64_mask(first, sm_eight_of('0')) |
+        _mm512_mask_test_epi64_mask(fields.wanted, fields.lengths, fields.lengths),
+        _mm512_sub_epi64(first, sm_eight_of('&')), sm_eight_of('z' - '&'));
+    if (takes_texts && !_mm512_cmple_epu64_mask(first, sm_eight_of('9'))) {
+        _mm512_storeu_si512(out, texts);
+        return bare;
+    }
+    const __m512i digits = sm_eight_digit_words(words, fields.lengths);
+    const __mmask8 plain = _mm512_cmpneq_epu64_mask(first, sm_eight_of('0')) |
                            _mm512_cmpeq_epu64_mask(fields.lengths, sm_eight_of(1)),
                    numeric = bare & plain & sm_eight_are_digits(digits);
-    const __m512i texts =
-        _mm512_add_epi64(_mm512_or_si512(fields.starts, _mm512_slli_epi64(fields.lengths, 32)),
-                         sm_eight_of(sm_packed_text((size_t)(text - origin), 0)));
     __m512i labels = _mm512_mask_mov_epi64(texts, numeric, sm_eight_values(digits));
     for (unsigned rest = _mm512_mask_cmpgt_epu64_mask(numeric, fields.lengths, sm_eight_of(8));
          rest; rest &= rest - 1) {
