@@ -98,6 +98,40 @@ TEST(numbers_behind_a_prefix_index_an_array_and_near_misses_stay_apart)
     }
 }
 
+TEST(a_column_of_like_labels_may_hold_one_of_another_kind)
+{
+    enum { COUNT = 43, KNOWN = 30000 };
+    static char texts[COUNT * SPELLED_SIZE];
+    sm_error error;
+    sm_labels labels = {0};
+    sm_label_index index;
+    sm_label_index_init(&index, &labels, true);
+    for (uint32_t i = 0, vertex; i < 2 * KNOWN; i++)
+        assert_ok(
+            sm_label_index_intern(&index, spell("user_", 1, i / 2, texts), i % 2, &vertex, &error));
+    for (uint64_t trial = 0, seed = 1; trial < 900; trial++) {
+        uint64_t packed[COUNT];
+        uint32_t vertices[COUNT];
+        const size_t odd = sm_random(&seed) % COUNT, kind = trial / 3 % 5;
+        for (size_t i = 0; i < COUNT; i++) {
+            const uint32_t number = (uint32_t)(sm_random(&seed) % KNOWN) / 8 * 8;
+            const sm_label text = spell(i == odd && kind == 0 ? "item_" : "user_", 1,
+                                        number + (i != odd || kind != 1), texts + i * SPELLED_SIZE);
+            packed[i] = sm_packed_text(i * SPELLED_SIZE, text.value);
+        }
+        packed[odd] = kind == 2 ? 7 : packed[odd] | (kind == 3 ? SM_LABEL_IS_RIGHT : 0);
+        index.simd = sm_label_index_simd((sm_simd)(trial % 3));
+        assert_int_equal(sm_label_index_find_packed(
+                             &index, (sm_packed_labels){packed, COUNT, 0, texts}, vertices),
+                         kind != 0 && kind != 2);
+        for (size_t i = 0; i < COUNT; i++)
+            assert_int_equal(vertices[i], sm_label_index_find(&index, sm_unpacked(packed[i], texts),
+                                                              packed[i] & SM_LABEL_IS_RIGHT));
+    }
+    sm_label_index_free(&index);
+    sm_labels_free(&labels);
+}
+
 /* Numbers near and far, two prefixes and near misses, on both sides, each of them often. */
 static uint64_t draw_packed(uint64_t *seed, char *texts, size_t at)
 {
@@ -222,6 +256,7 @@ TEST(only_plain_spellings_are_numbers)
 RUN_TESTS(
     cmocka_unit_test(vertices_are_numbered_by_first_appearance_through_every_rebuild),
     cmocka_unit_test(numbers_behind_a_prefix_index_an_array_and_near_misses_stay_apart),
+    cmocka_unit_test(a_column_of_like_labels_may_hold_one_of_another_kind),
     cmocka_unit_test(labels_located_before_a_rebuild_get_the_vertices_that_they_would_one_by_one),
     cmocka_unit_test(one_odd_label_is_noticed_among_many_of_a_pattern),
     cmocka_unit_test(an_input_cannot_choose_where_its_labels_land),
