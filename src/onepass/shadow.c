@@ -121,6 +121,7 @@ static inline void insert_alone(sm_shadow *shadow, sm_edge edge, sm_vertex y1, s
     shadow->changes++;
 }
 
+/* At least one end has a mate. */
 static inline void insert_alone_and_recode(sm_shadow *shadow, sm_turns *turns, sm_edge edge,
                                            sm_vertex y1, sm_vertex y2)
 {
@@ -129,10 +130,25 @@ static inline void insert_alone_and_recode(sm_shadow *shadow, sm_turns *turns, s
     sm_filter_set(&shadow->filter, g1, 0);
     sm_filter_set(&shadow->filter, g2, 0);
     set_codes(shadow, turns, edge, y1.weight, y2.weight);
-    if (y1.weight + y2.weight > 0) {
-        sm_turns_recall(turns, g1 != edge.u ? g1 : g2);
-        if ((g1 != edge.u) & (g2 != edge.v))
-            sm_turns_recall(turns, g2);
+    sm_turns_recall(turns, g1 != edge.u ? g1 : g2);
+    if ((g1 != edge.u) & (g2 != edge.v))
+        sm_turns_recall(turns, g2);
+}
+
+/* The commonest step of all. */
+static inline void join_free_ends(sm_shadow *shadow, sm_turns *turns, sm_edge edge)
+{
+    sm_vertex_table_admit(&shadow->vertices, edge.weight);
+    const sm_vertex_table table = shadow->vertices;
+    const uint16_t code = code_of(shadow->k, edge.weight, 0, 0);
+    sm_vertex_set(&table, edge.u, (sm_vertex){edge.weight, .mate = edge.v});
+    sm_vertex_set(&table, edge.v, (sm_vertex){edge.weight, .mate = edge.u});
+    sm_filter_set(&shadow->filter, edge.u, code);
+    sm_filter_set(&shadow->filter, edge.v, code);
+    shadow->changes++;
+    if (code == SM_ALWAYS_PASS) {
+        sm_turns_recall(turns, edge.u);
+        sm_turns_recall(turns, edge.v);
     }
 }
 
@@ -199,6 +215,10 @@ static void feed_filtered(sm_shadow *shadow, const sm_batch *edges)
         for (sm_edge edge; sm_turns_next(&turns, &edge);) {
             const sm_vertex y1 = sm_vertex_at(&shadow->vertices, edge.u),
                             y2 = sm_vertex_at(&shadow->vertices, edge.v);
+            if (y1.weight + y2.weight == 0) {
+                join_free_ends(shadow, &turns, edge);
+                continue;
+            }
             const unsigned best = best_set(shadow, edge, y1, y2);
             if (best == SM_WITH_INPUT)
                 insert_alone_and_recode(shadow, &turns, edge, y1, y2);
