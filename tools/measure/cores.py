@@ -78,6 +78,10 @@ def cores(_: argparse.Namespace) -> None:
         write_text(family)
         gain(f"`convert`, {work}", "edges.txt", lambda threads: warm_seconds(
             "convert", "edges.txt", "-o", os.devnull, "--threads", threads))
+    for scale in (20, 24):
+        generate(1 << scale, 1 << 29)
+        gain(f"`match`, 2^{scale} vertices, 2^29 edges", "graph.sme", lambda threads: warm_seconds(
+            "match", "graph.sme", "-o", os.devnull, "--threads", threads))
     generate(1 << 16, 1 << 29)
     gain("`verify`, 2^16 vertices, 2^29 edges", "graph.sme",
          lambda threads: warm_seconds("verify", "graph.sme", "--threads", threads))

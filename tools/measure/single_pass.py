@@ -13,6 +13,10 @@ from harness import (BUILD, MIB, PROGRAM, REPEATS, ROOT, cold_seconds, compare, 
 
 DEFAULT_INTERVAL = 300
 
+# A virtual machine may return freed memory to its host after two seconds, and is slow to get it
+# back. Without a pause, only the larger of two runs would pay for that.
+SECONDS_TO_FORGET = 5
+
 
 def fio_rate() -> float:
     result = json.loads(run("fio", "--name=R", "--filename=graph.sme", "--readonly", "--rw=read",
@@ -88,6 +92,7 @@ def write_both_files(vertices: int, edges: int, negative: float) -> None:
 
 def signed(_: argparse.Namespace) -> None:
     def seconds(name: str) -> float:
+        time.sleep(SECONDS_TO_FORGET)
         return cold_seconds(f"{name}.sme", PROGRAM, "match", "-q", f"{name}.sme", "-o", name)
 
     heading("Vertices", "Negative weights", "Signed, s", "Unsigned, s", "Times as long (range)")
