@@ -206,7 +206,7 @@ TEST(a_sieve_sifts_alike_on_every_path)
 
 TEST(ends_are_found_among_others_with_their_tags)
 {
-    static sm_end_finder finder;
+    sm_end_finder finder;
     for (uint64_t seed = 0; seed < seeds(300); seed++) {
         graph edges = random_graph(seed, 400, 1 + sm_mix(seed) % 3000, UNIFORM);
         for (size_t i = 0; i < edges.count; i++) {
