@@ -26,9 +26,8 @@ static void shift_ends(void *context, size_t task)
         sm_prefetch((const uint32_t *)self.shifts->data +
                     self.edges[sm_min(i + PREFETCH_AHEAD, self.count - 1)].v);
         const sm_edge edge = self.edges[i];
-        const uint32_t u = sm_shifted(self.shifts, edge.u), v = sm_shifted(self.shifts, edge.v),
-                       lower = u < v ? u : v;
-        self.shifted[i] = (sm_edge){lower, u ^ v ^ lower, edge.weight};
+        self.shifted[i] = sm_lower_end_first((sm_edge){
+            sm_shifted(self.shifts, edge.u), sm_shifted(self.shifts, edge.v), edge.weight});
     }
 }
 
